@@ -1,0 +1,4 @@
+namespace Hqvp.Cli;
+
+/// <summary>The input was good but the run failed: the message is printed alone and the exit code is 1.</summary>
+internal sealed class RunFailedException(string message) : Exception(message);
