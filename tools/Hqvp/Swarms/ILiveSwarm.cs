@@ -1,0 +1,37 @@
+namespace Hqvp.Cli.Swarms;
+
+/// <summary>
+/// A running swarm as its broker shows it, in the file's coordinates. Actions throw <see cref="BadInputException"/>
+/// or <see cref="RunFailedException"/> with a message for the user.
+/// </summary>
+internal interface ILiveSwarm
+{
+    /// <summary>The same instance until something changes.</summary>
+    SwarmSnapshot Snapshot { get; }
+
+    /// <summary>Completes when the node has accepted the change.</summary>
+    Task SetNodeAsync(string id, NodeChange change, CancellationToken cancel);
+
+    /// <summary>Switches the swarm's goal to "none", "cover" or "balance".</summary>
+    Task SetGoalAsync(string goal, CancellationToken cancel);
+
+    /// <summary>Switches a virtual node. Off is a power cut, so the broker publishes the node's will.</summary>
+    Task SetPowerAsync(string id, bool on, CancellationToken cancel);
+
+    /// <summary>Returns the new event's id. Its claims appear in <see cref="SwarmSnapshot.Events"/>.</summary>
+    Task<string> PublishEventAsync(double x, double y, CancellationToken cancel);
+}
+
+/// <summary>What to change in a node; null leaves a value as it is. X and Y go together.</summary>
+internal sealed record NodeChange
+{
+    public double? X { get; init; }
+
+    public double? Y { get; init; }
+
+    public Matrix? P { get; init; }
+
+    public double? Mu { get; init; }
+
+    public double? Share { get; init; }
+}
