@@ -1,0 +1,120 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+using System.Text;
+
+namespace Hqvp.Cli.Tests.Mosquitto;
+
+/// <summary>A real Mosquitto on a free loopback port. Without one installed, the test that asks is skipped.</summary>
+public sealed class MosquittoBroker : IAsyncDisposable
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+
+    private readonly string _program = Find("mosquitto");
+    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("hqvp-mosquitto-");
+    private readonly StringBuilder _log = new();
+    private Process _process;
+
+    public int Port { get; private set; }
+
+    public string Url => $"mqtt://127.0.0.1:{Port}";
+
+    /// <summary>Holds the configuration and the database, and is the broker's working directory.</summary>
+    public string Folder => _folder.FullName;
+
+    /// <summary>Starts a broker that lets anyone in.</summary>
+    public static Task<MosquittoBroker> StartAsync(bool persistence = false) => StartAsync(broker => $"""
+        listener {broker.Port} 127.0.0.1
+        allow_anonymous true
+        set_tcp_nodelay true
+        persistence {(persistence ? "true" : "false")}
+        """);
+
+    public static async Task<MosquittoBroker> StartAsync(Func<MosquittoBroker, string> configuration)
+    {
+        MosquittoBroker broker = new();
+
+        // Another process can take the port between our look and Mosquitto's start.
+        for (int attempt = 0; attempt < 5; attempt++)
+        {
+            broker.Port = FreePort();
+
+            // Started by root, Mosquitto would change to an account that cannot read the folder.
+            string text = $"user {Environment.UserName}\n{configuration(broker)}\n";
+            await File.WriteAllTextAsync(Path.Combine(broker.Folder, "test.conf"), text);
+            if (await broker.TryLaunchAsync())
+            {
+                return broker;
+            }
+        }
+
+        await broker.DisposeAsync();
+        throw new InvalidOperationException($"Mosquitto did not start:\n{broker._log}");
+    }
+
+    /// <summary>The path of one of Mosquitto's programs.</summary>
+    public static string Find(string name)
+    {
+        string[] folders = [.. Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator), "/usr/sbin"];
+        string path = folders.Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        Assert.False(
+            path is null && Environment.GetEnvironmentVariable("HQVP_REQUIRE_TOOLS") == "1",
+            $"HQVP_REQUIRE_TOOLS is set, but {name} is not installed.");
+        Skip.If(path is null, $"{name} is not installed.");
+        return path;
+    }
+
+    public static int FreePort()
+    {
+        using TcpListener listener = new(IPAddress.Loopback, 0);
+        listener.Start();
+        return ((IPEndPoint)listener.LocalEndpoint).Port;
+    }
+
+    /// <summary>Stops the broker as a service manager does, which lets it save its database.</summary>
+    public async Task StopAsync()
+    {
+        if (_process is { HasExited: false })
+        {
+            using Process signal = Process.Start("sh", ["-c", $"kill -TERM {_process.Id}"]);
+            await _process.WaitForExitAsync().WaitAsync(Patience);
+        }
+
+        _process?.Dispose();
+        _process = null;
+    }
+
+    /// <summary>Starts the broker again on the same port, after stopping it if it runs.</summary>
+    public async Task RestartAsync()
+    {
+        await StopAsync();
+        Assert.True(await TryLaunchAsync(), $"Mosquitto did not start again:\n{_log}");
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await StopAsync();
+        _folder.Delete(recursive: true);
+    }
+
+    private async Task<bool> TryLaunchAsync()
+    {
+        TaskCompletionSource<bool> running = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        _process = Process.Start(
+            new ProcessStartInfo(_program, "-c test.conf") { WorkingDirectory = Folder, RedirectStandardError = true });
+        _process.ErrorDataReceived += (_, line) =>
+        {
+            if (!running.Task.IsCompleted)
+            {
+                _log.AppendLine(line.Data);
+            }
+
+            if (line.Data is null || line.Data.EndsWith(" running", StringComparison.Ordinal))
+            {
+                running.TrySetResult(line.Data is not null);
+            }
+        };
+        _process.BeginErrorReadLine();
+        return await running.Task.WaitAsync(Patience);
+    }
+}

@@ -1,0 +1,196 @@
+using System.Buffers;
+using System.Net.Sockets;
+using System.Security.Authentication;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using MQTTnet;
+using MQTTnet.Exceptions;
+using MQTTnet.Formatter;
+using MQTTnet.Packets;
+using MQTTnet.Protocol;
+
+namespace Hqvp.Cli.Mqtt;
+
+internal sealed record Message(string Topic, byte[] Payload, bool Retain = false);
+
+/// <summary>
+/// One MQTT 3.1.1 connection with a clean session, as a board makes it. It never reconnects. Every failure is a
+/// <see cref="RunFailedException"/>. Disposing sends no goodbye, so the broker publishes the will.
+/// </summary>
+internal sealed class BrokerConnection : IDisposable
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
+
+    private readonly IMqttClient _client = new MqttClientFactory().CreateMqttClient();
+    private readonly TaskCompletionSource _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly BrokerAddress _broker;
+
+    private BrokerConnection(BrokerAddress broker, Action<Message> received)
+    {
+        _broker = broker;
+        _client.ApplicationMessageReceivedAsync += arrival =>
+        {
+            MqttApplicationMessage message = arrival.ApplicationMessage;
+            received(new Message(message.Topic, message.Payload.ToArray(), message.Retain));
+            return Task.CompletedTask;
+        };
+        _client.DisconnectedAsync += _ =>
+        {
+            _closed.TrySetResult();
+            return Task.CompletedTask;
+        };
+    }
+
+    /// <summary>Completes when the connection is lost or disposed.</summary>
+    public Task Closed => _closed.Task;
+
+    /// <param name="name">Starts the client id. The rest is random, so no two clients throw each other off.</param>
+    /// <param name="received">Called for one message at a time, in the order of arrival.</param>
+    public static async Task<BrokerConnection> OpenAsync(
+        BrokerAddress broker, string name, Message? will, Action<Message> received, CancellationToken cancel)
+    {
+        BrokerConnection connection = new(broker, received);
+        try
+        {
+            await connection.ConnectAsync(Options(broker, name, will), cancel);
+            return connection;
+        }
+        catch
+        {
+            connection.Dispose();
+            throw;
+        }
+    }
+
+    /// <param name="confirm">Whether to wait until the broker has the message (QoS 1).</param>
+    public Task PublishAsync(Message message, bool confirm, CancellationToken cancel) => RequestAsync(
+        token => _client.PublishAsync(
+            new MqttApplicationMessage
+            {
+                Topic = message.Topic,
+                PayloadSegment = message.Payload,
+                Retain = message.Retain,
+                QualityOfServiceLevel =
+                    confirm ? MqttQualityOfServiceLevel.AtLeastOnce : MqttQualityOfServiceLevel.AtMostOnce,
+            },
+            token),
+        cancel);
+
+    public async Task SubscribeAsync(IEnumerable<string> filters, CancellationToken cancel)
+    {
+        MqttClientSubscribeOptions options = new()
+        {
+            TopicFilters = [.. filters.Select(filter => new MqttTopicFilter { Topic = filter })],
+        };
+        MqttClientSubscribeResult result = await RequestAsync(token => _client.SubscribeAsync(options, token), cancel);
+        if (result.Items.FirstOrDefault(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2) is { } no)
+        {
+            throw new RunFailedException($"The broker at {_broker} refused a subscription to {no.TopicFilter.Topic}.");
+        }
+    }
+
+    public Task UnsubscribeAsync(IEnumerable<string> filters, CancellationToken cancel) => RequestAsync(
+        token => _client.UnsubscribeAsync(new MqttClientUnsubscribeOptions { TopicFilters = [.. filters] }, token),
+        cancel);
+
+    /// <summary>Says goodbye, so that the broker drops the will.</summary>
+    public Task LeaveAsync() => _client.TryDisconnectAsync();
+
+    public void Dispose()
+    {
+        _client.Dispose();
+        _closed.TrySetResult();
+    }
+
+    private static MqttClientOptions Options(BrokerAddress broker, string name, Message? will)
+    {
+        MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
+            .WithTcpServer(broker.Host, broker.Port)
+            .WithProtocolVersion(MqttProtocolVersion.V311)
+            .WithClientId($"{name}-{RandomNumberGenerator.GetHexString(12, lowercase: true)}")
+            .WithKeepAlivePeriod(TimeSpan.FromSeconds(30))
+            .WithTimeout(Patience)
+            .WithoutPacketFragmentation();
+        if (broker.User is not null)
+        {
+            options.WithCredentials(broker.User, broker.Password);
+        }
+
+        if (will is not null)
+        {
+            options.WithWillTopic(will.Topic).WithWillPayload(will.Payload).WithWillRetain(will.Retain);
+        }
+
+        if (broker.UseTls)
+        {
+            // A bench's own authority publishes no revocation list.
+            options.WithTlsOptions(tls => tls.UseTls().WithRevocationMode(X509RevocationMode.NoCheck)
+                .WithTrustChain(broker.CaFile is null ? [] : ReadAuthorities(broker.CaFile)));
+        }
+
+        return options.Build();
+    }
+
+    private static X509Certificate2Collection ReadAuthorities(string path)
+    {
+        try
+        {
+            X509Certificate2Collection authorities = [];
+            authorities.ImportFromPemFile(path);
+            return authorities.Count > 0 ? authorities : [X509CertificateLoader.LoadCertificateFromFile(path)];
+        }
+        catch (CryptographicException)
+        {
+            throw new BadInputException($"{path} holds no certificate in PEM or DER form.");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new BadInputException($"Cannot read the CA certificate: {error.Message}");
+        }
+    }
+
+    private async Task ConnectAsync(MqttClientOptions options, CancellationToken cancel)
+    {
+        MqttClientConnectResult result = await RequestAsync(token => _client.ConnectAsync(options, token), cancel);
+        if (result.ResultCode is MqttClientConnectResultCode.BadUserNameOrPassword
+            or MqttClientConnectResultCode.NotAuthorized)
+        {
+            throw new RunFailedException(_broker.User is null
+                ? $"The broker at {_broker} wants a login. Give --user, and --password or HQVP_PASSWORD."
+                : $"The broker at {_broker} refused the login. Check the user name and the password.");
+        }
+
+        if (result.ResultCode != MqttClientConnectResultCode.Success)
+        {
+            throw new RunFailedException($"The broker at {_broker} refused the connection ({result.ResultCode}).");
+        }
+    }
+
+    private async Task<T> RequestAsync<T>(Func<CancellationToken, Task<T>> request, CancellationToken cancel)
+    {
+        using CancellationTokenSource deadline = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        deadline.CancelAfter(Patience);
+        try
+        {
+            return await request(deadline.Token);
+        }
+        catch (Exception error) when (error is MqttCommunicationException or MqttProtocolViolationException
+            or OperationCanceledException or ObjectDisposedException or IOException or SocketException)
+        {
+            cancel.ThrowIfCancellationRequested();
+            string why = deadline.IsCancellationRequested ? $"no answer in {Patience.TotalSeconds} s" : Explain(error);
+            throw new RunFailedException($"Cannot reach the broker at {_broker}: {why}.");
+        }
+    }
+
+    private string Explain(Exception error) => error switch
+    {
+        AuthenticationException =>
+            "TLS failed. Check that the port speaks TLS, that --ca is the authority that signed the broker's "
+            + $"certificate, and that the certificate is in date and names {_broker.Host}",
+        SocketException { SocketErrorCode: not (SocketError.ConnectionReset or SocketError.Shutdown) } =>
+            error.Message.TrimEnd('.'),
+        { InnerException: { } inner } => Explain(inner),
+        _ => $"the connection was closed (is that port for MQTT {(_broker.UseTls ? "over" : "without")} TLS?)",
+    };
+}

@@ -1,0 +1,139 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Security.Cryptography;
+using System.Text;
+using MQTTnet.Packets;
+using MQTTnet.Protocol;
+using MQTTnet.Server;
+
+namespace Hqvp.Cli.Mqtt;
+
+/// <summary>MQTTnet's broker in this process. It keeps nothing on disk.</summary>
+internal sealed class EmbeddedBroker : IAsyncDisposable
+{
+    /// <summary>A board allocates whatever arrives. deploy/mosquitto sets the same limit.</summary>
+    public const int MaxMessageBytes = 8192;
+
+    // A new subscriber is sent the whole swarm's retained state at once, and the default of 250 would drop most of it.
+    private const int MaxPendingMessages = 100_000;
+    private const string Relay = "$relay";
+
+    private readonly MqttServer _server;
+    private readonly MqttServerTcpEndpointOptions _listener;
+    private readonly string? _user;
+    private readonly string? _password;
+    private readonly Lock _order = new();
+
+    private EmbeddedBroker(MqttServerOptions options, string? user, string? password)
+    {
+        _listener = options.DefaultEndpointOptions;
+        _user = user;
+        _password = password;
+        _server = new MqttServerFactory().CreateMqttServer(options);
+        _server.ValidatingConnectionAsync += Admit;
+        _server.InterceptingPublishAsync += PublishInOrder;
+        _server.InterceptingInboundPacketAsync += SubscribeInOrder;
+    }
+
+    public IPEndPoint EndPoint => new(_listener.BoundInterNetworkAddress, _listener.Port);
+
+    /// <summary>How this process reaches the broker.</summary>
+    public BrokerAddress Address =>
+        new((EndPoint.Address.Equals(IPAddress.Any) ? IPAddress.Loopback : EndPoint.Address).ToString(), EndPoint.Port)
+        {
+            User = _password is null ? null : _user ?? BrokerAddress.DefaultUser,
+            Password = _password,
+        };
+
+    /// <param name="listen">An IPv4 end point; null takes a free port on loopback.</param>
+    /// <param name="user">The only user name to let in; null lets in any that has the password.</param>
+    public static async Task<EmbeddedBroker> StartAsync(
+        IPEndPoint? listen = null, string? user = null, string? password = null)
+    {
+        listen ??= new IPEndPoint(IPAddress.Loopback, 0);
+        if (!IPAddress.IsLoopback(listen.Address) && string.IsNullOrEmpty(password))
+        {
+            throw new BadInputException(
+                "A broker that is open to the network needs a password. Set HQVP_PASSWORD or give --password.");
+        }
+
+        MqttServerOptions options = new MqttServerOptionsBuilder()
+            .WithDefaultEndpoint()
+            .WithDefaultEndpointBoundIPAddress(listen.Address)
+            .WithDefaultEndpointBoundIPV6Address(IPAddress.None)
+            .WithDefaultEndpointPort(listen.Port)
+            .WithConnectionBacklog(1024)
+            .WithMaxPendingMessagesPerClient(MaxPendingMessages)
+            .WithoutPacketFragmentation()
+            .Build();
+        EmbeddedBroker broker = new(options, user, password);
+        try
+        {
+            await broker._server.StartAsync();
+        }
+        catch (SocketException error)
+        {
+            broker._server.Dispose();
+            throw new RunFailedException($"Cannot start the broker on {listen}: {error.Message}.");
+        }
+
+        return broker;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _server.StopAsync();
+        _server.Dispose();
+    }
+
+    private Task Admit(ValidatingConnectionEventArgs login)
+    {
+        if (_password is not null && ((_user is not null && login.UserName != _user)
+            || !CryptographicOperations.FixedTimeEquals(login.RawPassword, Encoding.UTF8.GetBytes(_password))))
+        {
+            login.ReasonCode = MqttConnectReasonCode.BadUserNameOrPassword;
+        }
+
+        return Task.CompletedTask;
+    }
+
+    // MQTTnet serves clients in parallel, and copies the retained messages before it adds a subscription. A message
+    // published in between would be lost to the subscriber, or followed by its predecessor. So both steps are done
+    // here, under one lock. Neither waits for the network: they only fill queues.
+    private Task PublishInOrder(InterceptingPublishEventArgs publish)
+    {
+        if (publish.ClientId != Relay)
+        {
+            bool fits = publish.ApplicationMessage.Payload.Length + publish.ApplicationMessage.Topic.Length
+                <= MaxMessageBytes;
+            if (publish.ProcessPublish && fits)
+            {
+                lock (_order)
+                {
+                    _server.InjectApplicationMessage(new(publish.ApplicationMessage) { SenderClientId = Relay })
+                        .GetAwaiter().GetResult();
+                }
+            }
+
+            publish.ProcessPublish = false;
+        }
+
+        return Task.CompletedTask;
+    }
+
+    private Task SubscribeInOrder(InterceptingPacketEventArgs inbound)
+    {
+        if (inbound.Packet is MqttSubscribePacket subscribe)
+        {
+            lock (_order)
+            {
+                _server.SubscribeAsync(inbound.ClientId, subscribe.TopicFilters).GetAwaiter().GetResult();
+            }
+
+            // The packet goes on, only to be acknowledged.
+            subscribe.TopicFilters.ForEach(filter => filter.RetainHandling = MqttRetainHandling.DoNotSendOnSubscribe);
+        }
+
+        return Task.CompletedTask;
+    }
+}
