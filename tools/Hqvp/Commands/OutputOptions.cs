@@ -1,0 +1,48 @@
+using System.CommandLine;
+using Hqvp.Cli.Output;
+using Hqvp.Cli.Scenarios;
+using Hqvp.Cli.Solving;
+
+namespace Hqvp.Cli.Commands;
+
+/// <summary>The options that say how a command prints and exports its cells.</summary>
+internal sealed class OutputOptions
+{
+    private readonly Option<bool> _json = new("--json") { Description = "Print JSON in place of the table" };
+    private readonly Option<string?> _csv = FileOption("--csv", "Write the table for a spreadsheet");
+
+    private Option<string?>[] Files => [_csv];
+
+    public void AddTo(Command command)
+    {
+        foreach (Option option in (Option[])[_json, .. Files])
+        {
+            command.Add(option);
+        }
+    }
+
+    public bool IsJson(ParseResult parsed) => parsed.GetValue(_json);
+
+    /// <summary>Refuses what <see cref="Write"/> could not do, so that a long run is not wasted.</summary>
+    public void Check(ParseResult parsed, Scenario scenario) =>
+        OutputFile.Check(Files.Select(parsed.GetValue).OfType<string>(), scenario.SourcePath);
+
+    /// <summary>Prints the table or the JSON, and writes the files that were asked for.</summary>
+    public void Write(ParseResult parsed, Partition partition)
+    {
+        Check(parsed, partition.Scenario);
+        Console.Out.Write(IsJson(parsed) ? JsonReport.Render(partition) : TableReport.Render(partition));
+        Export(_csv, () => CsvReport.Render(partition));
+
+        void Export(Option<string?> option, Func<string> render)
+        {
+            if (parsed.GetValue(option) is { } path)
+            {
+                OutputFile.Write(path, render());
+            }
+        }
+    }
+
+    private static Option<string?> FileOption(string name, string description) =>
+        new(name) { Description = description, HelpName = "OUT" };
+}

@@ -1,0 +1,22 @@
+namespace Hqvp.Cli.Scenarios;
+
+/// <summary>An agent: its position, its matrix P, its gain, and its weight when areas are balanced.</summary>
+internal sealed record Agent(
+    string Id, double X, double Y, double Xx = 1, double Xy = 0, double Yy = 1, double Mu = 0, double Share = 1)
+{
+    public Point Position => new(X, Y);
+
+    public double GreatestEigenvalue => (Xx + Yy) / 2 + double.Hypot((Xx - Yy) / 2, Xy);
+
+    // From the determinant, since the difference of the two terms above cancels for a needle.
+    public double LeastEigenvalue => (Xx * Yy - Xy * Xy) / GreatestEigenvalue;
+
+    /// <summary>The direction in which cost grows slowest, in degrees anticlockwise from the x axis.</summary>
+    public double LongAxisDegrees => double.RadiansToDegrees(Math.Atan2(-2 * Xy, Yy - Xx)) / 2;
+
+    public double Cost(Point point)
+    {
+        (double x, double y) = point - Position;
+        return Xx * x * x + 2 * Xy * x * y + Yy * y * y + Mu;
+    }
+}

@@ -1,0 +1,73 @@
+using System.Text.RegularExpressions;
+
+namespace Hqvp.Cli.Scenarios;
+
+/// <summary>The three ways to give a metric, and what makes an agent usable, for every file format.</summary>
+internal static class AgentRules
+{
+    public static void RequireId(string id)
+    {
+        if (!Regex.IsMatch(id, @"\A[A-Za-z0-9_-]{1,32}\z"))
+        {
+            throw new BadInputException(
+                $"the id {Quote.Of(id)} is unusable: an id is 1 to 32 ASCII letters, digits, - and _");
+        }
+    }
+
+    public static Agent WithMatrix(this Agent agent, double xx, double xy, double yy)
+    {
+        RequirePositiveDefinite("p", xx, xy, yy);
+        return InRange(agent with { Xx = xx, Xy = xy, Yy = yy });
+    }
+
+    /// <summary>P has the eigenvalue <paramref name="along"/> in the direction of the heading.</summary>
+    public static Agent WithAxes(this Agent agent, double along, double across, double degrees)
+    {
+        if (along <= 0 || across <= 0)
+        {
+            throw new BadInputException($"along and across must be positive, not {along} and {across}");
+        }
+
+        (double sin, double cos) = double.SinCosPi(degrees / 180);
+        double excess = along - across;
+        return InRange(
+            agent with { Xx = across + excess * cos * cos, Xy = excess * sin * cos, Yy = across + excess * sin * sin });
+    }
+
+    /// <summary>The paper's Gaussian sensor: P = inverse(Sigma) / 2 and mu = log(2 pi sqrt(det Sigma)).</summary>
+    public static Agent WithCovariance(this Agent agent, double xx, double xy, double yy)
+    {
+        RequirePositiveDefinite("covariance", xx, xy, yy);
+        double determinant = xx * yy - xy * xy;
+        return InRange(agent with
+        {
+            Xx = yy / (2 * determinant),
+            Xy = -xy / (2 * determinant),
+            Yy = xx / (2 * determinant),
+            Mu = Math.Log(Math.Tau * Math.Sqrt(determinant)),
+        });
+    }
+
+    public static Agent WithShare(this Agent agent, double share) => share >= Limits.Smallest
+        ? agent with { Share = share }
+        : throw new BadInputException($"share must be positive, not {share}");
+
+    private static void RequirePositiveDefinite(string key, double xx, double xy, double yy)
+    {
+        if (xx <= 0 || xx * yy <= xy * xy)
+        {
+            throw new BadInputException(
+                $"the matrix {key} = [{xx}, {xy}, {yy}] is not positive definite: it needs xx > 0 and xx*yy > xy*xy");
+        }
+    }
+
+    private static Agent InRange(Agent agent)
+    {
+        (double least, double greatest) = (agent.LeastEigenvalue, agent.GreatestEigenvalue);
+        return least >= Limits.Smallest && greatest <= Limits.Magnitude && greatest <= least * Limits.Anisotropy
+            ? agent
+            : throw new BadInputException(
+                $"the matrix has the eigenvalues {least:G4} and {greatest:G4}; they must lie between " +
+                $"{Limits.Smallest:0e0} and {Limits.Magnitude:0e0}, at most {Limits.Anisotropy:0e0} times apart");
+    }
+}

@@ -1,0 +1,63 @@
+using System.Text.Json;
+
+namespace Hqvp.Cli.Scenarios;
+
+/// <summary>A JSON object whose keys are known, so that a misspelt or repeated one is an error.</summary>
+internal sealed class JsonFields
+{
+    private readonly Dictionary<string, JsonElement> _values = new(StringComparer.OrdinalIgnoreCase);
+
+    public JsonFields(JsonElement element, params string[] keys)
+    {
+        if (element.ValueKind != JsonValueKind.Object)
+        {
+            throw new BadInputException(
+                $"expected an object with the keys {string.Join(", ", keys)}, not {Describe(element)}");
+        }
+
+        foreach (JsonProperty property in element.EnumerateObject())
+        {
+            if (!keys.Contains(property.Name, StringComparer.OrdinalIgnoreCase))
+            {
+                throw new BadInputException(
+                    $"unknown key {Quote.Of(property.Name)}; the keys here are {string.Join(", ", keys)}");
+            }
+
+            if (!_values.TryAdd(property.Name, property.Value))
+            {
+                throw new BadInputException($"the key {Quote.Of(property.Name)} appears twice");
+            }
+        }
+    }
+
+    /// <summary>The value of a key; null if the key is absent or its value is null.</summary>
+    public JsonElement? this[string key] =>
+        _values.TryGetValue(key, out JsonElement value) && value.ValueKind != JsonValueKind.Null ? value : null;
+
+    public static string Describe(JsonElement value) => value.ValueKind switch
+    {
+        JsonValueKind.Object => "an object",
+        JsonValueKind.Array => $"a list of {value.GetArrayLength()}",
+        JsonValueKind.String => $"the text {Quote.Of(value.GetString()!)}",
+        _ => Quote.Of(value.GetRawText()).Trim('"'),
+    };
+
+    /// <summary>Reads a list with one number for each of <paramref name="parts"/>.</summary>
+    public static double[] Numbers(JsonElement value, string name, params string[] parts) =>
+        value.ValueKind == JsonValueKind.Array && value.GetArrayLength() == parts.Length
+            ? [.. value.EnumerateArray().Select((item, i) => ToNumber(item, $"{parts[i]} in {name}"))]
+            : throw new BadInputException($"{name} must be [{string.Join(", ", parts)}], not {Describe(value)}");
+
+    public JsonElement Required(string key) => this[key] ?? throw new BadInputException($"\"{key}\" is missing");
+
+    public double Number(string key) => ToNumber(Required(key), $"\"{key}\"");
+
+    public double? OptionalNumber(string key) => this[key] is null ? null : Number(key);
+
+    private static double ToNumber(JsonElement value, string name) =>
+        value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out double number)
+        && Math.Abs(number) <= Limits.Magnitude
+            ? number
+            : throw new BadInputException(
+                $"{name} must be a number of size at most {Limits.Magnitude:0e0}, not {Describe(value)}");
+}

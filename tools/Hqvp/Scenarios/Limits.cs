@@ -1,0 +1,23 @@
+namespace Hqvp.Cli.Scenarios;
+
+/// <summary>What a scenario may hold. docs/files.md states the same figures.</summary>
+internal static class Limits
+{
+    public const int FileMegabytes = 16;
+    public const int JsonDepth = 8;
+    public const int Agents = 50_000;
+    public const int Corners = 256;
+    public const int Columns = 1_000;
+
+    /// <summary>The largest magnitude of any number.</summary>
+    public const double Magnitude = 1e15;
+
+    /// <summary>The least eigenvalue, lambda, share or workspace diagonal.</summary>
+    public const double Smallest = 1e-15;
+
+    /// <summary>The ratio of a matrix's eigenvalues beyond which floats cannot tell it from a singular one.</summary>
+    public const double Anisotropy = 1e6;
+
+    /// <summary>Lengths under this part of the workspace's diagonal count as nothing.</summary>
+    public const double Resolution = 1e-6;
+}

@@ -1,0 +1,33 @@
+namespace Hqvp.Cli.Scenarios;
+
+/// <summary>
+/// The frame that nodes work in: the file's, shifted so that floats keep their precision on map coordinates.
+/// Lengths, areas, matrices and gains are the same in both.
+/// </summary>
+internal sealed record LocalFrame(Point Origin)
+{
+    // Up to this many diagonals from the origin, a shift would win only about three bits.
+    private const double NearOrigin = 4;
+
+    /// <summary>No shift for a workspace near the origin; otherwise a round point near its middle.</summary>
+    public static LocalFrame For(IReadOnlyList<Point> workspace)
+    {
+        (Point min, Point max) = Polygon.Bounds(workspace);
+        Point middle = (min + max) * 0.5;
+        double size = (max - min).Length;
+        if (middle.Length <= NearOrigin * size)
+        {
+            return new(default(Point));
+        }
+
+        return new(new Point(Decimals.Round(middle.X, size), Decimals.Round(middle.Y, size)));
+    }
+
+    public (float X, float Y) ToLocal(Point point) => ((float)(point.X - Origin.X), (float)(point.Y - Origin.Y));
+
+    /// <summary>The corners as x, y, x, y and so on.</summary>
+    public float[] ToLocal(IReadOnlyList<Point> corners) =>
+        [.. corners.Select(ToLocal).SelectMany(corner => new[] { corner.X, corner.Y })];
+
+    public Point ToFile(double x, double y) => Origin + new Point(x, y);
+}

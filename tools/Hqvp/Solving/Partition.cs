@@ -1,0 +1,28 @@
+using Hqvp.Cli.Scenarios;
+
+namespace Hqvp.Cli.Solving;
+
+/// <summary>One agent's cell in the file's coordinates, as solved here or as its node published it.</summary>
+internal sealed record CellResult(
+    Agent Agent, double Area, Point? Centroid, int Pieces, IReadOnlyList<string> Neighbors, IReadOnlyList<Ring> Rings)
+{
+    /// <summary>The paper's eta; null without a reference agent, or where E_i has no interior.</summary>
+    public double? CommRadius { get; init; }
+
+    /// <summary>How many other agents the node hears; null where no node ran.</summary>
+    public int? PeersHeard { get; init; }
+
+    /// <summary>Whether the node is sure of its cell; null where no node ran.</summary>
+    public bool? Certified { get; init; }
+}
+
+/// <summary>The cells of a scenario, in the file's order.</summary>
+internal sealed record Partition(Scenario Scenario, IReadOnlyList<CellResult> Cells)
+{
+    /// <summary>The reference agent's cell, where it was solved. No node publishes it.</summary>
+    public CellResult? Hole { get; init; }
+
+    /// <summary>The area of the coverage hole.</summary>
+    public double Uncovered =>
+        Scenario.Reference is null ? 0 : Hole?.Area ?? Math.Max(0, Scenario.Area - Cells.Sum(cell => cell.Area));
+}
