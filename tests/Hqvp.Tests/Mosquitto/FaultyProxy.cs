@@ -10,10 +10,10 @@ using MQTTnet.Packets;
 namespace Hqvp.Cli.Tests.Mosquitto;
 
 /// <summary>The chance of each fault, per published message and direction. A late message is overtaken.</summary>
-public sealed record Faults(double Lost = 0, double Repeated = 0, double Late = 0);
+internal sealed record Faults(double Lost = 0, double Repeated = 0, double Late = 0);
 
 /// <summary>A bad network between clients and a broker, both on loopback.</summary>
-public sealed class FaultyProxy : IAsyncDisposable
+internal sealed class FaultyProxy : IAsyncDisposable
 {
     private const int MaxDelayMillis = 600;
 

@@ -6,11 +6,11 @@ using System.Text;
 namespace Hqvp.Cli.Tests.Mosquitto;
 
 /// <summary>A real Mosquitto on a free loopback port. Without one installed, the test that asks is skipped.</summary>
-public sealed class MosquittoBroker : IAsyncDisposable
+internal sealed class MosquittoBroker : IAsyncDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
 
-    private readonly string _program = Find("mosquitto");
+    private readonly string _program = ExternalTool.Find("HQVP_MOSQUITTO", "mosquitto");
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("hqvp-mosquitto-");
     private readonly StringBuilder _log = new();
     private Process _process;
@@ -50,18 +50,6 @@ public sealed class MosquittoBroker : IAsyncDisposable
 
         await broker.DisposeAsync();
         throw new InvalidOperationException($"Mosquitto did not start:\n{broker._log}");
-    }
-
-    /// <summary>The path of one of Mosquitto's programs.</summary>
-    public static string Find(string name)
-    {
-        string[] folders = [.. Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator), "/usr/sbin"];
-        string path = folders.Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
-        Assert.False(
-            path is null && Environment.GetEnvironmentVariable("HQVP_REQUIRE_TOOLS") == "1",
-            $"HQVP_REQUIRE_TOOLS is set, but {name} is not installed.");
-        Skip.If(path is null, $"{name} is not installed.");
-        return path;
     }
 
     public static int FreePort()
