@@ -1,0 +1,132 @@
+using System;
+
+namespace Hqvp.Geometry
+{
+    /// <summary>The agents that a cell is solved against, the solving agent and the reference agent included.</summary>
+    internal sealed class AgentTable
+    {
+        internal const int Stride = 6;
+
+        internal readonly string[] Ids;
+
+        /// <summary>x, y, xx, xy, yy and gain for each row.</summary>
+        internal readonly float[] Values;
+
+        /// <summary>
+        /// Which rows took something from the cell during the last solve. That is more than the neighbours: a row may
+        /// have removed a far piece whole. Without any of the other rows the cell would be the same.
+        /// </summary>
+        internal readonly bool[] Shaped;
+
+        internal int Count;
+
+        internal AgentTable(int capacity)
+        {
+            Ids = new string[capacity];
+            Values = new float[capacity * Stride];
+            Shaped = new bool[capacity];
+        }
+
+        internal int IndexOf(string id)
+        {
+            int row = Count - 1;
+            while (row >= 0 && Ids[row] != id)
+            {
+                row--;
+            }
+
+            return row;
+        }
+
+        /// <summary>Returns the new row, or -1 when the table is full.</summary>
+        internal int Add(string id)
+        {
+            if (Count == Ids.Length)
+            {
+                return -1;
+            }
+
+            Ids[Count] = id;
+            Shaped[Count] = false;
+            return Count++;
+        }
+
+        internal void Set(int row, float x, float y, float xx, float xy, float yy, float gain)
+        {
+            float[] values = Values;
+            int at = row * Stride;
+            values[at] = x;
+            values[at + 1] = y;
+            values[at + 2] = xx;
+            values[at + 3] = xy;
+            values[at + 4] = yy;
+            values[at + 5] = gain;
+        }
+
+        /// <summary>Moves the last row into the gap.</summary>
+        internal void RemoveAt(int row)
+        {
+            int last = --Count;
+            Array.Copy(Values, last * Stride, Values, row * Stride, Stride);
+            Shaped[row] = Shaped[last];
+            Ids[row] = Ids[last];
+            Ids[last] = null!;
+        }
+
+        /// <summary>
+        /// The row that owns a point. A cost depends on that row's bits alone, never on who asks, so all nodes name
+        /// the same owner, on a boundary too.
+        /// </summary>
+        internal int Cheapest(float x, float y)
+        {
+            int best = -1;
+            float least = 0;
+            for (int row = 0; row < Count; row++)
+            {
+                float cost = Cost(row, x, y);
+                if (best < 0 || cost < least || (cost == least && Geometry.Ids.SortsBefore(Ids[row], Ids[best])))
+                {
+                    best = row;
+                    least = cost;
+                }
+            }
+
+            return best;
+        }
+
+        internal float Cost(int row, float x, float y)
+        {
+            float[] values = Values;
+            int at = row * Stride;
+            x -= values[at];
+            y -= values[at + 1];
+            return (values[at + 2] * x + 2 * values[at + 3] * y) * x + values[at + 4] * y * y + values[at + 5];
+        }
+
+        /// <summary>Of the rows identical to this one, the one that keeps the cell.</summary>
+        internal int FirstTwin(int row)
+        {
+            float[] values = Values;
+            int own = row * Stride;
+            float x = values[own];
+            for (int at = (Count - 1) * Stride; at >= 0; at -= Stride)
+            {
+                if (values[at] == x && at != own)
+                {
+                    int same = 1;
+                    while (same < Stride && values[at + same] == values[own + same])
+                    {
+                        same++;
+                    }
+
+                    if (same == Stride && Geometry.Ids.SortsBefore(Ids[at / Stride], Ids[row]))
+                    {
+                        row = at / Stride;
+                    }
+                }
+            }
+
+            return row;
+        }
+    }
+}

@@ -1,0 +1,108 @@
+namespace Hqvp.Geometry
+{
+    /// <summary>Questions that a solved cell answers from its edges.</summary>
+    internal static class OutlineQueries
+    {
+        // A rival that comes within this share of its cost of winning may tie, and a tie can change a neighbour.
+        private const float TieMargin = 1e-4f;
+
+        internal static int CastRay(Cell cell, float dx, float dy, float[] distances)
+        {
+            float[] edges = cell.Edges, pair = new float[2];
+            int count = 0;
+            for (int edge = cell.EdgeCount - 1; edge >= -1; edge--)
+            {
+                // After the last edge: an odd count means that the ray starts inside.
+                if (edge < 0)
+                {
+                    return count % 2 == 0 ? count : Insert(distances, count, 0);
+                }
+
+                // With z = s / (1 - s), the edge's distance from the ray's line is a quadratic in z.
+                int at = edge * Cell.EdgeStride, next = cell.NextEdge(edge) * Cell.EdgeStride;
+                float w = edges[at + 4], size = cell.Workspace!.Size;
+                float start = Offset(edges, at, dx, dy, size), end = Offset(edges, next, dx, dy, size);
+                float middle = w * Offset(edges, at + 2, dx, dy, size);
+                for (int i = Quadratic.Roots(end, middle, start, middle * middle - start * end, pair) - 1; i >= 0; i--)
+                {
+                    float z = pair[i], mixed = 2 * w * z;
+                    float along = dx * (edges[at] + mixed * edges[at + 2] + z * z * edges[next])
+                        + dy * (edges[at + 1] + mixed * edges[at + 3] + z * z * edges[next + 1]);
+                    if (z > 0 && along > 0)
+                    {
+                        count = Insert(distances, count, along / (1 + mixed + z * z));
+                    }
+                }
+            }
+
+            return count;
+        }
+
+        internal static bool CouldLoseTo(Cell cell, float[] values, int offset)
+        {
+            // The rival's cost less the agent's, at p from the agent, is f = p'Mp - 2 v.p + g.
+            float dx = values[offset] - cell.X, dy = values[offset + 1] - cell.Y, gain = values[offset + 5] - cell.Gain;
+            float mxx = values[offset + 2], mxy = values[offset + 3], myy = values[offset + 4];
+            float vx = mxx * dx + mxy * dy, vy = mxy * dx + myy * dy;
+            float g = (vx * dx + vy * dy) * (1 - TieMargin) + gain - TieMargin * Floats.Abs(gain), reach = 0;
+            mxx -= cell.Xx;
+            mxy -= cell.Xy;
+            myy -= cell.Yy;
+            float[] edges = cell.Edges;
+            for (int edge = cell.EdgeCount - 1; edge >= 0; edge--)
+            {
+                // f is positive on the edge's control triangle if its polar form is, for every pair of corners.
+                int at = edge * Cell.EdgeStride, next = cell.NextEdge(edge) * Cell.EdgeStride;
+                for (int corner = 0; corner < 2; corner++)
+                {
+                    float x = edges[at + 2 * corner], y = edges[at + 2 * corner + 1];
+                    float fx = mxx * x + mxy * y - vx, fy = mxy * x + myy * y - vy, f = vx * x + vy * y - g;
+                    if (fx * x + fy * y <= f || fx * edges[at + 2] + fy * edges[at + 3] <= f
+                        || fx * edges[next] + fy * edges[next + 1] <= f)
+                    {
+                        return true;
+                    }
+
+                    reach = Floats.Max(reach, x * x + y * y);
+                }
+            }
+
+            // Clear of every edge, the rival can only win an ellipse round the least point of f, inside the cell.
+            float trace = mxx + myy;
+            if (mxx <= 0 || myy <= 0 || reach == 0)
+            {
+                return false;
+            }
+
+            mxx /= trace;
+            mxy /= trace;
+            myy /= trace;
+            float determinant = (mxx * myy - mxy * mxy) * trace;
+            return determinant > 0 && Floats.Max(Floats.Abs(myy * vx - mxy * vy), Floats.Abs(mxx * vy - mxy * vx))
+                <= determinant * Floats.Sqrt(reach);
+        }
+
+        // Never zero, so that a vertex on the line counts for exactly one of its two edges.
+        private static float Offset(float[] edges, int at, float dx, float dy, float size)
+        {
+            float offset = (dx * edges[at + 1] - dy * edges[at]) / size;
+            return Floats.Abs(offset) < 1e-9f ? 1e-9f : offset;
+        }
+
+        private static int Insert(float[] distances, int count, float distance)
+        {
+            if (count < distances.Length)
+            {
+                int place = count;
+                for (; place > 0 && distances[place - 1] > distance; place--)
+                {
+                    distances[place] = distances[place - 1];
+                }
+
+                distances[place] = distance;
+            }
+
+            return count + 1;
+        }
+    }
+}

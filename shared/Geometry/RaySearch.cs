@@ -1,0 +1,254 @@
+namespace Hqvp.Geometry
+{
+    /// <summary>
+    /// Finds one quadrant of a cell by taking from it what each rival wins. Rays stand only where the boundary
+    /// changes owner or is grazed; between two of them every ray meets the same curves in the same order.
+    /// </summary>
+    internal sealed class RaySearch
+    {
+        // Where to probe between two rays. Not the middle, where curves of a symmetric swarm touch.
+        private const float Probe = 0.4713f;
+
+        // A rival must win by more than this share of the terms summed, or curves that coincide would trade places.
+        private const float Noise = 4e-7f;
+
+        private const int Beyond = -1;
+        private const int Between = 0;
+        private const int Before = 1;
+
+        internal readonly SectorList Sectors;
+
+        /// <summary>No point of the quadrant has a smaller u.</summary>
+        internal float LeastInverse;
+
+        private readonly Bisectors _bisectors;
+        private readonly RayEvents _events = new();
+        private readonly float[] _grazes = new float[2];
+        private int _grazeCount;
+
+        // The rival in hand: on ray t, b.e = b0 + b1 t and e'Ce = c0 + 2 c1 t + c2 t^2.
+        private float _b0;
+        private float _b1;
+        private float _c0;
+        private float _c1;
+        private float _c2;
+
+        internal RaySearch(Bisectors bisectors, int sectorCapacity)
+        {
+            _bisectors = bisectors;
+            Sectors = new SectorList(sectorCapacity);
+        }
+
+        /// <summary>Searches the bisectors' current quadrant, and marks the rows that took something.</summary>
+        internal void Run(AgentTable agents)
+        {
+            Bisectors bisectors = _bisectors;
+            SectorList sectors = Sectors;
+            float[] curves = bisectors.Curves, values = sectors.Values;
+            short[] order = bisectors.Order;
+            bool[] winsOrigin = bisectors.WinsOrigin;
+            float signX = bisectors.SignX, signY = bisectors.SignY, signXy = signX * signY;
+            sectors.End = 0;
+            sectors.Add(0, 0, 1, bisectors.Surrounding, SectorList.Origin);
+            float u = FitSectors();
+            for (int i = 0, count = bisectors.Count; i < count; i++)
+            {
+                int rival = order[i], at = rival * Bisectors.Stride;
+                float bx = signX * curves[at], by = signY * curves[at + 1];
+
+                // Most rivals miss even the triangle that holds the quadrant.
+                if (bx < u && by < u && u * (u - bx - bx) + curves[at + 2] > 0 && u * (u - by - by) + curves[at + 4] > 0
+                    && u * (u - bx - by) + signXy * curves[at + 3] > 0 && !winsOrigin[rival])
+                {
+                    continue;
+                }
+
+                float cxx = curves[at + 2], cxy = signXy * curves[at + 3];
+                _b0 = bx;
+                _b1 = by - bx;
+                _c0 = cxx;
+                _c1 = cxy - cxx;
+                _c2 = curves[at + 4] - cxy - cxy + cxx;
+                _grazeCount = -1;
+                bool took = false;
+                for (at = sectors.End - SectorList.Stride; at >= 0; at -= SectorList.Stride)
+                {
+                    if (Reaches(values, at, true) || winsOrigin[rival])
+                    {
+                        took |= Cut(at, rival);
+                    }
+                }
+
+                if (took)
+                {
+                    if (rival < agents.Count)
+                    {
+                        agents.Shaped[rival] = true;
+                    }
+
+                    u = FitSectors();
+                    if (sectors.End == 0)
+                    {
+                        break;
+                    }
+                }
+            }
+
+            LeastInverse = u;
+        }
+
+        // Returns a lower bound on u: each arc lies within the control points of its two halves.
+        private float FitSectors()
+        {
+            float[] values = Sectors.Values;
+            float least = float.MaxValue;
+            for (int at = Sectors.End - SectorList.Stride; at >= 0; at -= SectorList.Stride)
+            {
+                if (values[at + 1] == 0)
+                {
+                    _bisectors.Fit((int)values[at + SectorList.Far], true, values, at);
+                }
+
+                float u = values[at + 1] < values[at + 3] ? values[at + 1] : values[at + 3];
+                float inner = (u + values[at + 6]) / (1 + values[at + 4]);
+                u = inner < u ? inner : u;
+                least = u < least ? u : least;
+            }
+
+            return least > Bisectors.LeastInverse ? least : Bisectors.LeastInverse;
+        }
+
+        // Whether the rival's curve can lie on this side of an arc; adds the rays at which it crosses the arc.
+        // F = u^2 - 2 u b.e + e'Ce along the arc is a quartic, whose Bernstein coefficients k are F's polar form at
+        // the control points. If they are positive, and F also grows towards the origin, the rival stays beyond.
+        private bool Reaches(float[] arcs, int at, bool isFar)
+        {
+            float b0 = _b0, b1 = _b1, c0 = _c0, c1 = _c1, c2 = _c2;
+            float t0 = arcs[at], u0 = arcs[at + 1], t1 = arcs[at + 2], u1 = arcs[at + 3];
+            float w = arcs[at + 4], t = arcs[at + 5], u = arcs[at + 6];
+            float fw0 = c0 + c1 * t0 - b0 * u0, ft0 = c1 + c2 * t0 - b1 * u0, fu0 = u0 - b0 - b1 * t0;
+            float fw = c0 * w + c1 * t - b0 * u, ft = c1 * w + c2 * t - b1 * u, fu = u - b0 * w - b1 * t;
+            float b = b0 + b1 * t1;
+            float k0 = fw0 + ft0 * t0 + fu0 * u0;
+            float k1 = fw + ft * t0 + fu * u0;
+            float k2 = (fw0 + ft0 * t1 + fu0 * u1 + 2 * (fw * w + ft * t + fu * u)) / 3;
+            float k3 = fw + ft * t1 + fu * u1;
+            float k4 = u1 * (u1 - b - b) + c0 + (c1 + c1 + c2 * t1) * t1;
+            bool misses = k0 > 0 && k4 > 0 && k1 > 0 && k2 > 0 && k3 > 0;
+            RayEvents events = _events;
+            if (isFar)
+            {
+                events.Count = 0;
+                events.From = t0;
+                events.To = t1;
+            }
+
+            if (misses)
+            {
+                return fu0 < 0 || fu < 0 || u1 < b;
+            }
+
+            events.AddRoots(arcs, at, k0, k1, k2, k3, k4, 0, 1, 0);
+            return true;
+        }
+
+        // Replaces a sector by what the rival leaves of it. False if that is all of it.
+        private bool Cut(int at, int rival)
+        {
+            Bisectors bisectors = _bisectors;
+            SectorList sectors = Sectors;
+            RayEvents events = _events;
+            float[] values = sectors.Values, rays = events.Rays;
+            int far = (int)values[at + SectorList.Far], near = (int)values[at + SectorList.Near];
+            float from = values[at], b0 = _b0, b1 = _b1, c0 = _c0, c1 = _c1, c2 = _c2;
+            if (near != SectorList.Origin)
+            {
+                values[sectors.Spare] = from;
+                values[sectors.Spare + 2] = events.To;
+                bisectors.Fit(near, false, values, sectors.Spare);
+                Reaches(values, sectors.Spare, false);
+            }
+
+            if (_grazeCount < 0)
+            {
+                // A ray grazes where (b.e)^2 = e'Ce. The terms in b^4 of that discriminant cancel, and are left out.
+                float discriminant = c1 * c1 - c0 * c2 + c0 * b1 * b1 + (c2 * b0 - 2 * c1 * b1) * b0;
+                _grazeCount = Quadratic.Roots(b1 * b1 - c2, b0 * b1 - c1, b0 * b0 - c0, discriminant, _grazes);
+            }
+
+            for (int i = 0; i < _grazeCount; i++)
+            {
+                events.Add(_grazes[i]);
+            }
+
+            int end = sectors.End, first = at + SectorList.Stride, last = events.Count;
+            bool winsOrigin = bisectors.WinsOrigin[rival], took = false, overflowed = sectors.Overflowed;
+            rays[last] = events.To;
+            for (int i = 0; i <= last; i++)
+            {
+                float to = rays[i];
+                if (to == from)
+                {
+                    continue;
+                }
+
+                // Nothing crosses between these two rays, so one probe tells where the rival's roots lie on all.
+                float t = from + Probe * (to - from), b = b0 + b1 * t, c = c0 + (c1 + c1 + c2 * t) * t;
+                int farSide = Before, nearSide = Before;
+                if (b * b * (1 - Noise) > c)
+                {
+                    farSide = Locate(bisectors.Meet(far, true, t), b, c);
+                    if (near != SectorList.Origin)
+                    {
+                        nearSide = Locate(bisectors.Meet(near, false, t), b, c);
+                    }
+                }
+
+                bool apart = farSide == Before || nearSide == Beyond;
+                if (winsOrigin)
+                {
+                    took |= apart || farSide != Between || nearSide != Between;
+                    if (!apart)
+                    {
+                        sectors.Add(first, from, to, farSide == Beyond ? rival : far, nearSide == Before ? rival : near);
+                    }
+                }
+                else if (apart)
+                {
+                    sectors.Add(first, from, to, far, near);
+                }
+                else
+                {
+                    took = true;
+                    if (farSide == Beyond)
+                    {
+                        sectors.Add(first, from, to, far, rival);
+                    }
+
+                    if (nearSide == Before)
+                    {
+                        sectors.Add(first, from, to, rival, near);
+                    }
+                }
+
+                from = to;
+            }
+
+            if (took)
+            {
+                sectors.Remove(at);
+            }
+            else
+            {
+                sectors.End = end;
+                sectors.Overflowed = overflowed;
+            }
+
+            return took;
+        }
+
+        // Where u lies against the roots of u^2 - 2 u b + c, as seen from the origin.
+        private static int Locate(float u, float b, float c) =>
+            u * (u - b - b) + c < -Noise * (u * u + (c < 0 ? -c : c)) ? Between : u < b ? Beyond : Before;
+    }
+}

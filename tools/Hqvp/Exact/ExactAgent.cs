@@ -1,0 +1,8 @@
+namespace Hqvp.Cli.Exact;
+
+/// <summary>An agent in double precision. The reference agent is one too.</summary>
+internal sealed record ExactAgent(string Id, double X, double Y, double Xx, double Xy, double Yy, double Mu)
+{
+    public double Cost(double x, double y) =>
+        Xx * (x - X) * (x - X) + 2 * Xy * (x - X) * (y - Y) + Yy * (y - Y) * (y - Y) + Mu;
+}

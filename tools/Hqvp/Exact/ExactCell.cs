@@ -1,0 +1,74 @@
+namespace Hqvp.Cli.Exact;
+
+/// <summary>
+/// A cell integrated from the definition in double precision, over parallel lines. It shares neither code nor method
+/// with the nodes' solver, so it can judge it.
+/// </summary>
+/// <param name="Reach">The distance from the agent to the furthest point of its cell.</param>
+/// <param name="Shared">The length of boundary shared with each neighbour.</param>
+internal sealed record ExactCell(
+    double Area, double CentroidX, double CentroidY, double Reach, IReadOnlyDictionary<string, double> Shared)
+{
+    private const int EvenLines = 1024;
+    private const int MaxHalvings = 22;
+
+    // How far the cell's width may stray from a straight line between two lines, as a share of that width.
+    private const double Flatness = 1e-3;
+
+    public static ExactCell Of(int self, IReadOnlyList<ExactAgent> agents, IReadOnlyList<(double X, double Y)> workspace)
+    {
+        LineScanner scanner = new(self, agents, workspace);
+        Dictionary<string, double> shared = [];
+        double area = 0, momentS = 0, momentT = 0, reach = 0;
+
+        double step = (scanner.Last - scanner.First) / EvenLines;
+        ScanLine[] lines =
+        [
+            .. Enumerable.Range(0, EvenLines + 1).Select(i => scanner.First + i * step)
+                .Concat(scanner.LinesThroughIslands()).Order().Select(scanner.Scan),
+        ];
+        for (int i = 1; i < lines.Length; i++)
+        {
+            if (lines[i - 1].Spans.Count + lines[i].Spans.Count > 0)
+            {
+                Integrate(lines[i - 1], lines[i], 0);
+            }
+        }
+
+        (double x, double y) = area > 0 ? scanner.ToWorld(momentS / area, momentT / area) : scanner.ToWorld(0, 0);
+        return new ExactCell(area, x, y, reach, shared);
+
+        void Integrate(ScanLine left, ScanLine right, int halvings)
+        {
+            ScanLine middle = scanner.Scan((left.S + right.S) / 2);
+            bool alike = left.HasOwnersOf(middle) && middle.HasOwnersOf(right);
+            double bend = Math.Abs(left.Width + right.Width - 2 * middle.Width);
+            if (halvings < MaxHalvings && (!alike || bend > Flatness * middle.Width + 1e-9 * step))
+            {
+                Integrate(left, middle, halvings + 1);
+                Integrate(middle, right, halvings + 1);
+                return;
+            }
+
+            double width = right.S - left.S;
+            double Simpson(Func<ScanLine, double> f) => width * (f(left) + 4 * f(middle) + f(right)) / 6;
+            area += Simpson(line => line.Width);
+            momentS += Simpson(line => line.Width * line.S);
+            momentT += Simpson(line => line.Spans.Sum(span => (span.To - span.From) * (span.To + span.From) / 2));
+            foreach ((Span a, Span b) in alike ? left.Spans.Zip(right.Spans) : [])
+            {
+                AddBoundary(a.FromOwner, a.From, b.From);
+                AddBoundary(a.ToOwner, a.To, b.To);
+            }
+
+            void AddBoundary(string? owner, double from, double to)
+            {
+                reach = Math.Max(reach, Math.Max(double.Hypot(left.S, from), double.Hypot(right.S, to)));
+                if (owner != null)
+                {
+                    shared[owner] = shared.GetValueOrDefault(owner) + double.Hypot(width, to - from);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,138 @@
+using Hqvp.Geometry;
+
+namespace Hqvp.Cli.Exact;
+
+/// <summary>
+/// Cuts an agent's cell with parallel lines. Its frame has the agent at the origin, s across the lines and t along
+/// them, and is turned so that no edge of a hand-made scenario runs along a line.
+/// </summary>
+internal sealed class LineScanner
+{
+    private static readonly (double Sin, double Cos) Turn = Math.SinCos(0.3871);
+
+    private readonly ExactAgent _agent;
+    private readonly (double S, double T)[] _corners;
+    private readonly Rival[] _rivals;
+
+    public LineScanner(int self, IReadOnlyList<ExactAgent> agents, IReadOnlyList<(double X, double Y)> workspace)
+    {
+        _agent = agents[self];
+        _corners = [.. workspace.Select(corner => ToFrame(corner.X - _agent.X, corner.Y - _agent.Y))];
+        First = _corners.Min(corner => corner.S);
+        Last = _corners.Max(corner => corner.S);
+
+        // The strongest rivals come first, so that a line that misses the cell is soon empty.
+        _rivals =
+        [
+            .. agents.Where((_, index) => index != self)
+                .OrderBy(other => other.Cost(_agent.X, _agent.Y))
+                .ThenBy(other => other.Id == Ids.Reference)
+                .ThenBy(other => other.Id, StringComparer.Ordinal)
+                .Select(Describe),
+        ];
+    }
+
+    public double First { get; }
+
+    public double Last { get; }
+
+    public (double X, double Y) ToWorld(double s, double t) =>
+        (_agent.X + Turn.Cos * s - Turn.Sin * t, _agent.Y + Turn.Sin * s + Turn.Cos * t);
+
+    /// <summary>The lines through the agent and the centre of each elliptic bisector, however small.</summary>
+    public IEnumerable<double> LinesThroughIslands() =>
+        _rivals.Where(f => f.Ss * f.Tt > f.St * f.St)
+            .Select(f => (f.Tt * f.S - f.St * f.T) / (f.Ss * f.Tt - f.St * f.St))
+            .Append(0)
+            .Where(s => s > First && s < Last);
+
+    public ScanLine Scan(double s)
+    {
+        List<Span> spans = InWorkspace(s);
+        for (int i = 0; i < _rivals.Length && spans.Count > 0; i++)
+        {
+            // The rival wins where a t^2 - 2 h t + c is negative.
+            Rival f = _rivals[i];
+            double a = f.Tt, h = f.T - f.St * s, c = (f.Ss * s - 2 * f.S) * s + f.Constant;
+            double discriminant = h * h - a * c;
+            if (discriminant <= 0)
+            {
+                if (a < 0 || c < 0 || (a == 0 && c == 0 && Ids.SortsBefore(f.Id, _agent.Id)))
+                {
+                    spans.Clear();
+                }
+
+                continue;
+            }
+
+            double sum = h + Math.CopySign(Math.Sqrt(discriminant), h);
+            double one = c / sum, other = a == 0 ? Math.CopySign(double.MaxValue, sum) : sum / a;
+            double low = Math.Min(one, other), high = Math.Max(one, other);
+            if (a >= 0)
+            {
+                Remove(spans, low, high, f.Id);
+            }
+            else
+            {
+                Remove(spans, double.MinValue, low, f.Id);
+                Remove(spans, high, double.MaxValue, f.Id);
+            }
+        }
+
+        return new ScanLine(s, spans);
+    }
+
+    private static (double S, double T) ToFrame(double x, double y) =>
+        (Turn.Cos * x + Turn.Sin * y, Turn.Cos * y - Turn.Sin * x);
+
+    private static void Remove(List<Span> spans, double from, double to, string owner)
+    {
+        for (int i = spans.Count - 1; i >= 0; i--)
+        {
+            Span span = spans[i];
+            if (from < span.To && to > span.From)
+            {
+                spans.RemoveAt(i);
+                if (to < span.To)
+                {
+                    spans.Insert(i, span with { From = to, FromOwner = owner });
+                }
+
+                if (from > span.From)
+                {
+                    spans.Insert(i, span with { To = from, ToOwner = owner });
+                }
+            }
+        }
+    }
+
+    private List<Span> InWorkspace(double s)
+    {
+        double from = double.MaxValue, to = double.MinValue;
+        for (int i = 0; i < _corners.Length; i++)
+        {
+            (double S, double T) a = _corners[i], b = _corners[(i + 1) % _corners.Length];
+            if (a.S <= s != b.S <= s)
+            {
+                double t = a.T + (b.T - a.T) * (s - a.S) / (b.S - a.S);
+                (from, to) = (Math.Min(from, t), Math.Max(to, t));
+            }
+        }
+
+        return from < to ? [new Span(from, null, to, null)] : [];
+    }
+
+    private Rival Describe(ExactAgent other)
+    {
+        double dx = other.X - _agent.X, dy = other.Y - _agent.Y;
+        (double s, double t) = ToFrame(other.Xx * dx + other.Xy * dy, other.Xy * dx + other.Yy * dy);
+        (double S, double T) top = ToFrame(other.Xx - _agent.Xx, other.Xy - _agent.Xy);
+        (double S, double T) bottom = ToFrame(other.Xy - _agent.Xy, other.Yy - _agent.Yy);
+        (double ss, double st) = ToFrame(top.S, bottom.S);
+        double constant = (other with { Mu = other.Mu - _agent.Mu }).Cost(_agent.X, _agent.Y);
+        return new Rival(other.Id, ss, st, ToFrame(top.T, bottom.T).T, s, t, constant);
+    }
+
+    /// <summary>A rival's cost less the agent's: Ss s^2 + 2 St s t + Tt t^2 - 2 (S s + T t) + Constant.</summary>
+    private sealed record Rival(string Id, double Ss, double St, double Tt, double S, double T, double Constant);
+}

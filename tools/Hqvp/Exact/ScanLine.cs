@@ -1,0 +1,14 @@
+namespace Hqvp.Cli.Exact;
+
+/// <summary>A stretch of a line that lies in the cell. An owner is the rival beyond that end, or null for a wall.</summary>
+internal readonly record struct Span(double From, string? FromOwner, double To, string? ToOwner);
+
+/// <summary>What one of the parallel lines has of the cell.</summary>
+internal sealed record ScanLine(double S, List<Span> Spans)
+{
+    public double Width { get; } = Spans.Sum(span => span.To - span.From);
+
+    public bool HasOwnersOf(ScanLine other) =>
+        Spans.Select(span => (span.FromOwner, span.ToOwner))
+            .SequenceEqual(other.Spans.Select(span => (span.FromOwner, span.ToOwner)));
+}
