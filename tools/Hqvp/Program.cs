@@ -7,7 +7,10 @@ const int RunFailed = 1;
 const int BadInput = 2;
 const int Interrupted = 130;
 
-RootCommand root = new("Each board of a swarm works out which part of the workspace is its own.");
+RootCommand root = new("Each board of a swarm works out which part of the workspace is its own.")
+{
+    SolveCommand.Create(),
+};
 foreach (Command command in LiveCommands.All().Concat(BoardCommands.All()))
 {
     root.Add(command);

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Hqvp.Cli.Output;
+using Hqvp.Cli.Output.Svg;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Solving;
 
@@ -9,13 +10,21 @@ namespace Hqvp.Cli.Commands;
 internal sealed class OutputOptions
 {
     private readonly Option<bool> _json = new("--json") { Description = "Print JSON in place of the table" };
+    private readonly Option<string?> _svg = FileOption("--svg", "Draw the cells");
+    private readonly Option<string?> _geoJson = FileOption("--geojson", "Write the cells as polygons for a GIS");
     private readonly Option<string?> _csv = FileOption("--csv", "Write the table for a spreadsheet");
 
-    private Option<string?>[] Files => [_csv];
+    private readonly Option<string?> _agent = new("--agent")
+    {
+        Description = "In the SVG, pick out this agent with its neighbours, its ellipse E and its region A",
+        HelpName = "ID",
+    };
+
+    private Option<string?>[] Files => [_svg, _geoJson, _csv];
 
     public void AddTo(Command command)
     {
-        foreach (Option option in (Option[])[_json, .. Files])
+        foreach (Option option in (Option[])[_json, .. Files, _agent])
         {
             command.Add(option);
         }
@@ -24,14 +33,34 @@ internal sealed class OutputOptions
     public bool IsJson(ParseResult parsed) => parsed.GetValue(_json);
 
     /// <summary>Refuses what <see cref="Write"/> could not do, so that a long run is not wasted.</summary>
-    public void Check(ParseResult parsed, Scenario scenario) =>
+    public void Check(ParseResult parsed, Scenario scenario)
+    {
         OutputFile.Check(Files.Select(parsed.GetValue).OfType<string>(), scenario.SourcePath);
+        if (parsed.GetValue(_agent) is not { } id)
+        {
+            return;
+        }
+
+        if (parsed.GetValue(_svg) is null)
+        {
+            throw new BadInputException("--agent picks an agent out in the picture, so it needs --svg OUT");
+        }
+
+        if (!scenario.Agents.Any(agent => agent.Id == id))
+        {
+            throw new BadInputException(
+                $"--agent: no agent has the id {Quote.Of(id)}; the ids start with " +
+                string.Join(", ", scenario.Agents.Take(3).Select(agent => agent.Id)));
+        }
+    }
 
     /// <summary>Prints the table or the JSON, and writes the files that were asked for.</summary>
     public void Write(ParseResult parsed, Partition partition)
     {
         Check(parsed, partition.Scenario);
         Console.Out.Write(IsJson(parsed) ? JsonReport.Render(partition) : TableReport.Render(partition));
+        Export(_svg, () => SvgReport.Render(partition, parsed.GetValue(_agent)));
+        Export(_geoJson, () => GeoJsonReport.Render(partition));
         Export(_csv, () => CsvReport.Render(partition));
 
         void Export(Option<string?> option, Func<string> render)

@@ -1,4 +1,4 @@
-using System.Text.RegularExpressions;
+using Hqvp.Geometry;
 
 namespace Hqvp.Cli.Scenarios;
 
@@ -7,7 +7,7 @@ internal static class AgentRules
 {
     public static void RequireId(string id)
     {
-        if (!Regex.IsMatch(id, @"\A[A-Za-z0-9_-]{1,32}\z"))
+        if (!Ids.IsValid(id))
         {
             throw new BadInputException(
                 $"the id {Quote.Of(id)} is unusable: an id is 1 to 32 ASCII letters, digits, - and _");

@@ -5,9 +5,10 @@ internal static class Limits
 {
     public const int FileMegabytes = 16;
     public const int JsonDepth = 8;
-    public const int Agents = 50_000;
+    public const int Agents = 30_000;
     public const int Corners = 256;
     public const int Columns = 1_000;
+    public const int TitleRows = 100;
 
     /// <summary>The largest magnitude of any number.</summary>
     public const double Magnitude = 1e15;

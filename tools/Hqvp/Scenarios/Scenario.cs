@@ -1,3 +1,5 @@
+using Hqvp.Geometry;
+
 namespace Hqvp.Cli.Scenarios;
 
 /// <summary>The paper's agent 0 as the file gives it. A null stands for the default; for the place, the mean.</summary>
@@ -28,6 +30,10 @@ internal sealed record Scenario(IReadOnlyList<Point> Workspace, Reference? Refer
         return ScenarioFile.Parse(reader.ReadToEnd(), workspace);
     }
 
+    /// <summary>The agents, grouped by position, matrix and gain. The first of each group keeps the cell.</summary>
+    public IEnumerable<Agent[]> Twins() => Agents.GroupBy(agent => agent with { Id = "", Share = 1 })
+        .Select(twins => twins.OrderBy(agent => agent.Id, StringComparer.Ordinal).ToArray());
+
     /// <summary>Agent 0 with its defaults filled in, or null if the swarm has none.</summary>
     public Agent? PlaceReference()
     {
@@ -36,8 +42,17 @@ internal sealed record Scenario(IReadOnlyList<Point> Workspace, Reference? Refer
             return null;
         }
 
-        Point at = Reference.At ?? new(Agents.Average(agent => agent.X), Agents.Average(agent => agent.Y));
+        Point at = Reference.At ?? MeanPosition();
         double lambda = Reference.Lambda ?? Agents.Min(agent => agent.LeastEigenvalue) / 2;
-        return new("$reference", at.X, at.Y, lambda, 0, lambda, Reference.Mu ?? Agents.Min(agent => agent.Mu));
+        return new(Ids.Reference, at.X, at.Y, lambda, 0, lambda, Reference.Mu ?? Agents.Min(agent => agent.Mu));
+    }
+
+    // The mean of a grid is its middle agent exactly; rounding must not give that agent a speck of a cell.
+    private Point MeanPosition()
+    {
+        Point first = Agents[0].Position;
+        Point mean = first + new Point(Agents.Average(a => a.X - first.X), Agents.Average(a => a.Y - first.Y));
+        Point nearest = Agents.Select(agent => agent.Position).MinBy(position => (position - mean).Length);
+        return (nearest - mean).Length <= 1e-14 * Agents.Max(agent => agent.Position.Length) ? nearest : mean;
     }
 }

@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace Hqvp.Cli.Scenarios;
 
 /// <summary>Reads a scenario or a table of positions, and checks the swarm as a whole.</summary>
-internal static class ScenarioFile
+internal static partial class ScenarioFile
 {
     private const int WarningsOfOneKind = 10;
 
@@ -11,12 +13,7 @@ internal static class ScenarioFile
 
     public static Scenario Parse(string text, IReadOnlyList<Point>? workspace = null)
     {
-        Scenario scenario = JsonScenario.Parse(text);
-        if (scenario.Agents.CountBy(agent => agent.Id).FirstOrDefault(id => id.Value > 1).Key is { } repeated)
-        {
-            throw new BadInputException($"the id \"{repeated}\" is repeated; every agent needs its own");
-        }
-
+        Scenario scenario = JsonStart().IsMatch(text) ? JsonScenario.Parse(text) : TableScenario.Parse(text);
         CheckLambda(scenario);
         List<string> warnings = [.. scenario.Warnings];
         workspace ??= scenario.Workspace.Count > 0 ? WorkspaceRules.Clean(scenario.Workspace) : null;
@@ -46,6 +43,33 @@ internal static class ScenarioFile
         }
     }
 
+    /// <param name="place">Says where in the file the agent with an index stands.</param>
+    public static void RequireDistinctIds(IReadOnlyList<Agent> agents, Func<int, string> place)
+    {
+        Dictionary<string, int> first = [];
+        foreach ((int index, Agent agent) in agents.Index())
+        {
+            if (!first.TryAdd(agent.Id, index))
+            {
+                throw new BadInputException(
+                    $"the id \"{agent.Id}\" is repeated ({place(first[agent.Id])} and {place(index)})");
+            }
+        }
+    }
+
+    /// <summary>The first of many warnings of one kind, and a count of the rest.</summary>
+    public static List<string> Few(IEnumerable<string> warnings)
+    {
+        List<string> all = [.. warnings];
+        return all.Count <= WarningsOfOneKind
+            ? all
+            : [.. all.Take(WarningsOfOneKind), $"the same goes for {all.Count - WarningsOfOneKind} more"];
+    }
+
+    // After any comments, an object or a list; but not a title such as [draft].
+    [GeneratedRegex(@"\A(?>(\s+|//.*|/\*(?s:.*?)\*/)*)(\{|/\*|\[\s*[\[\]{])")]
+    private static partial Regex JsonStart();
+
     // E_i is an ellipse only if P_i - lambda I is positive definite.
     private static void CheckLambda(Scenario scenario)
     {
@@ -69,24 +93,14 @@ internal static class ScenarioFile
     }
 
     private static IEnumerable<string> Twins(Scenario scenario) =>
-        from agent in scenario.Agents
-        group agent.Id by agent with { Id = "", Share = 1 } into twins
-        let ids = twins.Order(StringComparer.Ordinal).ToList()
-        from id in ids.Skip(1)
-        select $"{id} has the same position, metric and gain as {ids[0]}, so its cell is empty";
+        from twins in scenario.Twins()
+        from twin in twins.Skip(1)
+        select $"{twin.Id} has the same position, metric and gain as {twins[0].Id}, so its cell is empty";
 
     private static IEnumerable<string> Outsiders(Scenario scenario)
     {
         double tolerance = scenario.Size * Limits.Resolution;
         return scenario.Agents.Where(agent => Polygon.Beyond(scenario.Workspace, agent.Position) > tolerance)
             .Select(agent => $"{agent.Id} at {agent.Position} is outside the workspace");
-    }
-
-    private static List<string> Few(IEnumerable<string> warnings)
-    {
-        List<string> all = [.. warnings];
-        return all.Count <= WarningsOfOneKind
-            ? all
-            : [.. all.Take(WarningsOfOneKind), $"the same goes for {all.Count - WarningsOfOneKind} more"];
     }
 }

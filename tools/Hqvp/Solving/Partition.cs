@@ -14,6 +14,8 @@ internal sealed record CellResult(
 
     /// <summary>Whether the node is sure of its cell; null where no node ran.</summary>
     public bool? Certified { get; init; }
+
+    public static CellResult Empty(Agent agent) => new(agent, 0, null, 0, [], []);
 }
 
 /// <summary>The cells of a scenario, in the file's order.</summary>
@@ -25,4 +27,7 @@ internal sealed record Partition(Scenario Scenario, IReadOnlyList<CellResult> Ce
     /// <summary>The area of the coverage hole.</summary>
     public double Uncovered =>
         Scenario.Reference is null ? 0 : Hole?.Area ?? Math.Max(0, Scenario.Area - Cells.Sum(cell => cell.Area));
+
+    /// <summary>The scenario with the agents where, and as, they were when their cells were computed.</summary>
+    public Scenario Outcome => Scenario with { Agents = [.. Cells.Select(cell => cell.Agent)] };
 }

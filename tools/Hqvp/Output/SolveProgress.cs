@@ -1,0 +1,34 @@
+namespace Hqvp.Cli.Output;
+
+/// <summary>Counts solved cells once a run has lasted a second: in place on a terminal, line by line in a log.</summary>
+internal sealed class SolveProgress(int total, TextWriter writer, bool inPlace, TimeProvider? clock = null)
+    : IProgress<int>, IDisposable
+{
+    private readonly Lock _gate = new();
+    private readonly TimeProvider _clock = clock ?? TimeProvider.System;
+    private readonly long _start = (clock ?? TimeProvider.System).GetTimestamp();
+    private TimeSpan _due = TimeSpan.FromSeconds(1);
+    private string _shown = "";
+
+    public void Report(int value)
+    {
+        lock (_gate)
+        {
+            TimeSpan elapsed = _clock.GetElapsedTime(_start);
+            if (elapsed >= _due)
+            {
+                _due = elapsed + TimeSpan.FromSeconds(inPlace ? 0.2 : 5);
+                _shown = $"solved {value} of {total} cells";
+                writer.Write(inPlace ? $"\r{_shown}" : _shown + writer.NewLine);
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        if (inPlace && _shown != "")
+        {
+            writer.Write($"\r{new string(' ', _shown.Length)}\r");
+        }
+    }
+}

@@ -1,0 +1,56 @@
+using System.Xml.Linq;
+using Hqvp.Cli.Scenarios;
+using static Hqvp.Cli.Output.Svg.Markup;
+
+namespace Hqvp.Cli.Output.Svg;
+
+/// <summary>Draws an agent as a dot inside a contour of its cost, which shows its metric's shape and strength.</summary>
+internal sealed class AgentMarks
+{
+    private const double LargestTypical = 13;
+    private const double LargestRatio = 2.2;
+
+    private readonly double _radius;
+    private readonly double _typicalEigenvalue;
+
+    /// <param name="spacing">The typical distance between agents on the page.</param>
+    public AgentMarks(IReadOnlyList<Agent> agents, double spacing)
+    {
+        _radius = Math.Min(LargestTypical, spacing * 0.27);
+        _typicalEigenvalue = agents.Select(agent => agent.LeastEigenvalue).Order().ElementAtOrDefault(agents.Count / 2);
+        Stroke = Math.Clamp(spacing / 50, 0.25, 0.9);
+    }
+
+    /// <summary>A line width that suits the crowding.</summary>
+    public double Stroke { get; }
+
+    public static XElement Sample() => Draw(new(Legend.SampleWidth / 2, 0), 10, 5.5, 25, 0.9, "white");
+
+    public XElement Draw(Agent agent, Point at, string fill)
+    {
+        (double major, double minor) = SemiAxes(agent);
+        return Draw(at, major, minor, agent.LongAxisDegrees, Stroke, fill).Titled(agent.Id);
+    }
+
+    /// <summary>Half the width and height of the agent's mark.</summary>
+    public Point Reach(Agent agent)
+    {
+        (double major, double minor) = SemiAxes(agent);
+        (double sin, double cos) = double.SinCosPi(agent.LongAxisDegrees / 180);
+        return new(double.Hypot(major * cos, minor * sin), double.Hypot(major * sin, minor * cos));
+    }
+
+    private static XElement Draw(Point at, double major, double minor, double degrees, double stroke, string fill) =>
+        Element("g", ("transform", $"translate({Pair(at)}) rotate({-degrees + 0.0:0.#})")).With(
+            Element(
+                "ellipse", ("rx", major), ("ry", minor), ("fill", fill), ("fill-opacity", 0.55), ("stroke", Ink),
+                ("stroke-width", stroke * 0.85)),
+            Element("circle", ("r", stroke * 2.3), ("fill", Ink)));
+
+    // One level of cost serves all agents, but for those whose contour would hide the picture.
+    private (double Major, double Minor) SemiAxes(Agent agent)
+    {
+        double major = _radius * Math.Min(LargestRatio, Math.Sqrt(_typicalEigenvalue / agent.LeastEigenvalue));
+        return (major, major * Math.Sqrt(agent.LeastEigenvalue / agent.GreatestEigenvalue));
+    }
+}

@@ -1,0 +1,209 @@
+using System.Xml.Linq;
+using Hqvp.Cli.Scenarios;
+using Hqvp.Cli.Solving;
+using static Hqvp.Cli.Output.Svg.Markup;
+
+namespace Hqvp.Cli.Output.Svg;
+
+/// <summary>The figure: cells, coverage hole and agents, and for a chosen agent its neighbours and bounds.</summary>
+internal sealed class SvgReport
+{
+    private const double TolerancePixels = 0.08;
+    private const double LeastWidth = 420;
+    private const int MostLabels = 100;
+
+    // How far, in diagonals of the workspace, the view may widen for a bound or for an agent outside.
+    private const double MaxWidening = 0.6;
+
+    private static readonly (string, object)[] HoleStyle = [("fill", "url(#hatch)"), ("stroke", Ink)];
+    private static readonly (string, object)[] ChosenStyle = [("fill", "none"), ("stroke", Ink), ("stroke-width", 2.6)];
+    private static readonly (string, object)[] TieStyle = [("stroke", Ink), ("stroke-dasharray", "1.5 2.5")];
+    private static readonly (string, object)[] LinkStyle = [("stroke", Ink), ("stroke-width", 1.2)];
+
+    private static readonly (string, object)[] EllipseStyle =
+        [("fill", "none"), ("stroke", "#BB2200"), ("stroke-width", 2.2)];
+
+    private static readonly (string, object)[] RegionStyle =
+        [("fill", "none"), ("stroke", "#004488"), ("stroke-width", 2.2), ("stroke-dasharray", "9 5")];
+
+    private readonly Partition _partition;
+    private readonly Scenario _scenario;
+    private readonly Agent? _reference;
+    private readonly CellResult? _chosen;
+    private readonly AgentBounds? _bounds;
+    private readonly Plot _plot;
+    private readonly AgentMarks _marks;
+    private readonly Legend _legend;
+    private readonly Dictionary<string, string> _colors;
+
+    private SvgReport(Partition partition, string? chosenId)
+    {
+        (_partition, _scenario) = (partition, partition.Outcome);
+        _reference = _scenario.PlaceReference();
+        _chosen = partition.Cells.FirstOrDefault(cell => cell.Agent.Id == chosenId);
+        _bounds = _chosen is null ? null : AgentBounds.Of(_chosen.Agent, _reference, _scenario.Workspace);
+        _plot = new(Shown());
+        _marks = new(_scenario.Agents, _plot.Scale * Math.Sqrt(_scenario.Area / partition.Cells.Count));
+        _legend = new(new(_plot.Min.X, _plot.End.Y + 2), Math.Max(_plot.End.X, LeastWidth));
+        _colors = Palette.Assign(partition.Cells.ToDictionary(cell => cell.Agent.Id, cell => cell.Neighbors));
+    }
+
+    public static string Render(Partition partition, string? chosenId) => $"{new SvgReport(partition, chosenId).Page()}\n";
+
+    /// <summary>A symbol of the paper with the chosen agent's id as its subscript.</summary>
+    private static XElement Symbol(string letter, string id) => Element("tspan").With(
+        Element("tspan", ("font-style", "italic")).With(letter), Element("tspan", ("font-size", 10), ("dy", 3)).With(id));
+
+    private List<Point> Shown()
+    {
+        double limit = MaxWidening * _scenario.Size;
+        bool IsNear(Point point) => Polygon.Beyond(_scenario.Workspace, point) <= limit;
+        IEnumerable<Agent> agents = _reference is null ? _scenario.Agents : _scenario.Agents.Append(_reference);
+        IEnumerable<Point>[] outlines = _bounds is null ? [] : [_bounds.Ellipse, _bounds.Region];
+        return [.. _scenario.Workspace, .. agents.Select(agent => agent.Position).Where(IsNear),
+            .. outlines.Where(outline => outline.All(IsNear)).SelectMany(outline => outline)];
+    }
+
+    private XElement Page()
+    {
+        // Each layer adds its own entries to the legend.
+        XElement layers = Element("g", ("clip-path", "url(#plot)"), ("stroke-linejoin", "round"))
+            .With(Cells(), Chosen(), Ties(), Agents(), Ids());
+        _legend.AddScale(_plot.ScaleBar());
+        Point size = new(Math.Ceiling(Math.Max(_plot.End.X, LeastWidth)), Math.Ceiling(_legend.Bottom));
+        return Element(
+                "svg", ("width", size.X), ("height", size.Y), ("viewBox", $"0 0 {Pair(size)}"), ("role", "img"),
+                ("font-family", "Helvetica, Arial, sans-serif"), ("font-size", FontSize), ("fill", Ink))
+            .Titled($"The cells of {_partition.Cells.Count} agents")
+            .With(
+                Element("defs").With(
+                    Element("clipPath", ("id", "plot")).With(Path(ClosedPath(Polygon.Rectangle(_plot.Min, _plot.Max)))),
+                    Element(
+                        "pattern", ("id", "hatch"), ("width", 5), ("height", 5), ("patternUnits", "userSpaceOnUse"),
+                        ("patternTransform", "rotate(45)"))
+                    .With(Path("M2.5 0v5", ("stroke", "#666"), ("stroke-width", 1.1)))),
+                Element("rect", ("width", size.X), ("height", size.Y), ("fill", "white")),
+                layers,
+                _plot.Axes(),
+                _legend.Group);
+    }
+
+    private string Outline(CellResult cell) =>
+        string.Concat(cell.Rings.Select(ring => _plot.Outline(ring.Flatten(TolerancePixels / _plot.Scale))));
+
+    private bool IsInFocus(CellResult cell) =>
+        _chosen is null || cell == _chosen || _chosen.Neighbors.Contains(cell.Agent.Id);
+
+    private string Fill(CellResult cell) => IsInFocus(cell) ? _colors[cell.Agent.Id] : Palette.Faded(_colors[cell.Agent.Id]);
+
+    private XElement Cells()
+    {
+        // The hatching lies under the cells, so whatever no cell covers shows as the hole.
+        string workspace = _plot.Outline(_scenario.Workspace);
+        bool hasHole = _partition.Uncovered > 0;
+        _legend.Add(Path(Legend.Patch, ("fill", Palette.Sample), ("stroke", Ink)), "cell");
+        if (hasHole)
+        {
+            _legend.Add(
+                Path(Legend.Patch, HoleStyle),
+                $"coverage hole ({Decimals.Significant(100 * _partition.Uncovered / _scenario.Area, 2):0.#####}%)");
+        }
+
+        return Element("g", ("id", "cells"), ("stroke", Ink), ("stroke-width", _marks.Stroke)).With(
+            hasHole ? Path(workspace, HoleStyle).Titled("coverage hole") : null,
+            _partition.Cells.Where(cell => cell.Rings.Count > 0).Select(cell =>
+                Path(Outline(cell), ("fill", Fill(cell)), ("fill-rule", "evenodd")).Titled(cell.Agent.Id)),
+            Path(workspace, ("fill", "none"), ("stroke-width", 1.5)));
+    }
+
+    private XElement? Chosen()
+    {
+        if (_chosen is not { Agent: { Id: string id } agent })
+        {
+            return null;
+        }
+
+        _legend.Add(Path(Legend.Patch, ChosenStyle), _chosen.Area > 0 ? $"cell of {id}" : $"{id} has an empty cell");
+        XElement group = Element("g", ("id", "chosen")).With(Path(Outline(_chosen), ChosenStyle));
+        if (_chosen.Neighbors.Count > 0)
+        {
+            _legend.Add(Path(Legend.Line, LinkStyle), "to its neighbours");
+            group.Add(_scenario.Agents.Append(_reference).OfType<Agent>()
+                .Where(other => _chosen.Neighbors.Contains(other.Id))
+                .Select(other => Segment(agent.Position, other.Position, LinkStyle).Titled($"neighbour {other.Id}")));
+        }
+
+        if (_bounds is not null)
+        {
+            Bound("E", "holds the cell", [.. _bounds.Ellipse], EllipseStyle);
+            Bound("A", "holds the neighbours", [.. _bounds.Region], RegionStyle);
+        }
+
+        return group;
+
+        void Bound(string letter, string meaning, List<Point> outline, (string, object)[] style)
+        {
+            string note = outline.Exists(_plot.Shows) ? "" : " (beyond the frame)";
+            _legend.Add(Path(Legend.Line, style), Symbol(letter, id), Element("tspan", ("dy", -3)).With($" {meaning}{note}"));
+            group.Add(Path(_plot.Outline(outline), style).Titled($"{letter} of {id}"));
+        }
+    }
+
+    /// <summary>Gains can put an agent outside its cell, which then needs a line to say whose it is.</summary>
+    private XElement? Ties()
+    {
+        Precision precision = new(_scenario);
+        List<XElement> ties = [..
+            from cell in _partition.Cells
+            where !Contains(cell, cell.Agent.Position)
+            let shape = CellShape.Of(cell, precision)
+            where shape?.Distance(new NetTopologySuite.Geometries.Point(cell.Agent.X, cell.Agent.Y)) > 1 / _plot.Scale
+            select Segment(cell.Agent.Position, new(shape.InteriorPoint.X, shape.InteriorPoint.Y), TieStyle)];
+        if (ties.Count == 0)
+        {
+            return null;
+        }
+
+        _legend.Add(Path(Legend.Line, TieStyle), "from an agent outside its cell");
+        return Element("g", ("id", "ties"), ("stroke-width", _marks.Stroke * 1.2)).With(ties);
+    }
+
+    private XElement Agents()
+    {
+        _legend.Add(AgentMarks.Sample(), "agent, with a contour of its cost");
+        XElement group = Element("g", ("id", "agents")).With(_partition.Cells.Where(cell => _plot.Shows(cell.Agent.Position))
+            .Select(cell => _marks.Draw(cell.Agent, _plot.ToPage(cell.Agent.Position), "white")));
+        if (_reference is not null && _plot.Shows(_reference.Position))
+        {
+            _legend.Add(Diamond(new(Legend.SampleWidth / 2, 0)), "reference agent");
+            group.Add(Diamond(_plot.ToPage(_reference.Position)).Titled("reference agent"));
+        }
+
+        return group;
+
+        static XElement Diamond(Point at) =>
+            Path($"M{Pair(at)}m0 -6.5l6.5 6.5l-6.5 6.5l-6.5 -6.5z", ("fill", Ink), ("stroke", "white"));
+    }
+
+    private XElement Ids()
+    {
+        IEnumerable<Agent> marked = _scenario.Agents.Append(_reference).OfType<Agent>();
+        Labels labels = new(_plot, marked.Select(agent => _plot.ToPage(agent.Position)));
+        return Element("g", ("id", "ids")).With(
+            from cell in _partition.Cells
+            where _partition.Cells.Count <= MostLabels || (_chosen is not null && IsInFocus(cell))
+            orderby cell == _chosen descending, IsInFocus(cell) descending, cell.Area
+            select labels.Place(
+                    cell.Agent.Id, _plot.ToPage(cell.Agent.Position), _marks.Reach(cell.Agent),
+                    point => Contains(cell, _plot.ToFile(point)))
+                ?.With(cell == _chosen ? new XAttribute("font-weight", "bold") : null));
+    }
+
+    private bool Contains(CellResult cell, Point point) => cell.Rings.Count(ring =>
+        ring.Flatten(1 / _plot.Scale) is [var first, ..] corners && NetTopologySuite.Algorithm.PointLocation.IsInRing(
+            new(point.X, point.Y),
+            [.. corners.Append(first).Select(p => new NetTopologySuite.Geometries.Coordinate(p.X, p.Y))])) % 2 == 1;
+
+    private XElement Segment(Point from, Point to, (string, object)[] style) =>
+        Path($"M{Pair(_plot.ToPage(from))}L{Pair(_plot.ToPage(to))}", style);
+}
