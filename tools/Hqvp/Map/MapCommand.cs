@@ -1,0 +1,72 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Hqvp.Cli.Swarms;
+
+namespace Hqvp.Cli.Map;
+
+/// <summary>What the page can ask of the swarm.</summary>
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "do")]
+[JsonDerivedType(typeof(SetNode), "set")]
+[JsonDerivedType(typeof(SetPower), "power")]
+[JsonDerivedType(typeof(SetGoal), "goal")]
+[JsonDerivedType(typeof(DropEvent), "event")]
+internal abstract record MapCommand
+{
+    private static readonly object Done = new();
+
+    public static async Task<MapCommand> ReadAsync(Stream body, CancellationToken cancel)
+    {
+        const string Usage = "A command is a JSON object whose \"do\" is set, power, goal or event.";
+        try
+        {
+            return await JsonSerializer.DeserializeAsync<MapCommand>(body, MapRoutes.Json, cancel)
+                ?? throw new BadInputException(Usage);
+        }
+        catch (JsonException error)
+        {
+            throw new BadInputException($"{Usage} {error.Message}");
+        }
+        catch (NotSupportedException)
+        {
+            throw new BadInputException(Usage);
+        }
+    }
+
+    /// <summary>Returns the answer's body.</summary>
+    public abstract Task<object> RunAsync(ILiveSwarm swarm, CancellationToken cancel);
+
+    internal sealed record SetNode(
+        string Node, PointView? At = null, MatrixView? P = null, double? Mu = null, double? Share = null) : MapCommand
+    {
+        public override async Task<object> RunAsync(ILiveSwarm swarm, CancellationToken cancel)
+        {
+            Matrix? p = P is null ? null : new(P.Xx, P.Xy, P.Yy);
+            await swarm.SetNodeAsync(Node, new() { X = At?.X, Y = At?.Y, P = p, Mu = Mu, Share = Share }, cancel);
+            return Done;
+        }
+    }
+
+    internal sealed record SetPower(string Node, bool On) : MapCommand
+    {
+        public override async Task<object> RunAsync(ILiveSwarm swarm, CancellationToken cancel)
+        {
+            await swarm.SetPowerAsync(Node, On, cancel);
+            return Done;
+        }
+    }
+
+    internal sealed record SetGoal(string Goal) : MapCommand
+    {
+        public override async Task<object> RunAsync(ILiveSwarm swarm, CancellationToken cancel)
+        {
+            await swarm.SetGoalAsync(Goal, cancel);
+            return Done;
+        }
+    }
+
+    internal sealed record DropEvent(PointView At) : MapCommand
+    {
+        public override async Task<object> RunAsync(ILiveSwarm swarm, CancellationToken cancel) =>
+            new { Id = await swarm.PublishEventAsync(At.X, At.Y, cancel) };
+    }
+}

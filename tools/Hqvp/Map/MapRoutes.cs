@@ -1,0 +1,107 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Hqvp.Cli.Swarms;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.AspNetCore.StaticFiles;
+
+namespace Hqvp.Cli.Map;
+
+/// <summary>The page's files and the three routes behind it.</summary>
+internal sealed class MapRoutes(ILiveSwarm swarm, History history, CancellationToken stopping)
+{
+    public static readonly JsonSerializerOptions Json = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+        RespectRequiredConstructorParameters = true,
+        RespectNullableAnnotations = true,
+        AllowDuplicateProperties = false,
+        AllowOutOfOrderMetadataProperties = true,
+    };
+
+    private static readonly TimeSpan FrameInterval = TimeSpan.FromMilliseconds(80);
+    private static readonly FileExtensionContentTypeProvider ContentTypes = new();
+
+    private readonly NodeViews _views = new();
+
+    public static IResult Error(int status, string error) => Results.Json(new { error }, Json, statusCode: status);
+
+    public void AddTo(IEndpointRouteBuilder routes)
+    {
+        routes.MapGet("/{file=index.html}", context => PageFile(context).ExecuteAsync(context));
+        routes.MapGet("/api/stream", StreamAsync);
+        routes.MapGet("/api/bounds", context => Bounds(context.Request.Query["node"]).ExecuteAsync(context));
+        routes.MapPost("/api/command", async context => await (await CommandAsync(context)).ExecuteAsync(context));
+    }
+
+    private static IResult PageFile(HttpContext context)
+    {
+        string file = (string)context.Request.RouteValues["file"]!;
+        return ContentTypes.TryGetContentType(file, out string? type)
+            && typeof(MapRoutes).Assembly.GetManifestResourceStream($"page/{file}") is { } content
+                ? Results.Stream(content, $"{type}; charset=utf-8")
+                : Results.NotFound();
+    }
+
+    // A frame is made only when the last one has been taken, so a slow page skips states and nothing piles up.
+    private async Task StreamAsync(HttpContext context)
+    {
+        context.Response.ContentType = "text/event-stream";
+        using var ended = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, stopping);
+        using PeriodicTimer timer = new(FrameInterval);
+        FrameSequence frames = new(_views, history);
+        try
+        {
+            do
+            {
+                if (frames.Next(swarm.Snapshot) is { } frame)
+                {
+                    await context.Response.WriteAsync($"data: {JsonSerializer.Serialize(frame, Json)}\n\n", ended.Token);
+                }
+            }
+            while (await timer.WaitForNextTickAsync(ended.Token));
+        }
+        catch (OperationCanceledException)
+        {
+            // The page has gone, or hqvp is stopping.
+        }
+    }
+
+    private IResult Bounds(string? id)
+    {
+        SwarmSnapshot snapshot = swarm.Snapshot;
+        return snapshot.Nodes.FirstOrDefault(node => node.Id == id) is { } found
+            ? Results.Json(BoundsView.Of(found, snapshot.Settings), Json)
+            : Error(StatusCodes.Status404NotFound, "The swarm has no such node.");
+    }
+
+    private async Task<IResult> CommandAsync(HttpContext context)
+    {
+        // A form on another site can post only other types.
+        if (!context.Request.HasJsonContentType())
+        {
+            return Error(StatusCodes.Status415UnsupportedMediaType, "A command's type is application/json.");
+        }
+
+        try
+        {
+            MapCommand command = await MapCommand.ReadAsync(context.Request.Body, context.RequestAborted);
+            return Results.Json(await command.RunAsync(swarm, context.RequestAborted), Json);
+        }
+        catch (BadHttpRequestException error)
+        {
+            return Error(error.StatusCode, error.Message);
+        }
+        catch (BadInputException error)
+        {
+            return Error(StatusCodes.Status400BadRequest, error.Message);
+        }
+        catch (RunFailedException error)
+        {
+            return Error(StatusCodes.Status502BadGateway, error.Message);
+        }
+    }
+}

@@ -1,0 +1,24 @@
+using Hqvp.Cli.Swarms;
+
+namespace Hqvp.Cli.Map;
+
+/// <summary>The nodes as every open page sees them. A view stays the same object until its node changes.</summary>
+internal sealed class NodeViews
+{
+    private readonly Lock _lock = new();
+    private Dictionary<string, (NodeSnapshot Node, NodeView View)> _views = [];
+
+    public IReadOnlyList<NodeView> Of(SwarmSnapshot swarm)
+    {
+        lock (_lock)
+        {
+            _views = swarm.Nodes.ToDictionary(node => node.Id, node => (node, View(node, null)));
+            return [.. swarm.Nodes.Select(node => _views[node.Id].View)];
+        }
+    }
+
+    private NodeView View(NodeSnapshot node, string? color) =>
+        _views.TryGetValue(node.Id, out var known) && ReferenceEquals(known.Node, node) && known.View.Color == color
+            ? known.View
+            : NodeView.Of(node, color);
+}

@@ -1,0 +1,94 @@
+// Sends commands and shows their answers. Nothing here changes a node on the map: only what the node publishes does.
+import { byId, setText } from './dom.js';
+import { toAxes, toMatrix } from './metric.js';
+import { redraw, state } from './state.js';
+
+/** @typedef {import('./state.js').Change} Change */
+/** @typedef {import('./state.js').SwarmNode} SwarmNode */
+
+/** A drag sends no faster than this, which a board can follow. */
+const PACE_MILLIS = 100;
+/** The node's new record follows its answer; until then, the next key press builds on the wish. */
+const LINGER_MILLIS = 700;
+const SLOW_MILLIS = 600;
+
+let answerTimer = 0;
+
+/** @param {string} text @param {boolean} failed */
+export function say(text, failed = false) {
+  const answer = byId('answer');
+  setText(answer, text);
+  answer.classList.toggle('failed', failed);
+  clearTimeout(answerTimer);
+  answerTimer = setTimeout(() => setText(answer, ''), failed ? 12000 : 4000);
+}
+
+/** @param {object} command @param {string} done what to say on success @returns {Promise<boolean>} */
+async function send(command, done) {
+  const slow = setTimeout(() => say('Waiting for an answer…'), SLOW_MILLIS);
+  try {
+    const response = await fetch('api/command', {
+      method: 'POST',
+      headers: { 'Content-Type': 'application/json', 'Hqvp-Key': location.hash.slice(1) },
+      body: JSON.stringify(command),
+    });
+    say(response.ok ? done : (await response.json()).error, !response.ok);
+    return response.ok;
+  } catch {
+    say('hqvp did not answer, so the command may not have been sent.', true);
+    return false;
+  } finally {
+    clearTimeout(slow);
+  }
+}
+
+/** Changes not yet sent, for each node that has a `set` under way. @type {Map<string, Change | undefined>} */
+const queued = new Map();
+
+/** @param {number} millis */
+const pause = millis => new Promise(resolve => setTimeout(resolve, millis));
+
+/** One `set` at a time per node; changes made meanwhile merge into the next. @param {string} id */
+async function drain(id) {
+  let accepted = false;
+  for (let change; (change = queued.get(id));) {
+    queued.set(id, undefined);
+    const { axes, ...rest } = change;
+    accepted = await send({ do: 'set', node: id, ...rest, p: axes && toMatrix(axes) }, `${id} accepted the change.`);
+    await pause(PACE_MILLIS);
+  }
+  queued.delete(id);
+
+  const wish = state.wishes.get(id);
+  if (accepted) await pause(LINGER_MILLIS);
+  if (state.wishes.get(id) === wish) state.wishes.delete(id);
+  redraw();
+}
+
+/** @param {string} id @param {Change} change */
+export function setNode(id, change) {
+  const idle = !queued.has(id);
+  queued.set(id, { ...queued.get(id), ...change });
+  state.wishes.set(id, { ...state.wishes.get(id), ...change });
+  if (idle) drain(id);
+  redraw();
+}
+
+/** A node's parameters once it has done what it was asked; none for a node that cannot be asked. @param {SwarmNode} [node] */
+export function intended(node) {
+  if (!node?.agent || node.condition === 'offline') return undefined;
+  const { at, p, mu, share } = node.agent;
+  return { at, axes: toAxes(p), mu, share, ...state.wishes.get(node.id) };
+}
+
+/** @param {SwarmNode} node */
+export function togglePower({ id, powered }) {
+  if (powered === undefined) say(`${id} is not a virtual node of this map, so it has no switch here.`, true);
+  else send({ do: 'power', node: id, on: !powered }, `${id} is switched ${powered ? 'off' : 'on'}.`);
+}
+
+/** @param {string} goal */
+export const setGoal = goal => send({ do: 'goal', goal }, `The goal is now ${goal}.`);
+
+/** @param {import('./state.js').Point} at */
+export const dropEvent = at => send({ do: 'event', at }, '');

@@ -1,0 +1,43 @@
+/** What stands for a value that a node did not report. */
+export const UNKNOWN = '–';
+
+/** @param {number | undefined} value @param {number} digits significant ones */
+export function number(value, digits = 4) {
+  if (value === undefined) return UNKNOWN;
+  const size = Math.abs(value);
+  const text = size !== 0 && (size >= 1e7 || size < 1e-3)
+    ? value.toExponential(digits - 1).replace(/\.?0*e\+?/, 'e')
+    : value.toLocaleString('en', { maximumSignificantDigits: digits });
+  return text.replaceAll('-', '−');
+}
+
+/** @param {number | undefined} value @param {string} unit */
+export const measure = (value, unit) => (value === undefined ? UNKNOWN : `${number(value, 3)} ${unit}`);
+
+/** @param {number} fraction */
+export const percent = fraction => `${number(fraction * 100, 3)}%`;
+
+/** Rounds to a resolution, since map coordinates need more digits than a bench does. @param {number} value @param {number} resolution */
+export function rounded(value, resolution) {
+  const decimals = Math.min(20, Math.max(0, Math.ceil(-Math.log10(resolution) - 1e-9)));
+  return Number(value.toFixed(decimals)) + 0;
+}
+
+/** @param {number} value @param {number} resolution */
+export const coordinate = (value, resolution) => String(rounded(value, resolution)).replaceAll('-', '−');
+
+/** @param {import('./state.js').Point} at @param {number} resolution */
+export const point = (at, resolution) => `${coordinate(at.x, resolution)}, ${coordinate(at.y, resolution)}`;
+
+/** Keeps the end of a long id, where serial numbers and MAC addresses differ. @param {string} id */
+export const shortId = id => (id.length > 12 ? `…${id.slice(-10)}` : id);
+
+/** Round values from `low` to `high`, at most `count` steps apart. @param {number} low @param {number} high @param {number} count */
+export function ticks(low, high, count) {
+  const least = (high - low) / Math.max(1, count);
+  const power = 10 ** Math.floor(Math.log10(least));
+  const step = power * ([1, 2, 5].find(factor => factor * power >= least) ?? 10);
+  const first = Math.ceil(low / step - 1e-9);
+  const length = Math.floor(high / step + 1e-9) - first + 1;
+  return { step, values: Array.from({ length: length > 0 ? length : 0 }, (_, i) => (first + i) * step) };
+}

@@ -1,0 +1,128 @@
+// The selected node's health, its cell, and a form for its parameters.
+import { intended, setNode, togglePower } from './commands.js';
+import { assign, byId, html, setChildren, setText } from './dom.js';
+import { measure, number, point, rounded, UNKNOWN } from './format.js';
+import { toAxes } from './metric.js';
+import { isLive, REFERENCE_ID, selectedNode, state } from './state.js';
+import { span } from './view.js';
+
+/** @typedef {import('./state.js').SwarmNode} SwarmNode */
+
+const WARNINGS = {
+  certified: '',
+  uncertified: 'It cannot be sure of its cell, which may be too large.',
+  duplicate: 'Two boards use this id. Give one of them another.',
+  offline: 'It has no cell while it is offline. These are its last known values.',
+};
+
+/** @type {HTMLFormElement} */
+const form = byId('parameters');
+const inputs = [...form.querySelectorAll('input')];
+
+/** @param {string} id @param {Record<string, string | undefined>} facts */
+const drawFacts = (id, facts) => setChildren(byId(id), Object.entries(facts).flatMap(
+  ([name, value]) => (value ? [html('dt', {}, name), html('dd', {}, value)] : [])));
+
+/** @param {SwarmNode} node */
+const drawHealth = ({ state: word, note, health = {} }) => drawFacts('health', {
+  State: word,
+  Goal: note,
+  'Solve time': measure(health.solveMillis, 'ms'),
+  'Free heap': measure(health.freeHeap && health.freeHeap / 1024, 'KB'),
+  Signal: measure(health.signal, 'dBm'),
+  Reconnects: number(health.reconnects, 7),
+  'Dropped messages': number(health.dropped, 7),
+});
+
+/** @param {SwarmNode} node */
+function drawCell({ cell }) {
+  if (!cell) return drawFacts('cell', { Area: UNKNOWN });
+  const box = cell.listening;
+  const reach = box ? `${number(box.maxX - box.minX, 3)} × ${number(box.maxY - box.minY, 3)}` : 'everywhere';
+  const neighbors = [...state.nodes.keys()].filter(id => cell.neighbors.includes(id));
+  const others = cell.neighbors.filter(id => !state.nodes.has(id)).map(id => (id === REFERENCE_ID ? 'the hole' : id));
+  return drawFacts('cell', {
+    Area: cell.area > 0 ? number(cell.area) + (cell.pieces > 1 ? ` in ${cell.pieces} pieces` : '') : 'empty',
+    Centroid: cell.centroid && point(cell.centroid, span() / 2000),
+    Neighbours: [...neighbors, ...others].join(', ') || 'none',
+    'Listens to': `${reach}, ${cell.peersHeard} ${cell.peersHeard === 1 ? 'peer' : 'peers'}`,
+    'Radius η': cell.commRadius === undefined ? undefined : number(cell.commRadius, 3),
+    'Bounds E, A': state.swarm.hasReference ? undefined : 'need a reference agent',
+  });
+}
+
+function forgetEdits() {
+  for (const input of inputs) input.classList.remove('edited');
+}
+
+/** @param {SwarmNode} node */
+function drawForm(node) {
+  const agent = intended(node) ?? (node.agent && { ...node.agent, axes: toAxes(node.agent.p) });
+  /** @param {number} value */
+  const brief = value => Number(value.toPrecision(4));
+  /** @type {Record<string, number> | undefined} */
+  const values = agent && {
+    x: rounded(agent.at.x, span() / 5000),
+    y: rounded(agent.at.y, span() / 5000),
+    along: brief(agent.axes.along),
+    across: brief(agent.axes.across),
+    degrees: rounded(agent.axes.degrees, 0.1),
+    mu: brief(agent.mu),
+    share: brief(agent.share),
+  };
+  /** @type {HTMLFieldSetElement} */ (form.firstElementChild).disabled = !intended(node) || !isLive();
+  for (const input of inputs) {
+    const text = String(values?.[input.name] ?? '');
+    // A node that is moving must not overwrite what the user is about to type over.
+    const held = input.classList.contains('edited') || (input === document.activeElement && !state.wishes.has(node.id));
+    if (!held && input.value !== text) input.value = text;
+  }
+}
+
+/** Sends the edited fields alone, so that the rounding of the others never reaches the node. @param {SubmitEvent} event */
+function submit(event) {
+  event.preventDefault();
+  const node = selectedNode();
+  const agent = intended(node);
+  const edits = inputs.filter(input => input.classList.contains('edited'));
+  if (!node || !agent || edits.length === 0) return;
+
+  const { x, y, mu, share, ...axes } = Object.fromEntries(edits.map(input => [input.name, input.valueAsNumber]));
+  setNode(node.id, {
+    ...((x ?? y) !== undefined && { at: { x: x ?? agent.at.x, y: y ?? agent.at.y } }),
+    ...(Object.keys(axes).length > 0 && { axes: { ...agent.axes, ...axes } }),
+    ...(mu !== undefined && { mu }),
+    ...(share !== undefined && { share }),
+  });
+  forgetEdits();
+}
+
+/** @type {string | undefined} */
+let drawnId;
+
+export function drawInspector() {
+  const node = selectedNode();
+  byId('inspector').hidden = !node;
+  byId('no-selection').hidden = !!node || state.nodes.size === 0;
+  if (drawnId !== node?.id) forgetEdits();
+  drawnId = node?.id;
+  if (!node) return;
+
+  setText(byId('node-id'), node.id);
+  setText(byId('node-kind'), node.powered === undefined ? 'remote' : 'virtual');
+  assign(byId('power'), { 'aria-checked': `${!!node.powered}` }).hidden = node.powered === undefined;
+  setText(byId('node-warning'), WARNINGS[node.condition]);
+  byId('node-warning').hidden = node.condition === 'certified';
+  drawHealth(node);
+  drawCell(node);
+  drawForm(node);
+}
+
+export function enableInspector() {
+  form.oninput = event => /** @type {Element} */ (event.target).classList.add('edited');
+  form.onsubmit = submit;
+  byId('power').onclick = () => {
+    const node = selectedNode();
+    if (node) togglePower(node);
+  };
+}

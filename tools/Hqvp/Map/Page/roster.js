@@ -1,0 +1,59 @@
+// The list of nodes.
+import { assign, byId, glyph, html, keyedList } from './dom.js';
+import { number } from './format.js';
+import { select, selectedNode, selectNext, state } from './state.js';
+import { reveal } from './view.js';
+
+/** @type {HTMLElement} */
+const list = byId('roster');
+
+const drawRows = keyedList(list, (/** @type {import('./state.js').SwarmNode} */ node) =>
+  html('li', { id: `row-${node.id}`, 'data-node': node.id, role: 'option', 'aria-selected': `${node.id === state.selectedId}` },
+    glyph(node.condition),
+    html('b', {}, node.id),
+    html('small', {}, node.condition === 'certified' ? node.note : node.state),
+    html('span', {}, number(node.cell?.area, 3))));
+
+/** @type {string | undefined} */
+let drawnSelection;
+
+export function drawRoster() {
+  const changed = drawnSelection !== state.selectedId;
+  drawnSelection = state.selectedId;
+  drawRows([...state.nodes.values()], changed);
+
+  /** @type {HTMLElement | null} */
+  const row = list.querySelector('[aria-selected="true"]');
+  assign(list, { 'aria-activedescendant': row?.id ?? '' });
+  if (changed && row) {
+    // Not scrollIntoView, which in a narrow window would scroll the map away from under the pointer.
+    const lowest = row.offsetTop + row.offsetHeight - list.clientHeight;
+    list.scrollTop = Math.max(lowest, Math.min(row.offsetTop, list.scrollTop));
+  }
+}
+
+/** @type {Record<string, () => void>} */
+const keys = {
+  ArrowDown: () => selectNext(1),
+  ArrowUp: () => selectNext(-1),
+  Home: () => select([...state.nodes.keys()].at(0)),
+  End: () => select([...state.nodes.keys()].at(-1)),
+  Escape: () => select(undefined),
+  Enter: () => byId('map').focus(),
+};
+
+export function enableRoster() {
+  // On the press, since a busy node's row may be replaced before the click completes.
+  list.onmousedown = event => {
+    const row = /** @type {Element} */ (event.target).closest('li');
+    if (!row) return;
+    select(row.dataset.node);
+    reveal(selectedNode()?.agent?.at);
+  };
+  list.onkeydown = event => {
+    if (!keys[event.key]) return;
+    event.preventDefault();
+    keys[event.key]();
+    reveal(selectedNode()?.agent?.at);
+  };
+}

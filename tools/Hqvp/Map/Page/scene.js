@@ -1,0 +1,87 @@
+// Draws the swarm: the workspace, the published cells, the neighbour graph and the nodes. The workspace is hatched and
+// the cells cover it, so whatever no live node claims shows as the hole.
+import { assign, byId, keyedList, svg } from './dom.js';
+import { shortId } from './format.js';
+import { scaleFor, toAxes } from './metric.js';
+import { isLive, state } from './state.js';
+import { linePath, ringsPath, toPixels, translation, view } from './view.js';
+
+/** @typedef {import('./state.js').SwarmNode} SwarmNode */
+
+/** Below this many pixels a side for each node, healthy nodes lose their labels. */
+const CROWDED_PIXELS = 58;
+
+const drawCells = keyedList(byId('cells'), (/** @type {SwarmNode} */ node) => {
+  const path = svg('path', { 'data-node': node.id, d: ringsPath(node.rings) });
+  path.style.setProperty('--hue', node.color ?? '');
+  return path;
+});
+
+/** A small ellipse in the shape of the metric. @param {import('./state.js').Agent} agent */
+function footprint(agent) {
+  const axes = toAxes(agent.p);
+  const scale = scaleFor(axes, 9.5);
+  return svg('ellipse', {
+    rx: Math.min(24, scale / Math.sqrt(axes.along)),
+    ry: Math.max(3, scale / Math.sqrt(axes.across)),
+    transform: `rotate(${-axes.degrees})`,
+  });
+}
+
+const drawMarkers = keyedList(byId('markers'), (/** @type {Required<SwarmNode>} */ node) => {
+  const selected = node.id === state.selectedId ? ' selected' : '';
+  return svg('g', { 'data-node': node.id, class: node.condition + selected, transform: translation(node.agent.at) },
+    ...(node.condition === 'offline' ? [] : [footprint(node.agent)]),
+    svg('use', { href: `#${node.condition}` }),
+    svg('text', { y: -15 }, shortId(node.id)));
+});
+
+/** Lines from a node to those of its neighbours that are online. @param {SwarmNode} node @param {(other: SwarmNode) => boolean} wanted */
+export function linksPath(node, wanted = () => true) {
+  let path = '';
+  for (const id of node.cell?.neighbors ?? []) {
+    const other = state.nodes.get(id);
+    if (node.agent && other?.agent && other.cell && wanted(other)) path += linePath(node.agent.at, other.agent.at);
+  }
+  return path;
+}
+
+/** The node under a pixel; of several on one spot, the selected one. @param {import('./state.js').Point} pixel @param {number} reach */
+export function nodeAt(pixel, reach) {
+  let nearest;
+  for (const node of state.nodes.values()) {
+    if (!node.agent) continue;
+    const { x, y } = toPixels(node.agent.at);
+    const distance = Math.hypot(x - pixel.x, y - pixel.y) - (node.id === state.selectedId ? 1 : 0);
+    if (distance < reach) [nearest, reach] = [node, distance];
+  }
+  return nearest;
+}
+
+let drawnView = '';
+/** @type {string | undefined} */
+let drawnSelection;
+
+export function drawScene() {
+  const nodes = [...state.nodes.values()];
+  const currentView = [view.width, view.height, view.center.x, view.center.y, view.scale].join();
+  const moved = currentView !== drawnView;
+  drawCells(nodes.filter(node => node.rings.length > 0), moved);
+  drawMarkers(/** @type {Required<SwarmNode>[]} */ (nodes.filter(node => node.agent)),
+    moved || drawnSelection !== state.selectedId);
+  drawnView = currentView;
+  drawnSelection = state.selectedId;
+
+  const workspace = ringsPath([state.swarm.workspace]);
+  assign(byId('workspace'), { d: workspace });
+  assign(byId('walls'), { d: workspace });
+  assign(byId('doubt'), { d: ringsPath(nodes.flatMap(node => (node.condition === 'certified' ? [] : node.rings))) });
+  assign(byId('graph'), {
+    d: nodes.map(node => linksPath(node, other => node.id < other.id || !other.cell?.neighbors.includes(node.id))).join(''),
+  });
+
+  const { minX, minY, maxX, maxY } = view.extent;
+  const pixelsPerNode = view.scale * Math.sqrt((maxX - minX) * (maxY - minY) / Math.max(1, nodes.length));
+  byId('markers').classList.toggle('crowded', nodes.length > 12 && pixelsPerNode < CROWDED_PIXELS);
+  byId('map').classList.toggle('stale', !isLive());
+}

@@ -1,0 +1,112 @@
+// Draws what belongs to the selected node: its cell, E_i, A_i, what it listens to, and the handles of its metric.
+import { intended } from './commands.js';
+import { assign, byId, show } from './dom.js';
+import { RADIANS_PER_DEGREE, scaleFor } from './metric.js';
+import { linksPath } from './scene.js';
+import { redraw, selectedNode, state } from './state.js';
+import { linePath, ringsPath, toPixels, translation } from './view.js';
+
+/** @typedef {import('./state.js').Point} Point */
+/** @typedef {import('./state.js').SwarmNode} SwarmNode */
+/** @typedef {import('./metric.js').Axes} Axes */
+
+const METRIC_PIXELS = 38;
+const SHORTEST_ARM_PIXELS = 16;
+const LONGEST_ARM_PIXELS = 240;
+
+/** @type {{node?: SwarmNode, ellipse?: number[], region?: number[]}} */
+let bounds = {};
+let fetching = false;
+
+/** E_i and A_i are fetched for one node, since every node's change with each move of a mean reference agent. @param {SwarmNode} node */
+async function fetchBounds(node) {
+  fetching = true;
+  try {
+    const response = await fetch(`api/bounds?node=${encodeURIComponent(node.id)}`);
+    bounds = { ...(response.ok ? await response.json() : {}), node };
+  } catch {
+    bounds = { node };
+  }
+  fetching = false;
+  redraw();
+}
+
+/** Half axes are `scale / sqrt(eigenvalue)` pixels. The scale holds while the node is selected, so a handle stays put. */
+let grip = { id: '', scale: 1 };
+
+/** @param {number} eigenvalue */
+const arm = eigenvalue =>
+  Math.max(SHORTEST_ARM_PIXELS, Math.min(LONGEST_ARM_PIXELS, grip.scale / Math.sqrt(eigenvalue)));
+
+/** The handle under a pixel. @param {Point} pixel @param {number} reach @returns {'along' | 'across' | undefined} */
+export function handleAt(pixel, reach) {
+  const agent = intended(selectedNode());
+  if (!agent) return undefined;
+  const center = toPixels(agent.at);
+  const fromNode = Math.hypot(center.x - pixel.x, center.y - pixel.y);
+  return /** @type {const} */ (['along', 'across']).find((axis, quarters) => {
+    const angle = (agent.axes.degrees + 90 * quarters) * RADIANS_PER_DEGREE;
+    const length = arm(agent.axes[axis]);
+    const distance = Math.hypot(center.x + length * Math.cos(angle) - pixel.x, center.y - length * Math.sin(angle) - pixel.y);
+    return distance < Math.min(reach, fromNode);
+  });
+}
+
+/** The metric with one handle pulled to a pixel. @param {{at: Point, axes: Axes}} agent @param {'along' | 'across'} axis @param {Point} pixel @returns {Axes} */
+export function pulled(agent, axis, pixel) {
+  const center = toPixels(agent.at);
+  const [dx, dy] = [pixel.x - center.x, center.y - pixel.y];
+  const length = Math.max(SHORTEST_ARM_PIXELS, Math.min(LONGEST_ARM_PIXELS, Math.hypot(dx, dy)));
+  const degrees = Math.round(Math.atan2(dy, dx) / RADIANS_PER_DEGREE) - (axis === 'across' ? 90 : 0);
+  return { ...agent.axes, [axis]: Number(((grip.scale / length) ** 2).toPrecision(3)), degrees };
+}
+
+/** @param {SwarmNode | undefined} node */
+function drawEditor(node) {
+  show(byId('editor'), !!node?.agent);
+  if (!node?.agent) {
+    grip.id = '';
+    return;
+  }
+  const agent = intended(node);
+  const at = agent?.at ?? node.agent.at;
+  assign(byId('tether'), { d: linePath(node.agent.at, at) });
+  assign(byId('grip'), { transform: translation(at) });
+  show(byId('metric'), !!agent);
+  if (!agent) return;
+
+  const { axes } = agent;
+  if (grip.id !== node.id) grip = { id: node.id, scale: scaleFor(axes, METRIC_PIXELS) };
+  const [ellipse, along, across] = assign(byId('metric'), { transform: `rotate(${-axes.degrees})` }).children;
+  assign(ellipse, { rx: arm(axes.along), ry: arm(axes.across) });
+  assign(along, { cx: arm(axes.along) });
+  assign(across, { cy: -arm(axes.across) });
+}
+
+export function drawSelection() {
+  const node = selectedNode();
+  if (node?.cell && bounds.node !== node && !fetching) fetchBounds(node);
+  const { ellipse, region } = node?.cell && bounds.node?.id === node.id ? bounds : /** @type {typeof bounds} */ ({});
+  const box = node?.cell?.listening;
+  const centroid = node?.cell?.centroid && toPixels(node.cell.centroid);
+  const paths = {
+    'own-cell': ringsPath(node?.rings ?? []),
+    'own-links': node ? linksPath(node) : '',
+    centroid: centroid ? `M${centroid.x - 4} ${centroid.y}h8m-4-4v8` : '',
+    ellipse: ringsPath([ellipse]),
+    region: ringsPath([region]),
+    listening: ringsPath([box && [box.minX, box.minY, box.maxX, box.minY, box.maxX, box.maxY, box.minX, box.maxY]]),
+  };
+  for (const [id, d] of Object.entries(paths)) assign(byId(id), { d });
+  drawEditor(node);
+
+  byId('map').classList.toggle('aiming', !!state.crosshair && !node);
+  if (state.crosshair) assign(byId('crosshair'), { transform: translation(state.crosshair) });
+}
+
+export function enableLayerSwitches() {
+  for (const box of /** @type {NodeListOf<HTMLInputElement>} */ (document.querySelectorAll('[data-layer]'))) {
+    box.onchange = () => show(byId(box.dataset.layer ?? ''), box.checked);
+    show(byId(box.dataset.layer ?? ''), box.checked);
+  }
+}

@@ -1,0 +1,98 @@
+// Everything the page shows, in one object. Modules change it and call `redraw`; drawing happens once a frame.
+
+/** @typedef {{x: number, y: number}} Point In the scenario file's coordinates, unless it is said to be in pixels. */
+/** @typedef {{minX: number, minY: number, maxX: number, maxY: number}} Box */
+/** @typedef {number[]} Ring A closed polyline: x, y, x, y and so on. */
+/** @typedef {{at: Point, p: import('./metric.js').Matrix, mu: number, share: number}} Agent */
+/**
+ * @typedef {object} Cell
+ * @property {number} area
+ * @property {Point} [centroid]
+ * @property {number} pieces
+ * @property {string[]} neighbors
+ * @property {number} [commRadius]
+ * @property {number} peersHeard
+ * @property {Box} [listening] Absent when the node listens to the whole swarm.
+ */
+/**
+ * @typedef {object} SwarmNode
+ * @property {string} id
+ * @property {'certified' | 'uncertified' | 'duplicate' | 'offline'} condition
+ * @property {string} state The node's own word.
+ * @property {string} note Its progress towards the goal.
+ * @property {boolean} [powered] Present for virtual nodes only.
+ * @property {string} [color]
+ * @property {Agent} [agent]
+ * @property {Cell} [cell]
+ * @property {Ring[]} rings
+ * @property {{solveMillis?: number, freeHeap?: number, signal?: number, reconnects?: number, dropped?: number}} [health]
+ */
+/** @typedef {{id: string, at: Point, claims: {node: string, certified: boolean}[]}} SwarmEvent */
+/** @typedef {{seconds: number, cost: number, spread: number}} Sample */
+/**
+ * @typedef {object} Swarm
+ * @property {string} name
+ * @property {string} broker
+ * @property {boolean} connected
+ * @property {Ring} [workspace]
+ * @property {boolean} hasReference
+ * @property {string} [goal]
+ * @property {SwarmEvent[]} events
+ */
+/** @typedef {{at?: Point, axes?: import('./metric.js').Axes, mu?: number, share?: number}} Change */
+
+export const REFERENCE_ID = '$reference';
+
+export const state = {
+  /** @type {'connecting' | 'open' | 'lost'} */
+  server: 'connecting',
+  /** @type {Swarm} */
+  swarm: { name: '', broker: '', connected: false, hasReference: false, events: [] },
+  /** In the order in which people count: n2 before n10. @type {Map<string, SwarmNode>} */
+  nodes: new Map(),
+  /** @type {Sample[]} */
+  samples: [],
+  /** The server's clock, which the samples use. */
+  seconds: 0,
+  /** When each event first showed, on that clock. @type {Map<string, number>} */
+  eventSeconds: new Map(),
+  /** @type {string | undefined} */
+  selectedId: undefined,
+  /** What was asked of a node and is not yet in what it publishes. @type {Map<string, Change>} */
+  wishes: new Map(),
+  /** Where the keyboard drops an event. @type {Point | undefined} */
+  crosshair: undefined,
+};
+
+export const selectedNode = () => state.nodes.get(state.selectedId ?? '');
+
+export const isLive = () => state.server === 'open' && state.swarm.connected;
+
+/** @param {string | undefined} id */
+export function select(id) {
+  state.selectedId = id;
+  redraw();
+}
+
+/** Selects the node `steps` further down the list, round its ends. @param {number} steps */
+export function selectNext(steps) {
+  const ids = [...state.nodes.keys()];
+  const index = ids.indexOf(state.selectedId ?? '');
+  select(ids.at(index < 0 ? Math.min(steps, 0) : (index + steps) % ids.length));
+}
+
+/** @type {(() => void)[]} */
+const painters = [];
+let scheduled = false;
+
+/** @param {(() => void)[]} added */
+export const onRedraw = (...added) => painters.push(...added);
+
+export function redraw() {
+  if (scheduled) return;
+  scheduled = true;
+  requestAnimationFrame(() => {
+    scheduled = false;
+    for (const paint of painters) paint();
+  });
+}

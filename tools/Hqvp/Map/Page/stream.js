@@ -1,0 +1,76 @@
+// Follows the server's stream of frames. The first holds everything; later ones hold the nodes and samples that are new.
+import { redraw, state } from './state.js';
+
+/**
+ * @typedef {object} Frame
+ * @property {number} seconds
+ * @property {import('./state.js').Swarm} swarm
+ * @property {import('./state.js').SwarmNode[]} nodes
+ * @property {string[]} removed
+ * @property {import('./state.js').Sample[]} samples
+ * @property {number} oldestSample
+ */
+
+const RETRY_MILLIS = 1000;
+/** The server sends a frame at least once a second. */
+const SILENCE_MILLIS = 8000;
+const natural = new Intl.Collator('en', { numeric: true });
+
+/** @type {EventSource | undefined} */
+let source;
+let timer = 0;
+
+/** @param {Frame} frame @param {boolean} first */
+function apply(frame, first) {
+  if (first) {
+    state.nodes = new Map();
+    state.samples = [];
+  }
+  const joined = frame.nodes.some(node => !state.nodes.has(node.id));
+  for (const id of frame.removed) state.nodes.delete(id);
+  for (const node of frame.nodes) state.nodes.set(node.id, node);
+  if (joined) state.nodes = new Map([...state.nodes].sort(([a], [b]) => natural.compare(a, b)));
+
+  state.eventSeconds = new Map(frame.swarm.events.map(
+    ({ id }) => [id, first ? -Infinity : state.eventSeconds.get(id) ?? frame.seconds]));
+  state.samples = [...state.samples.filter(sample => sample.seconds >= frame.oldestSample), ...frame.samples];
+  state.swarm = frame.swarm;
+  state.seconds = frame.seconds;
+  state.server = 'open';
+  redraw();
+}
+
+/** @param {() => void} action @param {number} millis */
+function next(action, millis) {
+  clearTimeout(timer);
+  timer = setTimeout(action, millis);
+}
+
+function lose() {
+  source?.close();
+  state.server = 'lost';
+  redraw();
+  next(open, RETRY_MILLIS);
+}
+
+function open() {
+  source?.close();
+  clearTimeout(timer);
+  // Browsers allow six connections to a server, so streams in hidden tabs would starve the commands of this one.
+  if (document.hidden) return;
+
+  let first = true;
+  source = new EventSource('api/stream');
+  source.onerror = lose;
+  source.onmessage = message => {
+    apply(JSON.parse(message.data), first);
+    first = false;
+    next(lose, SILENCE_MILLIS);
+  };
+  next(lose, SILENCE_MILLIS);
+}
+
+export function followServer() {
+  document.addEventListener('visibilitychange', open);
+  open();
+}

@@ -1,0 +1,144 @@
+// The part of the plane that is on screen. Shapes are projected here, in double precision, because SVG's own
+// transforms work in single precision and would blur map coordinates.
+import { byId } from './dom.js';
+import { rounded } from './format.js';
+import { redraw, state } from './state.js';
+
+/** @typedef {import('./state.js').Point} Point */
+/** @typedef {import('./state.js').Ring} Ring */
+/** @typedef {import('./state.js').Box} Box */
+
+const MARGIN_PIXELS = 44;
+const LEAST_ZOOM = 0.1;
+const GREATEST_ZOOM = 200;
+/** Dashing a longer line stalls the browser. */
+const FURTHEST_PIXELS = 1e6;
+
+export const view = {
+  width: 0,
+  height: 0,
+  center: { x: 0, y: 0 },
+  /** Pixels per unit. */
+  scale: 1,
+  /** What "fit" shows. @type {Box} */
+  extent: { minX: -1, minY: -1, maxX: 1, maxY: 1 },
+  fitted: true,
+};
+
+/** @param {Ring[]} rings @returns {Box | undefined} */
+function boxAround(rings) {
+  const box = { minX: Infinity, minY: Infinity, maxX: -Infinity, maxY: -Infinity };
+  for (const ring of rings) {
+    for (let i = 0; i < ring.length; i += 2) {
+      box.minX = Math.min(box.minX, ring[i]);
+      box.maxX = Math.max(box.maxX, ring[i]);
+      box.minY = Math.min(box.minY, ring[i + 1]);
+      box.maxY = Math.max(box.maxY, ring[i + 1]);
+    }
+  }
+  return box.maxX > box.minX && box.maxY > box.minY ? box : undefined;
+}
+
+function fittingScale() {
+  const { minX, minY, maxX, maxY } = view.extent;
+  const margins = 2 * Math.min(MARGIN_PIXELS, view.width / 12);
+  return Math.min(Math.max(1, view.width - margins) / (maxX - minX), Math.max(1, view.height - margins) / (maxY - minY));
+}
+
+/** Follows the window and the workspace, until the user zooms or pans. */
+export function updateView() {
+  const { workspace } = state.swarm;
+  view.extent = boxAround(workspace ? [workspace] : [...state.nodes.values()].flatMap(node => node.rings)) ?? view.extent;
+  if (!view.fitted) return;
+  const { minX, minY, maxX, maxY } = view.extent;
+  view.center = { x: (minX + maxX) / 2, y: (minY + maxY) / 2 };
+  view.scale = fittingScale();
+}
+
+export function watchSize() {
+  new ResizeObserver(([{ contentRect }]) => {
+    view.width = contentRect.width;
+    view.height = contentRect.height;
+    redraw();
+  }).observe(byId('map').parentElement);
+}
+
+/** The longer side of the workspace. */
+export const span = () => Math.max(view.extent.maxX - view.extent.minX, view.extent.maxY - view.extent.minY);
+
+/** @param {number} pixels */
+const tidy = pixels => Math.round(Math.max(-FURTHEST_PIXELS, Math.min(FURTHEST_PIXELS, pixels)) * 10) / 10;
+
+/** @param {Point} at @returns {Point} */
+export const toPixels = ({ x, y }) => ({
+  x: tidy(view.width / 2 + (x - view.center.x) * view.scale),
+  y: tidy(view.height / 2 - (y - view.center.y) * view.scale),
+});
+
+/** @param {Point} pixel @returns {Point} */
+export const fromPixels = ({ x, y }) => ({
+  x: view.center.x + (x - view.width / 2) / view.scale,
+  y: view.center.y - (y - view.height / 2) / view.scale,
+});
+
+/** Drops the digits that are finer than a pixel. @param {Point} at @returns {Point} */
+export const snapped = ({ x, y }) => ({ x: rounded(x, 1 / view.scale), y: rounded(y, 1 / view.scale) });
+
+/** @param {Point} at */
+export function translation(at) {
+  const { x, y } = toPixels(at);
+  return `translate(${x} ${y})`;
+}
+
+/** @param {Point} from @param {Point} to */
+export function linePath(from, to) {
+  const [a, b] = [toPixels(from), toPixels(to)];
+  return `M${a.x} ${a.y}L${b.x} ${b.y}`;
+}
+
+/** @param {(Ring | undefined)[]} rings */
+export function ringsPath(rings) {
+  let path = '';
+  for (const ring of rings) {
+    if (!ring?.length) continue;
+    for (let i = 0; i < ring.length; i += 2) {
+      const { x, y } = toPixels({ x: ring[i], y: ring[i + 1] });
+      path += `${i ? 'L' : 'M'}${x} ${y}`;
+    }
+    path += 'Z';
+  }
+  return path;
+}
+
+/** Moves the view so that `at` lies under `pixel`. @param {Point} at @param {Point} pixel */
+export function pin(at, pixel) {
+  const under = fromPixels(pixel);
+  view.center = { x: view.center.x + at.x - under.x, y: view.center.y + at.y - under.y };
+  view.fitted = false;
+  redraw();
+}
+
+/** @param {number} factor @param {Point} about what stays in place */
+export function zoom(factor, about = view.center) {
+  const pixel = toPixels(about);
+  const fitting = fittingScale();
+  view.scale = Math.max(LEAST_ZOOM * fitting, Math.min(GREATEST_ZOOM * fitting, view.scale * factor));
+  pin(about, pixel);
+}
+
+export function fit() {
+  view.fitted = true;
+  redraw();
+}
+
+/** Pans just far enough to bring a point on screen. @param {Point | undefined} at */
+export function reveal(at) {
+  if (!at) return;
+  const { x, y } = toPixels(at);
+  const margin = MARGIN_PIXELS / 2;
+  const inside = {
+    x: Math.max(margin, Math.min(view.width - margin, x)),
+    y: Math.max(margin, Math.min(view.height - margin, y)),
+  };
+  if (inside.x !== x || inside.y !== y) pin(at, inside);
+}

@@ -1,0 +1,49 @@
+using Hqvp.Cli.Scenarios;
+using Hqvp.Cli.Solving;
+using Hqvp.Cli.Swarms;
+
+namespace Hqvp.Cli.Map;
+
+/// <summary>How far a swarm is from its two goals, going by the outlines and parameters that its nodes published.</summary>
+/// <param name="Cost">The integral over each cell of its agent's cost, summed. The hole is the reference's cell.</param>
+/// <param name="Spread">The largest gap between a cell's area and its share of all cells, as a part of that share.</param>
+internal readonly record struct SwarmMeasures(double Cost, double Spread)
+{
+    /// <summary>Null while there are no cells.</summary>
+    public static SwarmMeasures? Of(SwarmSnapshot swarm)
+    {
+        NodeSnapshot[] live = [.. swarm.Nodes.Where(node => node is { IsOnline: true, Cell: not null })];
+        CellResult[] cells = [.. live.Select(node => node.Cell!)];
+        double areaPerShare = cells.Sum(cell => cell.Area) / cells.Sum(cell => cell.Agent.Share);
+        if (!(areaPerShare > 0))
+        {
+            return null;
+        }
+
+        // The hole is not published: start with the whole workspace as the reference's, and let each cell take its part.
+        Agent? reference = swarm.Settings?.Reference is null ? null : live[0].Reference;
+        double cost = reference is null ? 0 : Integrate(reference.Cost, swarm.Settings!.Workspace);
+        foreach (CellResult cell in cells)
+        {
+            cost += cell.Rings.Sum(ring =>
+                Integrate(point => cell.Agent.Cost(point) - (reference?.Cost(point) ?? 0), Polylines.Of(ring)));
+        }
+
+        double spread = cells.Max(cell => Math.Abs(cell.Area / (cell.Agent.Share * areaPerShare) - 1));
+        return double.IsFinite(cost + spread) ? new(cost, spread) : null;
+    }
+
+    // Over a triangle, a quadratic's mean is its mean at the middles of the sides. A clockwise ring counts negative.
+    private static double Integrate(Func<Point, double> quadratic, IReadOnlyList<Point> polygon)
+    {
+        double sum = 0;
+        for (int i = 2; i < polygon.Count; i++)
+        {
+            (Point a, Point b, Point c) = (polygon[0], polygon[i - 1], polygon[i]);
+            sum += (b - a).Cross(c - a) / 6
+                * (quadratic((a + b) * 0.5) + quadratic((b + c) * 0.5) + quadratic((c + a) * 0.5));
+        }
+
+        return sum;
+    }
+}
