@@ -1,3 +1,4 @@
+using Hqvp.Cli.Output;
 using Hqvp.Cli.Swarms;
 
 namespace Hqvp.Cli.Map;
@@ -12,12 +13,15 @@ internal sealed class NodeViews
     {
         lock (_lock)
         {
-            _views = swarm.Nodes.ToDictionary(node => node.Id, node => (node, View(node, null)));
+            Dictionary<string, string> colors = Palette.Assign(
+                swarm.Nodes.ToDictionary(node => node.Id, node => (node.IsOnline ? node.Cell?.Neighbors : null) ?? []),
+                _views.ToDictionary(known => known.Key, known => known.Value.View.Color));
+            _views = swarm.Nodes.ToDictionary(node => node.Id, node => (node, View(node, colors[node.Id])));
             return [.. swarm.Nodes.Select(node => _views[node.Id].View)];
         }
     }
 
-    private NodeView View(NodeSnapshot node, string? color) =>
+    private NodeView View(NodeSnapshot node, string color) =>
         _views.TryGetValue(node.Id, out var known) && ReferenceEquals(known.Node, node) && known.View.Color == color
             ? known.View
             : NodeView.Of(node, color);

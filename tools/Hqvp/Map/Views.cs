@@ -35,7 +35,8 @@ internal sealed record SwarmView(
     double[]? Workspace,
     bool HasReference,
     string? Goal,
-    IReadOnlyList<EventView> Events)
+    IReadOnlyList<EventView> Events,
+    long Ignored)
 {
     public static SwarmView Of(SwarmSnapshot swarm) => new(
         swarm.Name,
@@ -44,7 +45,8 @@ internal sealed record SwarmView(
         swarm.Settings is { } settings ? Polylines.ToNumbers(settings.Workspace) : null,
         swarm.Settings?.Reference is not null,
         swarm.Settings?.Goal,
-        [.. swarm.Events.Select(dropped => new EventView(dropped.Id, PointView.Of(dropped.At), dropped.Claims))]);
+        [.. swarm.Events.Select(dropped => new EventView(dropped.Id, PointView.Of(dropped.At), dropped.Claims))],
+        swarm.Ignored);
 }
 
 /// <summary>A node that is offline keeps its place and its last health, but has no cell.</summary>
@@ -54,13 +56,13 @@ internal sealed record NodeView(
     string State,
     string Note,
     bool? Powered,
-    string? Color,
+    string Color,
     AgentView? Agent,
     CellView? Cell,
     IReadOnlyList<double[]> Rings,
     NodeHealth? Health)
 {
-    public static NodeView Of(NodeSnapshot node, string? color)
+    public static NodeView Of(NodeSnapshot node, string color)
     {
         CellResult? cell = node.IsOnline ? node.Cell : null;
         (string condition, string state) = node switch
@@ -96,5 +98,9 @@ internal sealed record NodeView(
 /// <summary>The paper's E_i and A_i, from the values that the node published; absent where they do not exist.</summary>
 internal sealed record BoundsView(double[]? Ellipse, double[]? Region)
 {
-    public static BoundsView Of(NodeSnapshot node, SwarmSetup? settings) => new(null, null);
+    public static BoundsView Of(NodeSnapshot node, SwarmSetup? settings) =>
+        node.Cell is not null && settings is not null
+        && AgentBounds.Of(node.Cell.Agent, node.Reference, settings.Workspace) is { } bounds
+            ? new(Polylines.ToNumbers([.. bounds.Ellipse]), Polylines.ToNumbers([.. bounds.Region]))
+            : new(null, null);
 }

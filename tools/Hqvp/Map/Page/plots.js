@@ -8,9 +8,12 @@ import { state } from './state.js';
 const WINDOWS_SECONDS = [15, 30, 60, 120];
 const LEFT = 44;
 const TOP = 6;
-const FOOT = 100;
+const BOTTOM = 18;
 /** Balance is reached at this spread. */
 const BALANCED = 0.01;
+
+/** Measured apart from drawing, which would otherwise force a layout in every frame. @type {Map<Element, DOMRect>} */
+const sizes = new Map();
 
 /** @param {number[]} values @returns {Axis} */
 function costAxis(values) {
@@ -40,19 +43,20 @@ function drawPlot(series, title, axisFor, format) {
   const plot = byId(`${series}-plot`);
   const { samples, seconds: now } = state;
   const last = samples.at(-1);
+  const { width, height } = sizes.get(plot) ?? new DOMRect();
+  const [right, foot] = [width - 3, height - BOTTOM];
   setText(byId(series), last ? format(last[series]) : UNKNOWN);
   if (!last) {
     assign(plot, { 'aria-label': `${title}: no cells yet` });
-    return setChildren(plot, [svg('path', { class: 'grid', d: `M0 ${FOOT}H${widths.get(plot) ?? 0}` })]);
+    return setChildren(plot, [svg('text', { x: '50%', y: '50%', 'text-anchor': 'middle' }, 'No cells yet')]);
   }
 
-  const right = (widths.get(plot) ?? 0) - 3;
   const window = WINDOWS_SECONDS.find(seconds => seconds >= now - samples[0].seconds) ?? Math.max(...WINDOWS_SECONDS);
   const axis = axisFor(samples.map(sample => sample[series]));
   /** @param {number} seconds */
   const x = seconds => (right - (right - LEFT) * Math.min(1, (now - seconds) / window)).toFixed(1);
   /** @param {number} value */
-  const y = value => (FOOT - (FOOT - TOP) * axis.position(value)).toFixed(1);
+  const y = value => (foot - (foot - TOP) * axis.position(value)).toFixed(1);
 
   // A value holds until the next sample, which is taken only when something has changed.
   const start = `M${x(samples[0].seconds)} ${y(samples[0][series])}`;
@@ -63,16 +67,12 @@ function drawPlot(series, title, axisFor, format) {
       svg('path', { class: marked ? 'mark' : 'grid', d: `M${LEFT} ${y(value)}H${right}` }),
       svg('text', { x: LEFT - 6, y: y(value), dy: 3.5, 'text-anchor': 'end' }, text),
     ]),
-    svg('text', { x: LEFT, y: FOOT + 16 }, `${window} s ago`),
-    svg('text', { x: right, y: FOOT + 16, 'text-anchor': 'end' }, 'now'),
-    svg('path', { class: 'under', d: `${trace}V${FOOT}H${x(samples[0].seconds)}Z` }),
+    svg('text', { x: LEFT, y: foot + 16 }, `${window} s ago`),
+    svg('text', { x: right, y: foot + 16, 'text-anchor': 'end' }, 'now'),
     svg('path', { class: 'trace', d: trace }),
     svg('circle', { cx: right, cy: y(last[series]), r: 3 }),
   ]);
 }
-
-/** Measured apart from drawing, which would otherwise force a layout in every frame. @type {Map<Element, number>} */
-const widths = new Map();
 
 export function drawPlots() {
   drawPlot('cost', 'Total cost', costAxis, number);
@@ -81,7 +81,7 @@ export function drawPlots() {
 
 export function watchPlotSizes() {
   const observer = new ResizeObserver(entries => {
-    for (const { target, contentRect } of entries) widths.set(target, contentRect.width);
+    for (const { target, contentRect } of entries) sizes.set(target, contentRect);
     drawPlots();
   });
   for (const plot of document.querySelectorAll('.plot')) observer.observe(plot);

@@ -25,6 +25,7 @@ export function drawRoster() {
   /** @type {HTMLElement | null} */
   const row = list.querySelector('[aria-selected="true"]');
   assign(list, { 'aria-activedescendant': row?.id ?? '' });
+  list.classList.toggle('brief', !!row);
   if (changed && row) {
     // Not scrollIntoView, which in a narrow window would scroll the map away from under the pointer.
     const lowest = row.offsetTop + row.offsetHeight - list.clientHeight;

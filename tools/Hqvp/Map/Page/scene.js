@@ -10,10 +10,11 @@ import { linePath, ringsPath, toPixels, translation, view } from './view.js';
 
 /** Below this many pixels a side for each node, healthy nodes lose their labels. */
 const CROWDED_PIXELS = 58;
+const LABEL_PIXELS = 32;
 
 const drawCells = keyedList(byId('cells'), (/** @type {SwarmNode} */ node) => {
   const path = svg('path', { 'data-node': node.id, d: ringsPath(node.rings) });
-  path.style.setProperty('--hue', node.color ?? '');
+  path.style.setProperty('--hue', node.color);
   return path;
 });
 
@@ -35,6 +36,13 @@ const drawMarkers = keyedList(byId('markers'), (/** @type {Required<SwarmNode>} 
     svg('use', { href: `#${node.condition}` }),
     svg('text', { y: -15 }, shortId(node.id)));
 });
+
+/** A label goes below its node where another node stands just above, or on the same spot. @param {Required<SwarmNode>[]} nodes */
+function placeLabels(nodes) {
+  const pixels = nodes.map(node => toPixels(node.agent.at));
+  pixels.forEach(({ x, y }, i) => byId('markers').children[i].classList.toggle('below', pixels.some((other, j) =>
+    Math.abs(other.x - x) < LABEL_PIXELS && y - other.y < LABEL_PIXELS && (other.y < y || (other.y === y && j < i)))));
+}
 
 /** Lines from a node to those of its neighbours that are online. @param {SwarmNode} node @param {(other: SwarmNode) => boolean} wanted */
 export function linksPath(node, wanted = () => true) {
@@ -67,8 +75,8 @@ export function drawScene() {
   const currentView = [view.width, view.height, view.center.x, view.center.y, view.scale].join();
   const moved = currentView !== drawnView;
   drawCells(nodes.filter(node => node.rings.length > 0), moved);
-  drawMarkers(/** @type {Required<SwarmNode>[]} */ (nodes.filter(node => node.agent)),
-    moved || drawnSelection !== state.selectedId);
+  const placed = /** @type {Required<SwarmNode>[]} */ (nodes.filter(node => node.agent));
+  drawMarkers(placed, moved || drawnSelection !== state.selectedId);
   drawnView = currentView;
   drawnSelection = state.selectedId;
 
@@ -82,6 +90,8 @@ export function drawScene() {
 
   const { minX, minY, maxX, maxY } = view.extent;
   const pixelsPerNode = view.scale * Math.sqrt((maxX - minX) * (maxY - minY) / Math.max(1, nodes.length));
-  byId('markers').classList.toggle('crowded', nodes.length > 12 && pixelsPerNode < CROWDED_PIXELS);
+  const crowded = nodes.length > 12 && pixelsPerNode < CROWDED_PIXELS;
+  if (!crowded) placeLabels(placed);
+  byId('map').classList.toggle('crowded', crowded);
   byId('map').classList.toggle('stale', !isLive());
 }

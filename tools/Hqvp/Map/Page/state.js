@@ -21,7 +21,7 @@
  * @property {string} state The node's own word.
  * @property {string} note Its progress towards the goal.
  * @property {boolean} [powered] Present for virtual nodes only.
- * @property {string} [color]
+ * @property {string} color
  * @property {Agent} [agent]
  * @property {Cell} [cell]
  * @property {Ring[]} rings
@@ -38,6 +38,7 @@
  * @property {boolean} hasReference
  * @property {string} [goal]
  * @property {SwarmEvent[]} events
+ * @property {number} ignored How many messages hqvp could not read.
  */
 /** @typedef {{at?: Point, axes?: import('./metric.js').Axes, mu?: number, share?: number}} Change */
 
@@ -47,7 +48,7 @@ export const state = {
   /** @type {'connecting' | 'open' | 'lost'} */
   server: 'connecting',
   /** @type {Swarm} */
-  swarm: { name: '', broker: '', connected: false, hasReference: false, events: [] },
+  swarm: { name: '', broker: '', connected: false, hasReference: false, events: [], ignored: 0 },
   /** In the order in which people count: n2 before n10. @type {Map<string, SwarmNode>} */
   nodes: new Map(),
   /** @type {Sample[]} */

@@ -13,11 +13,11 @@ function link() {
 }
 
 export function drawStatus() {
-  const { name, broker, hasReference } = state.swarm;
+  const { name, broker, hasReference, ignored } = state.swarm;
   const [word, notice] = link();
   document.title = name ? `${name} · nanoHqvp` : 'nanoHqvp';
   setText(byId('swarm-name'), name);
-  setText(byId('broker'), broker);
+  setText(byId('broker'), ignored > 0 ? `${broker} · unreadable messages: ${ignored}` : broker);
   setText(byId('link'), word);
   byId('link').classList.toggle('live', isLive());
   setText(byId('banner'), notice);

@@ -1,0 +1,53 @@
+using System.Collections.Concurrent;
+using Hqvp.Cli.Scenarios;
+using Hqvp.Cli.Solving;
+using Hqvp.Cli.Swarms;
+
+namespace Hqvp.Cli.Tests.Map;
+
+/// <summary>A swarm that shows whatever a test puts in it, for states in which real nodes cannot be held.</summary>
+internal sealed class ScriptedSwarm(SwarmSnapshot snapshot) : ILiveSwarm
+{
+    public SwarmSnapshot Snapshot { get; set; } = snapshot;
+
+    public ConcurrentQueue<object> Commands { get; } = [];
+
+    /// <summary>What every command fails with, if set.</summary>
+    public Exception Failure { get; set; }
+
+    /// <summary>The scenario as settled nodes would have published it.</summary>
+    public static ScriptedSwarm Of(Scenario scenario)
+    {
+        SwarmSetup settings = new(scenario.Workspace, scenario.Reference, "none", LocalFrame.For(scenario.Workspace));
+        NodeSnapshot[] nodes = [.. SwarmSolver.Solve(scenario).Cells.Select(cell => new NodeSnapshot(cell.Agent.Id)
+        {
+            IsOnline = true,
+            Status = new("certified", true, ""),
+            Cell = cell with { PeersHeard = scenario.Agents.Count - 1 },
+            Reference = scenario.PlaceReference(),
+            Health = new(12, 41_984, -60, 2, 7),
+        })];
+        return new(new(1, "scripted", "mqtt://127.0.0.1:1883", true, settings, nodes, [], 0));
+    }
+
+    public void Change(string id, Func<NodeSnapshot, NodeSnapshot> change) =>
+        Snapshot = Snapshot with { Nodes = [.. Snapshot.Nodes.Select(node => node.Id == id ? change(node) : node)] };
+
+    public Task SetNodeAsync(string id, NodeChange change, CancellationToken cancel) => Take((id, change));
+
+    public Task SetGoalAsync(string goal, CancellationToken cancel) => Take(goal);
+
+    public Task SetPowerAsync(string id, bool on, CancellationToken cancel) => Take((id, on));
+
+    public async Task<string> PublishEventAsync(double x, double y, CancellationToken cancel)
+    {
+        await Take(new Point(x, y));
+        return "e1";
+    }
+
+    private Task Take(object command)
+    {
+        Commands.Enqueue(command);
+        return Failure is null ? Task.CompletedTask : Task.FromException(Failure);
+    }
+}
