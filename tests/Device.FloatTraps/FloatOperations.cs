@@ -45,7 +45,8 @@ public static class FloatOperations
                 found.Add((instruction, operands));
             }
 
-            stack = [.. stack.Take(kept), .. Enumerable.Repeat(Result(instruction, operands), CountPushes(instruction))];
+            Precision result = Result(instruction, operands);
+            stack = [.. stack.Take(kept), .. Enumerable.Repeat(result, CountPushes(instruction))];
             foreach (Instruction target in BranchTargets(instruction))
             {
                 stackAt[target] = [.. stack];

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.Loader;
+using Hqvp.Geometry;
 using Hqvp.Tests.FloatTraps;
 using Mono.Cecil;
 using Mono.Cecil.Cil;
@@ -49,6 +50,10 @@ public class FloatTrapTests
             pair => Assert.Equal(
                 Call(typeof(FloatSamples), sample, pair.a, pair.b), Call(Trapped, sample, pair.a, pair.b)));
     }
+
+    [Fact]
+    public void The_traps_are_live_in_the_shared_code_under_test() =>
+        Assert.Throws<FloatTrapException>(() => Floats.Sqrt(float.NaN));
 
     [Fact]
     public void The_shared_code_under_test_has_a_trap_before_every_float_division_and_comparison()
