@@ -20,7 +20,7 @@ internal static class GeoJsonReport
                 {
                     type = "Feature",
                     properties = JsonReport.Fields(cell, precision),
-                    geometry = CellShape.Of(cell, precision),
+                    geometry = CellShape.Of(cell, precision)?.Polygons,
                 },
                 Options);
         return $"{{\"type\":\"FeatureCollection\",\"features\":[\n{string.Join(",\n", features)}\n]}}\n";

@@ -21,7 +21,7 @@ internal static class JsonScenario
             using JsonDocument document = JsonDocument.Parse(text, Lenient);
             JsonFields root = new(document.RootElement, "workspace", "reference", "agents");
             List<Agent> agents = [.. Items(root.Required("agents"), "agents", Limits.Agents).Select(ReadAgent)];
-            RequireDistinctIds(agents, index => $"agent {index + 1}");
+            SwarmRules.RequireDistinctIds(agents, index => $"agent {index + 1}");
             Point[] corners = root["workspace"] is { } workspace
                 ? [.. Items(workspace, "workspace", Limits.Corners)
                     .Select((corner, i) => ReadPoint(corner, $"workspace corner {i + 1}"))]

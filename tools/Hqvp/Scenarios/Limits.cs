@@ -19,6 +19,15 @@ internal static class Limits
     /// <summary>The ratio of a matrix's eigenvalues beyond which floats cannot tell it from a singular one.</summary>
     public const double Anisotropy = 1e6;
 
+    /// <summary>The ratio of the swarm's greatest eigenvalue to its least, lambda included.</summary>
+    public const double MetricSpread = 1e9;
+
+    /// <summary>The ratio of the workspace's length to its width.</summary>
+    public const double Elongation = 1e4;
+
+    /// <summary>How many diagonals from the workspace an agent may be and still compete for it.</summary>
+    public const double Remoteness = 100;
+
     /// <summary>Lengths under this part of the workspace's diagonal count as nothing.</summary>
     public const double Resolution = 1e-6;
 }

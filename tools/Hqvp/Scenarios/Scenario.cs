@@ -34,6 +34,19 @@ internal sealed record Scenario(IReadOnlyList<Point> Workspace, Reference? Refer
     public IEnumerable<Agent[]> Twins() => Agents.GroupBy(agent => agent with { Id = "", Share = 1 })
         .Select(twins => twins.OrderBy(agent => agent.Id, StringComparer.Ordinal).ToArray());
 
+    /// <summary>
+    /// The agents that may have a cell, agent 0 among them. This leaves out later twins and whoever is dearer
+    /// everywhere than another is anywhere, such as an agent whose position is in the wrong unit.
+    /// </summary>
+    public List<Agent> Contenders()
+    {
+        List<Agent> agents = [.. Twins().Select(twins => twins[0]).Append(PlaceReference()).OfType<Agent>()];
+        double ceiling = agents.Min(agent => Workspace.Max(agent.Cost));
+        return agents.FindAll(agent =>
+            agent.Mu + agent.LeastEigenvalue * Math.Pow(Math.Max(0, Polygon.Beyond(Workspace, agent.Position)), 2)
+            <= ceiling);
+    }
+
     /// <summary>Agent 0 with its defaults filled in, or null if the swarm has none.</summary>
     public Agent? PlaceReference()
     {

@@ -86,8 +86,8 @@ internal sealed partial class TableScenario
     private Scenario Read()
     {
         List<Agent> agents = [.. _rows.Select((row, index) => At($"line {row.Line}", () => ReadAgent(row, index)))];
-        RequireDistinctIds(agents, index => $"line {_rows[index].Line}");
-        List<string> warnings = Few(_warnings);
+        SwarmRules.RequireDistinctIds(agents, index => $"line {_rows[index].Line}");
+        List<string> warnings = SwarmRules.Few(_warnings);
         if (!_columns.Has(Field.Id))
         {
             warnings.Add($"no column is named id, node, name or mac, so the agents are called n1 to n{agents.Count}");

@@ -31,9 +31,10 @@ internal static class WorkspaceRules
             }
         }
 
-        if (size < Limits.Smallest || corners.Count < 3 || IsFlat(corners, tolerance))
+        if (size < Limits.Smallest || corners.Count < 3 || IsFlat(corners))
         {
-            throw new BadInputException("the workspace is flat: its corners lie on one line and enclose no area");
+            throw new BadInputException(
+                $"the workspace is flat: it encloses no area, or is over {Limits.Elongation} times as long as wide");
         }
 
         if (Polygon.SignedArea(corners) < 0)
@@ -81,10 +82,11 @@ internal static class WorkspaceRules
     private static (Point Arriving, Point Leaving) WallsAt(List<Point> corners, int i) =>
         (corners[i] - corners[(i + corners.Count - 1) % corners.Count], corners[(i + 1) % corners.Count] - corners[i]);
 
-    private static bool IsFlat(List<Point> corners, double tolerance)
+    private static bool IsFlat(List<Point> corners)
     {
-        Point axis = corners.Select(corner => corner - corners[0]).MaxBy(offset => offset.Length);
-        return corners.All(corner => Math.Abs((corner - corners[0]).Cross(axis)) <= tolerance * axis.Length);
+        Point axis = corners.SelectMany(from => corners.Select(to => to - from)).MaxBy(span => span.Length);
+        double[] across = [.. corners.Select(corner => (corner - corners[0]).Cross(axis) / axis.Length)];
+        return (across.Max() - across.Min()) * Limits.Elongation < axis.Length;
     }
 
     private static void RequireConvex(List<Point> corners)

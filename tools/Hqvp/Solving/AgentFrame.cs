@@ -11,6 +11,7 @@ namespace Hqvp.Cli.Solving;
 internal sealed class AgentFrame
 {
     private readonly Agent _self;
+    private readonly Point _origin;
     private readonly double _length;
     private readonly double _matrix;
 
@@ -18,9 +19,14 @@ internal sealed class AgentFrame
     {
         (Point min, Point max) = Polygon.Bounds(workspace);
         _self = self;
-        _length = Math.ScaleB(1, Math.ILogB((max - min).Length));
+
+        // Seen from an agent far outside, the workspace's corners would round to one another.
+        Point extent = max - min;
+        _origin = new(
+            Math.Clamp(self.X, min.X - extent.X, max.X + extent.X), Math.Clamp(self.Y, min.Y - extent.Y, max.Y + extent.Y));
+        _length = Math.ScaleB(1, Math.ILogB(extent.Length));
         _matrix = Math.ScaleB(1, Math.ILogB(self.GreatestEigenvalue));
-        Workspace = new([.. workspace.Select(corner => corner - self.Position)
+        Workspace = new([.. workspace.Select(corner => corner - _origin)
             .SelectMany(offset => new[] { Length(offset.X), Length(offset.Y) })]);
     }
 
@@ -31,7 +37,7 @@ internal sealed class AgentFrame
     public float Gain(double mu) => (float)((mu - _self.Mu) / (_matrix * _length * _length));
 
     public void Set(AgentTable table, int row, Agent agent) => table.Set(
-        row, Length(agent.X - _self.X), Length(agent.Y - _self.Y),
+        row, Length(agent.X - _origin.X), Length(agent.Y - _origin.Y),
         Eigenvalue(agent.Xx), Eigenvalue(agent.Xy), Eigenvalue(agent.Yy), Gain(agent.Mu));
 
     public AgentTable Table(IReadOnlyList<Agent> agents)
@@ -45,7 +51,7 @@ internal sealed class AgentFrame
         return table;
     }
 
-    public Point ToFile(double x, double y) => _self.Position + new Point(x, y) * _length;
+    public Point ToFile(double x, double y) => _origin + new Point(x, y) * _length;
 
     public double ToFile(double length) => length * _length;
 
@@ -70,8 +76,10 @@ internal sealed class AgentFrame
         {
             ReadOnlySpan<float> arc = cell.Edges.AsSpan(edge * Cell.EdgeStride, Cell.EdgeStride);
             int owner = cell.GetEdgeOwner(edge);
-            return new(ToFile(arc[0], arc[1]), ToFile(arc[2], arc[3]), arc[4], owner < 0 ? null : neighbors[owner]);
+            return new(Place(arc[0], arc[1]), Place(arc[2], arc[3]), arc[4], owner < 0 ? null : neighbors[owner]);
         }
+
+        Point Place(double x, double y) => ToFile(cell.X + x, cell.Y + y);
     }
 
     private float Length(double value) => (float)(value / _length);

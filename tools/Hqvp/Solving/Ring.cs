@@ -13,6 +13,8 @@ internal sealed record Ring(IReadOnlyList<Edge> Edges, bool IsHole)
 {
     private const int MaxHalvings = 12;
 
+    public Point End(int edge) => Edges[(edge + 1) % Edges.Count].Start;
+
     /// <summary>A polygon within <paramref name="tolerance"/> of the ring, with no closing corner.</summary>
     public List<Point> Flatten(double tolerance) =>
         [.. Edges.SelectMany((_, edge) => FlattenEdge(edge, tolerance).SkipLast(1))];
@@ -21,7 +23,7 @@ internal sealed record Ring(IReadOnlyList<Edge> Edges, bool IsHole)
     public List<Point> FlattenEdge(int edge, double tolerance)
     {
         List<Point> points = [Edges[edge].Start];
-        Halve(Edges[edge].Start, Edges[edge].Control, Edges[(edge + 1) % Edges.Count].Start, Edges[edge].Weight, 0);
+        Halve(Edges[edge].Start, Edges[edge].Control, End(edge), Edges[edge].Weight, 0);
         return points;
 
         void Halve(Point start, Point control, Point end, double weight, int depth)

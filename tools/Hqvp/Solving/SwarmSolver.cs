@@ -25,9 +25,10 @@ internal sealed class SwarmSolver
         _scenario = scenario;
         _reference = scenario.PlaceReference();
         _fileOrder = scenario.Agents.Index().ToDictionary(agent => agent.Item.Id, agent => agent.Index);
-        List<Agent> contenders = Contenders(scenario);
-        _contenders = [.. contenders];
-        _index = new(contenders);
+        _contenders = [.. scenario.Contenders()];
+
+        // Every cell is solved against the reference agent, whose flat metric would only widen the search.
+        _index = new([.. scenario.Agents.Where(_contenders.Contains).DefaultIfEmpty(_reference!)]);
     }
 
     /// <param name="solved">Is told how many cells are done, from any thread.</param>
@@ -54,29 +55,20 @@ internal sealed class SwarmSolver
     /// <summary>The reference agent's cell, or null if there is no reference agent.</summary>
     public static CellResult? SolveHole(Scenario scenario) => new SwarmSolver(scenario).SolveHole();
 
-    /// <summary>
-    /// Leaves out later twins, and agents that are dearer everywhere than another one is anywhere. Their cells are
-    /// empty, and their numbers, such as a position typed in the wrong unit, may be too large for floats.
-    /// </summary>
-    private static List<Agent> Contenders(Scenario scenario)
-    {
-        IReadOnlyList<Point> corners = scenario.Workspace;
-        double ceiling = scenario.Agents.Min(agent => corners.Max(agent.Cost));
-        return [.. scenario.Twins().Select(twins => twins[0]).Where(agent =>
-            agent.Mu + agent.LeastEigenvalue * Math.Pow(Math.Max(0, Polygon.Beyond(corners, agent.Position)), 2)
-            <= ceiling)];
-    }
-
     private CellResult? SolveHole() => _reference is null ? null : SolveCell(_reference, new());
 
-    private CellResult SolveAgent(Agent agent, GrowingSolver solver)
+    private CellResult SolveAgent(Agent agent, GrowingSolver solver) => SolveCell(agent, solver) with
     {
-        CellResult cell = _contenders.Contains(agent) ? SolveCell(agent, solver) : CellResult.Empty(agent);
-        return cell with { CommRadius = AgentBounds.Of(agent, _reference, _scenario.Workspace)?.CommRadius };
-    }
+        CommRadius = AgentBounds.Of(agent, _reference, _scenario.Workspace)?.CommRadius,
+    };
 
     private CellResult SolveCell(Agent self, GrowingSolver solver)
     {
+        if (!_contenders.Contains(self))
+        {
+            return CellResult.Empty(self);
+        }
+
         AgentFrame frame = new(self, _scenario.Workspace);
         List<Agent> agents = [self];
         HashSet<string> heard = [self.Id];
@@ -89,7 +81,7 @@ internal sealed class SwarmSolver
 
         Agent[] near = _index.Nearest(self.Position, FirstRivals);
         double nearRadius = near.Max(rival => (rival.Position - self.Position).Length);
-        Hear(_reference is null ? near : [.. near, _reference]);
+        Hear(_reference is not null && _contenders.Contains(_reference) ? [.. near, _reference] : near);
         Cell cell = solver.Solve(frame, agents);
         for (int trim = 0; trim < MaxTrims && Hear(RivalsAtFarCorners(frame.ToFile(cell), nearRadius)); trim++)
         {

@@ -4,42 +4,50 @@ using static Hqvp.Cli.Output.Svg.Markup;
 
 namespace Hqvp.Cli.Output.Svg;
 
-/// <summary>Puts each id beside its agent, where it hides no other id and no agent. If there is no room, it is left out.</summary>
-internal sealed class Labels(Plot plot, IEnumerable<Point> dots)
+/// <summary>Places ids on the page where they hide no other id and no agent. One with no room is left out.</summary>
+/// <param name="marks">The middle of each agent's mark, and half its width and height.</param>
+internal sealed class Labels(Plot plot, IEnumerable<(Point Middle, Point Half)> marks)
 {
-    private const double DotClearance = 4;
+    private const double Clearance = 2;
 
     private static readonly Point[] Sides =
         [new(1, 0), new(0, -1), new(0, 1), new(-1, 0), new(1, -1), new(-1, -1), new(1, 1), new(-1, 1)];
 
-    private readonly List<(Point Middle, Point Half)> _taken =
-        [.. dots.Select(dot => (dot, new Point(DotClearance, DotClearance)))];
+    // Marks are round, so a label may cut the corners of their boxes.
+    private readonly List<(Point Middle, Point Half)> _taken = [.. marks.Select(m => (m.Middle, m.Half * 0.7))];
 
-    /// <param name="reach">Half the width and height of the agent's mark.</param>
-    /// <param name="isOwn">Whether a point of the page lies in the agent's cell, where its label reads best.</param>
-    public XElement? Place(string id, Point at, Point reach, Func<Point, bool> isOwn)
+    /// <summary>Labels a mark, on the side where most of the label lies in the agent's own cell.</summary>
+    public XElement? Beside(string id, Point at, Point reach, Func<Point, bool> isOwn)
     {
-        Point half = new(TextWidth(id) / 2 + 1, FontSize * 0.45);
-        Point offset = half + new Point(Math.Max(reach.X, DotClearance), Math.Max(reach.Y, DotClearance));
-        List<Point> free = [.. Sides
-            .Select(side => at + new Point(side.X * (offset.X + 1), side.Y * (offset.Y + 1)) * Pull(side))
-            .Where(middle => IsFree(middle, half))];
-        if (free.Count == 0)
-        {
-            return null;
-        }
-
-        Point best = free.MaxBy(middle => Polygon.Rectangle(middle - half, middle + half).Count(isOwn));
-        _taken.Add((best, half));
-        return Text(id, best + new Point(0, FontSize / 3), "middle");
+        Point half = HalfSize(id);
+        Point[] free = [..
+            from side in Sides
+            where side.Y != 0 || !plot.IsStrip
+            let gap = reach * (1 / side.Length) + half + new Point(Clearance, plot.IsStrip ? FontSize / 2 : Clearance)
+            let middle = at + new Point(side.X * gap.X, side.Y * gap.Y)
+            where IsFree(middle, half)
+            select middle];
+        return free is [] ? null : Take(id, free.MaxBy(middle => Corners(middle, half).Count(isOwn)));
     }
 
-    // The mark is round, so a label at its corner can come closer.
-    private static double Pull(Point side) => side.Length > 1 ? 0.85 : 1;
+    /// <summary>Labels a piece of a cell that lies apart from its agent, if the label fits in it.</summary>
+    public XElement? Inside(string id, Point middle, Func<Point, bool> isOwn) =>
+        IsFree(middle, HalfSize(id)) && Corners(middle, HalfSize(id) * 0.8).All(isOwn)
+            ? Take(id, middle).With(new XAttribute("font-style", "italic"))
+            : null;
+
+    private static Point HalfSize(string id) => new(TextWidth(id) / 2, FontSize * 0.45);
+
+    private static Point[] Corners(Point middle, Point half) => Polygon.Rectangle(middle - half, middle + half);
+
+    private XElement Take(string id, Point middle)
+    {
+        _taken.Add((middle, HalfSize(id) + new Point(Clearance, 0)));
+        return Text(id, middle + new Point(0, FontSize / 3), "middle");
+    }
 
     private bool IsFree(Point middle, Point half) =>
-        middle.X - half.X >= plot.Min.X && middle.X + half.X <= plot.Max.X
-        && middle.Y - half.Y >= plot.Min.Y && middle.Y + half.Y <= plot.Max.Y
+        Corners(middle, half).Select(plot.ToFile).All(plot.Shows)
         && _taken.TrueForAll(box => Math.Abs(box.Middle.X - middle.X) >= box.Half.X + half.X
             || Math.Abs(box.Middle.Y - middle.Y) >= box.Half.Y + half.Y);
 }

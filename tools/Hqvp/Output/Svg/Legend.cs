@@ -31,7 +31,8 @@ internal sealed class Legend(Point start, double right)
 
     private void Add(XElement sample, double sampleWidth, object[] caption)
     {
-        XElement text = Text(caption, new(sampleWidth + Gap, FontSize / 3));
+        // Starting with text keeps the writer from indenting the symbols, which would show as blanks.
+        XElement text = Text((object[])["", .. caption], new(sampleWidth + Gap, FontSize / 3));
         double width = sampleWidth + Gap + TextWidth(text.Value);
         if (_next.X > start.X && _next.X + width > right)
         {

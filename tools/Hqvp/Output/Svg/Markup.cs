@@ -35,7 +35,7 @@ internal static class Markup
 
     /// <summary>An estimate, since the font is the viewer's.</summary>
     public static double TextWidth(string text) =>
-        FontSize * text.Sum(c => "iljtfr ,.:-".Contains(c) ? 0.32 : char.IsUpper(c) || c is 'm' or 'w' ? 0.8 : 0.57);
+        FontSize * text.Sum(c => "iljtfr ,.:-".Contains(c) ? 0.35 : char.IsUpper(c) || c is 'm' or 'w' ? 0.8 : 0.62);
 
     private static double Round(double pixels) => Math.Round(pixels, 2) + 0.0;
 }

@@ -24,7 +24,8 @@ internal sealed class Plot
         (Point min, Point max) = Polygon.Bounds(shown);
         Point extent = max - min;
         Scale = Math.Min(Side / Math.Sqrt(extent.X * extent.Y), LongSide / Math.Max(extent.X, extent.Y));
-        Point margin = new Point(Margin, Margin) * (1 / Scale);
+        IsStrip = extent.Y * Scale < 2 * FontSize;
+        Point margin = new Point(Margin, IsStrip ? 2 * Margin : Margin) * (1 / Scale);
         (_min, _max) = (min - margin, max + margin);
         double power = Decimals.PowerOfTen(TickSpacing * 1.6 / Scale);
         _step = power * new[] { 5, 2, 1 }.First(factor => factor * power <= TickSpacing * 1.6001 / Scale);
@@ -34,6 +35,9 @@ internal sealed class Plot
 
     /// <summary>Pixels to one unit of the file.</summary>
     public double Scale { get; }
+
+    /// <summary>Whether the workspace is too thin for labels, which then stand above and below it.</summary>
+    public bool IsStrip { get; }
 
     /// <summary>The top left corner on the page.</summary>
     public Point Min { get; }

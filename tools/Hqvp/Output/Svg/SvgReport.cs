@@ -13,7 +13,8 @@ internal sealed class SvgReport
     private const int MostLabels = 100;
 
     // How far, in diagonals of the workspace, the view may widen for a bound or for an agent outside.
-    private const double MaxWidening = 0.6;
+    private const double MaxWidening = 0.35;
+    private const double MaxWideningForAnArc = 1;
 
     private static readonly (string, object)[] HoleStyle = [("fill", "url(#hatch)"), ("stroke", Ink)];
     private static readonly (string, object)[] ChosenStyle = [("fill", "none"), ("stroke", Ink), ("stroke-width", 2.6)];
@@ -29,51 +30,63 @@ internal sealed class SvgReport
     private readonly Partition _partition;
     private readonly Scenario _scenario;
     private readonly Agent? _reference;
+    private readonly IReadOnlyList<Agent> _marked;
     private readonly CellResult? _chosen;
     private readonly AgentBounds? _bounds;
     private readonly Plot _plot;
     private readonly AgentMarks _marks;
     private readonly Legend _legend;
     private readonly Dictionary<string, string> _colors;
+    private readonly Dictionary<string, CellShape?> _shapes;
 
     private SvgReport(Partition partition, string? chosenId)
     {
         (_partition, _scenario) = (partition, partition.Outcome);
         _reference = _scenario.PlaceReference();
+        _marked = _reference is null ? _scenario.Agents : [.. _scenario.Agents, _reference];
         _chosen = partition.Cells.FirstOrDefault(cell => cell.Agent.Id == chosenId);
         _bounds = _chosen is null ? null : AgentBounds.Of(_chosen.Agent, _reference, _scenario.Workspace);
         _plot = new(Shown());
-        _marks = new(_scenario.Agents, _plot.Scale * Math.Sqrt(_scenario.Area / partition.Cells.Count));
+        double typicalArea = partition.Cells.Select(cell => cell.Area).Where(area => area > 0).Median(_scenario.Area);
+        _marks = new(_scenario.Agents, _plot.Scale * Math.Sqrt(typicalArea));
         _legend = new(new(_plot.Min.X, _plot.End.Y + 2), Math.Max(_plot.End.X, LeastWidth));
         _colors = Palette.Assign(partition.Cells.ToDictionary(cell => cell.Agent.Id, cell => cell.Neighbors));
+        Precision precision = new(_scenario);
+        _shapes = partition.Cells.ToDictionary(cell => cell.Agent.Id, cell => CellShape.Of(cell, precision));
     }
 
     public static string Render(Partition partition, string? chosenId) => $"{new SvgReport(partition, chosenId).Page()}\n";
 
-    /// <summary>A symbol of the paper with the chosen agent's id as its subscript.</summary>
+    /// <summary>A letter with a subscript.</summary>
     private static XElement Symbol(string letter, string id) => Element("tspan").With(
         Element("tspan", ("font-style", "italic")).With(letter), Element("tspan", ("font-size", 10), ("dy", 3)).With(id));
 
     private List<Point> Shown()
     {
-        double limit = MaxWidening * _scenario.Size;
-        bool IsNear(Point point) => Polygon.Beyond(_scenario.Workspace, point) <= limit;
-        IEnumerable<Agent> agents = _reference is null ? _scenario.Agents : _scenario.Agents.Append(_reference);
-        IEnumerable<Point>[] outlines = _bounds is null ? [] : [_bounds.Ellipse, _bounds.Region];
-        return [.. _scenario.Workspace, .. agents.Select(agent => agent.Position).Where(IsNear),
-            .. outlines.Where(outline => outline.All(IsNear)).SelectMany(outline => outline)];
+        double Beyond(Point point) => Polygon.Beyond(_scenario.Workspace, point) / _scenario.Size;
+        List<Point> shown =
+            [.. _scenario.Workspace, .. _marked.Select(agent => agent.Position).Where(p => Beyond(p) <= MaxWidening)];
+        foreach (Point[] outline in (Point[][])(_bounds is null ? [] : [[.. _bounds.Ellipse], [.. _bounds.Region]]))
+        {
+            // An outline that would dwarf the workspace shows only its nearest arc.
+            Point nearest = outline.MinBy(Beyond);
+            shown.AddRange(
+                outline.Max(Beyond) <= MaxWidening ? outline : Beyond(nearest) <= MaxWideningForAnArc ? [nearest] : []);
+        }
+
+        return shown;
     }
 
     private XElement Page()
     {
         // Each layer adds its own entries to the legend.
         XElement layers = Element("g", ("clip-path", "url(#plot)"), ("stroke-linejoin", "round"))
-            .With(Cells(), Chosen(), Ties(), Agents(), Ids());
+            .With(Cells(), Chosen(), Ties(), Agents(), Halo(), Ids());
         _legend.AddScale(_plot.ScaleBar());
         Point size = new(Math.Ceiling(Math.Max(_plot.End.X, LeastWidth)), Math.Ceiling(_legend.Bottom));
         return Element(
                 "svg", ("width", size.X), ("height", size.Y), ("viewBox", $"0 0 {Pair(size)}"), ("role", "img"),
-                ("font-family", "Helvetica, Arial, sans-serif"), ("font-size", FontSize), ("fill", Ink))
+                ("font-family", "Helvetica, Arial, Liberation Sans, sans-serif"), ("font-size", FontSize), ("fill", Ink))
             .Titled($"The cells of {_partition.Cells.Count} agents")
             .With(
                 Element("defs").With(
@@ -128,8 +141,7 @@ internal sealed class SvgReport
         if (_chosen.Neighbors.Count > 0)
         {
             _legend.Add(Path(Legend.Line, LinkStyle), "to its neighbours");
-            group.Add(_scenario.Agents.Append(_reference).OfType<Agent>()
-                .Where(other => _chosen.Neighbors.Contains(other.Id))
+            group.Add(_marked.Where(other => _chosen.Neighbors.Contains(other.Id))
                 .Select(other => Segment(agent.Position, other.Position, LinkStyle).Titled($"neighbour {other.Id}")));
         }
 
@@ -152,27 +164,25 @@ internal sealed class SvgReport
     /// <summary>Gains can put an agent outside its cell, which then needs a line to say whose it is.</summary>
     private XElement? Ties()
     {
-        Precision precision = new(_scenario);
         List<XElement> ties = [..
             from cell in _partition.Cells
-            where !Contains(cell, cell.Agent.Position)
-            let shape = CellShape.Of(cell, precision)
-            where shape?.Distance(new NetTopologySuite.Geometries.Point(cell.Agent.X, cell.Agent.Y)) > 1 / _plot.Scale
-            select Segment(cell.Agent.Position, new(shape.InteriorPoint.X, shape.InteriorPoint.Y), TieStyle)];
+            let shape = _shapes[cell.Agent.Id]
+            where shape is not null && IsApart(shape, cell.Agent)
+            select Segment(cell.Agent.Position, shape.Pieces.First().Middle(), TieStyle)];
         if (ties.Count == 0)
         {
             return null;
         }
 
         _legend.Add(Path(Legend.Line, TieStyle), "from an agent outside its cell");
-        return Element("g", ("id", "ties"), ("stroke-width", _marks.Stroke * 1.2)).With(ties);
+        return Element("g", ("id", "ties"), ("stroke-width", _marks.Stroke * 1.3)).With(ties);
     }
 
     private XElement Agents()
     {
-        _legend.Add(AgentMarks.Sample(), "agent, with a contour of its cost");
+        _legend.Add(_marks.Sample(), _marks.HaveContours ? "agent, with a contour of its cost" : "agent");
         XElement group = Element("g", ("id", "agents")).With(_partition.Cells.Where(cell => _plot.Shows(cell.Agent.Position))
-            .Select(cell => _marks.Draw(cell.Agent, _plot.ToPage(cell.Agent.Position), "white")));
+            .Select(cell => _marks.Draw(cell.Agent, _plot.ToPage(cell.Agent.Position))));
         if (_reference is not null && _plot.Shows(_reference.Position))
         {
             _legend.Add(Diamond(new(Legend.SampleWidth / 2, 0)), "reference agent");
@@ -185,24 +195,43 @@ internal sealed class SvgReport
             Path($"M{Pair(at)}m0 -6.5l6.5 6.5l-6.5 6.5l-6.5 -6.5z", ("fill", Ink), ("stroke", "white"));
     }
 
+    /// <summary>A pale copy beneath the ids, which keeps them legible across lines and hatching.</summary>
+    private static XElement Halo() =>
+        Element("use", ("href", "#ids"), ("stroke", "white"), ("stroke-width", 2.6), ("opacity", 0.6));
+
     private XElement Ids()
     {
-        IEnumerable<Agent> marked = _scenario.Agents.Append(_reference).OfType<Agent>();
-        Labels labels = new(_plot, marked.Select(agent => _plot.ToPage(agent.Position)));
-        return Element("g", ("id", "ids")).With(
+        Labels labels = new(_plot, _marked.Select(agent => (_plot.ToPage(agent.Position), _marks.Reach(agent))));
+        List<CellResult> named = [..
             from cell in _partition.Cells
             where _partition.Cells.Count <= MostLabels || (_chosen is not null && IsInFocus(cell))
             orderby cell == _chosen descending, IsInFocus(cell) descending, cell.Area
-            select labels.Place(
-                    cell.Agent.Id, _plot.ToPage(cell.Agent.Position), _marks.Reach(cell.Agent),
-                    point => Contains(cell, _plot.ToFile(point)))
+            select cell];
+        XElement group = Element("g", ("id", "ids")).With(
+            from cell in named
+            let agent = cell.Agent
+            select labels.Beside(agent.Id, _plot.ToPage(agent.Position), _marks.Reach(agent), OnPage(_shapes[agent.Id]))
                 ?.With(cell == _chosen ? new XAttribute("font-weight", "bold") : null));
+        List<XElement> apart = [..
+            from cell in named
+            from piece in _shapes[cell.Agent.Id]?.Pieces ?? []
+            where IsApart(piece, cell.Agent)
+            let label = labels.Inside(cell.Agent.Id, _plot.ToPage(piece.Middle()), OnPage(piece))
+            where label is not null
+            select label];
+        if (apart.Count > 0)
+        {
+            _legend.Add(
+                Text("id", new(Legend.SampleWidth / 2, FontSize / 3), "middle").With(new XAttribute("font-style", "italic")),
+                "piece apart from its agent");
+        }
+
+        return group.With(apart);
+
+        Func<Point, bool> OnPage(CellShape? shape) => point => shape?.Contains(_plot.ToFile(point)) == true;
     }
 
-    private bool Contains(CellResult cell, Point point) => cell.Rings.Count(ring =>
-        ring.Flatten(1 / _plot.Scale) is [var first, ..] corners && NetTopologySuite.Algorithm.PointLocation.IsInRing(
-            new(point.X, point.Y),
-            [.. corners.Append(first).Select(p => new NetTopologySuite.Geometries.Coordinate(p.X, p.Y))])) % 2 == 1;
+    private bool IsApart(CellShape shape, Agent agent) => shape.DistanceTo(agent.Position) * _plot.Scale > 1;
 
     private XElement Segment(Point from, Point to, (string, object)[] style) =>
         Path($"M{Pair(_plot.ToPage(from))}L{Pair(_plot.ToPage(to))}", style);

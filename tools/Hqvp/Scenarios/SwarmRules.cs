@@ -1,0 +1,85 @@
+namespace Hqvp.Cli.Scenarios;
+
+/// <summary>What must hold of a swarm as a whole, and what its user should be told.</summary>
+internal static class SwarmRules
+{
+    private const int WarningsOfOneKind = 10;
+
+    /// <param name="place">Says where in the file the agent with an index stands.</param>
+    public static void RequireDistinctIds(IReadOnlyList<Agent> agents, Func<int, string> place)
+    {
+        Dictionary<string, int> first = [];
+        foreach ((int index, Agent agent) in agents.Index())
+        {
+            if (!first.TryAdd(agent.Id, index))
+            {
+                throw new BadInputException(
+                    $"the id \"{agent.Id}\" is repeated ({place(first[agent.Id])} and {place(index)})");
+            }
+        }
+    }
+
+    public static void RequireSolvable(Scenario scenario)
+    {
+        Agent flattest = scenario.Agents.MinBy(agent => agent.LeastEigenvalue)!;
+        Agent steepest = scenario.Agents.MaxBy(agent => agent.GreatestEigenvalue)!;
+        if (steepest.GreatestEigenvalue > Limits.MetricSpread * flattest.LeastEigenvalue)
+        {
+            throw new BadInputException(
+                $"the matrices of \"{flattest.Id}\" and \"{steepest.Id}\" are more than {Limits.MetricSpread:0e0} " +
+                "times apart; are they in the same unit?");
+        }
+
+        if (scenario.Reference?.Lambda is { } lambda)
+        {
+            RequireLambda(lambda, flattest, steepest.GreatestEigenvalue / Limits.MetricSpread);
+        }
+
+        double limit = Limits.Remoteness * scenario.Size;
+        if (scenario.Contenders().Find(agent => Polygon.Beyond(scenario.Workspace, agent.Position) > limit) is { } far)
+        {
+            throw new BadInputException(
+                $"\"{far.Id}\" at {far.Position} is more than {Limits.Remoteness} diagonals from the workspace; " +
+                "are both in the same coordinates?");
+        }
+    }
+
+    public static IEnumerable<string> Warnings(Scenario scenario)
+    {
+        double tolerance = scenario.Size * Limits.Resolution;
+        IEnumerable<string> twins =
+            from same in scenario.Twins()
+            from twin in same.Skip(1)
+            select $"{twin.Id} has the same position, metric and gain as {same[0].Id}, so its cell is empty";
+        IEnumerable<string> outsiders =
+            from agent in scenario.Agents
+            where Polygon.Beyond(scenario.Workspace, agent.Position) > tolerance
+            select $"{agent.Id} at {agent.Position} is outside the workspace";
+        return [.. Few(twins), .. Few(outsiders)];
+    }
+
+    /// <summary>The first of many warnings of one kind, and a count of the rest.</summary>
+    public static List<string> Few(IEnumerable<string> warnings)
+    {
+        List<string> all = [.. warnings];
+        return all.Count <= WarningsOfOneKind
+            ? all
+            : [.. all.Take(WarningsOfOneKind), $"the same goes for {all.Count - WarningsOfOneKind} more"];
+    }
+
+    private static void RequireLambda(double lambda, Agent flattest, double least)
+    {
+        if (lambda < least)
+        {
+            throw new BadInputException($"reference: lambda must be positive, and here at least {least:G2}, not {lambda}");
+        }
+
+        // E_i is an ellipse only if P_i - lambda I is positive definite in the floats that nodes use.
+        if ((float)lambda >= (float)flattest.LeastEigenvalue)
+        {
+            throw new BadInputException(
+                $"reference: lambda {lambda} is too large: it must be less than the least eigenvalue in the swarm, " +
+                $"which is {flattest.LeastEigenvalue:G7} (agent \"{flattest.Id}\")");
+        }
+    }
+}
