@@ -1,0 +1,107 @@
+using Hqvp.Geometry;
+using Hqvp.Protocol;
+
+namespace Hqvp.Nodes
+{
+    /// <summary>
+    /// The least eigenvalue and the least gain in the swarm. Only a node that holds one of them says so, and it
+    /// withdraws when it hears of a lower. A claim is a record with the eigenvalue as xx and yy.
+    /// </summary>
+    internal sealed class Extremes : Roster
+    {
+        private const int Capacity = 8;
+        private const int Slots = 12;
+        private const int SlotMillis = 30;
+        private const int GapMillis = 100;
+
+        internal float Eigenvalue;
+        internal float Gain;
+
+        /// <summary>The values that the node has are those that the swarm has been told.</summary>
+        internal bool Agreed;
+
+        private readonly float[] _claim = new float[AgentTable.Stride];
+        private long _heldSince;
+        private bool _held;
+
+        internal Extremes(Link link)
+            : base(link, Capacity)
+        {
+            link.Add(Topics.AnyNode + Topics.Least);
+        }
+
+        /// <summary>True if the values have changed.</summary>
+        internal bool Update(Metric own)
+        {
+            float eigenvalue = Eigenvalue;
+            float gain = Gain;
+            _claim[2] = _claim[4] = own.LeastEigenvalue;
+            _claim[5] = own.Gain;
+            bool holds = Rank(out Eigenvalue, out Gain);
+            Sweep();
+            if (!_held)
+            {
+                _heldSince = Link.Now;
+            }
+
+            _held = holds && Link.Up;
+
+            // When the holder dies everybody is a candidate. Each slot of waiting lets twice as many speak as the one
+            // before, so that a few claims silence the rest, whatever the size of the swarm.
+            int slots = Slots;
+            for (int luck = (Link.Header.Sender ^ Link.Header.Boot) * -0x61C88647; luck >= 0 && slots > 1; luck *= 2)
+            {
+                slots--;
+            }
+
+            bool claims = holds && (Leaf != null || Link.IsDue(_heldSince + (slots * SlotMillis)));
+            Offer(claims ? Topics.Least : null, _claim, GapMillis);
+            Agreed = !holds || Leaf != null;
+            return eigenvalue != Eigenvalue || gain != Gain;
+        }
+
+        protected override int Admit(string id, int row, Record record)
+        {
+            if (Table.Count == Capacity && row < 0)
+            {
+                Rank(out _, out _);
+                Purge();
+            }
+
+            return base.Admit(id, row, record);
+        }
+
+        /// <summary>Finds the least values and marks the rows that hold them. True if the node holds one itself.</summary>
+        private bool Rank(out float eigenvalue, out float gain)
+        {
+            System.Array.Clear(Table.Shaped, 0, Capacity);
+            return Find(2, out eigenvalue) | Find(5, out gain);
+        }
+
+        private bool Find(int column, out float least)
+        {
+            // A tie goes to a claim that has been made, and between two such to the first id.
+            least = _claim[column];
+            string? holder = Leaf == null ? null : Link.Id;
+            int best = -1;
+            for (int row = 0; row < Table.Count; row++)
+            {
+                float value = Table.Values[(row * AgentTable.Stride) + column];
+                string id = Table.Ids[row];
+                if (value < least || (value == least && (holder == null || Ids.SortsBefore(id, holder))))
+                {
+                    least = value;
+                    holder = id;
+                    best = row;
+                }
+            }
+
+            if (best >= 0)
+            {
+                Table.Shaped[best] = true;
+            }
+
+            return best < 0;
+        }
+    }
+}

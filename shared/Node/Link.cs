@@ -1,0 +1,194 @@
+using System.Collections;
+using Hqvp.Protocol;
+
+namespace Hqvp.Nodes
+{
+    /// <summary>
+    /// The node's side of the connection: its time, what it sends, and its subscriptions. These go out a few at a
+    /// time, since each can release retained messages into a queue that has no limit. Every batch ends with a topic
+    /// of its own, to which the node then publishes. That echo proves that the batch is in force and that its
+    /// retained messages have arrived.
+    /// </summary>
+    internal sealed class Link
+    {
+        private const int BatchSize = 8;
+        private const int RetryMillis = 2000;
+
+        internal readonly string Id;
+        internal readonly string Root;
+
+        /// <summary>What the node's own topics start with, below the root.</summary>
+        internal readonly string Own;
+
+        /// <summary>The header of the node's own records.</summary>
+        internal readonly Record Header = new();
+
+        /// <summary>Milliseconds since the node was made. Unlike the clock it never wraps.</summary>
+        internal long Now;
+        internal long HeardAt;
+
+        /// <summary>When the node next has something to do.</summary>
+        internal long WakeAt;
+
+        /// <summary>The node is unsure until then, because a table had to turn somebody away.</summary>
+        internal long FullUntil;
+        internal int Heartbeat;
+        internal int Faults;
+        internal bool Up;
+
+        /// <summary>Every subscription that the cell depends on is in force.</summary>
+        internal bool Confirmed;
+
+        private readonly ITransport _transport;
+
+        // A filter stands here once for each user.
+        private readonly ArrayList _filters = new();
+        private readonly ArrayList _waiting = new();
+        private readonly ArrayList _batch = new();
+        private readonly ArrayList _leaving = new();
+        private string? _echo;
+        private long _retryAt;
+
+        internal Link(string swarm, string id, int boot, ITransport transport)
+        {
+            Id = id;
+            Root = Topics.Root(swarm);
+            Own = Topics.Nodes + id + "/";
+            Header.Sender = Record.SenderOf(id);
+            Header.Boot = boot;
+            _transport = transport;
+        }
+
+        internal int Timeout() => Heartbeat * 7 / 2;
+
+        /// <summary>Whether silence from a peer can be blamed on the peer.</summary>
+        internal bool IsAlive() => Up && Now - HeardAt < Heartbeat * 9 / 4;
+
+        /// <summary>Whether the time has come. If not, the node will wake for it.</summary>
+        internal bool IsDue(long time)
+        {
+            if (time > Now && time < WakeAt)
+            {
+                WakeAt = time;
+            }
+
+            return time <= Now;
+        }
+
+        internal void Publish(string leaf, byte[] payload, bool retain = true)
+        {
+            if (Up)
+            {
+                _transport.Publish(Root + Own + leaf, payload, retain);
+            }
+        }
+
+        /// <summary>Subscribes, and fetches the retained messages even if the filter is in force already.</summary>
+        internal void Add(string filter)
+        {
+            _filters.Add(filter);
+            Fetch(filter);
+        }
+
+        internal void Fetch(string filter)
+        {
+            if (!_waiting.Contains(filter))
+            {
+                _waiting.Add(filter);
+            }
+
+            Confirmed = false;
+            WakeAt = 0;
+        }
+
+        /// <summary>Unsubscribes once all new subscriptions are in force, so that a swap leaves no gap.</summary>
+        internal void Remove(string filter)
+        {
+            _filters.Remove(filter);
+            if (!_filters.Contains(filter))
+            {
+                _waiting.Remove(filter);
+                if (Up && !_leaving.Contains(filter))
+                {
+                    _leaving.Add(filter);
+                }
+            }
+        }
+
+        internal void FetchAll()
+        {
+            foreach (string filter in _filters)
+            {
+                Fetch(filter);
+            }
+
+            _retryAt = 0;
+        }
+
+        /// <summary>Subscribes to filters below the root without waiting for proof.</summary>
+        internal void Subscribe(string[] filters)
+        {
+            for (int i = 0; i < filters.Length; i++)
+            {
+                filters[i] = Root + filters[i];
+            }
+
+            _transport.Subscribe(filters);
+        }
+
+        internal void OnEcho(string leaf)
+        {
+            if (leaf == _echo)
+            {
+                _echo = null;
+                _batch.Clear();
+                WakeAt = 0;
+                _transport.Unsubscribe(Root + Own + leaf);
+                Flush();
+            }
+        }
+
+        internal void Flush()
+        {
+            if (!Up)
+            {
+                return;
+            }
+
+            if (_echo == null && _waiting.Count > 0)
+            {
+                while (_waiting.Count > 0 && _batch.Count < BatchSize)
+                {
+                    _batch.Add(_waiting[0]);
+                    _waiting.RemoveAt(0);
+                }
+
+                _echo = Topics.Sync + "/" + ((uint)(Header.Boot + ++Header.Sequence)).ToString();
+                _retryAt = 0;
+            }
+
+            if (_echo == null)
+            {
+                Confirmed = true;
+                foreach (string filter in _leaving)
+                {
+                    if (!_filters.Contains(filter))
+                    {
+                        _transport.Unsubscribe(Root + filter);
+                    }
+                }
+
+                _leaving.Clear();
+            }
+            else if (IsDue(_retryAt))
+            {
+                _retryAt = Now + RetryMillis;
+                var filters = new string[_batch.Count + 1];
+                _batch.CopyTo(filters);
+                filters[_batch.Count] = Own + _echo;
+                Subscribe(filters);
+                Publish(_echo, new byte[0], false);
+            }
+        }
+    }
+}

@@ -1,0 +1,235 @@
+using System;
+using Hqvp.Geometry;
+using Hqvp.Protocol;
+
+namespace Hqvp.Nodes
+{
+    // What the host calls to keep the node running.
+    public sealed partial class Node
+    {
+        /// <summary>The longest that a node with nothing to do goes without looking at its leases.</summary>
+        internal const int IdleMillis = 500;
+
+        private const int AnnounceGapMillis = 50;
+        private const int HeartbeatsPerRepair = 4;
+
+        private readonly AgentTable _reference = new(1);
+        private int _lastClock;
+        private int _lastHeard;
+        private int _toldSolves;
+        private long _repairAt;
+        private bool _sameSettings = true;
+        private NodeState _toldState;
+
+        /// <summary>The topic of the connection's will.</summary>
+        public string StatusTopic => _link.Root + _link.Own + Topics.Status;
+
+        /// <summary>The connection's will, which must be retained. Publish it too before a polite disconnect.</summary>
+        public string Will => Reporter.Will(_link.Header.Boot);
+
+        /// <summary>The clock when the node last connected or received anything. Its own heartbeat counts.</summary>
+        public int LastHeard => _lastHeard;
+
+        internal int Solves => _peers.Solves;
+
+        internal int Faults => _link.Faults;
+
+        internal int PeersHeard => _peers.Count();
+
+        /// <summary>Tells the node that a connection with a clean session has been made.</summary>
+        public void Connected()
+        {
+            lock (_link)
+            {
+                _link.Up = false;
+                Hear();
+                _link.Up = true;
+                _reporter.Connects++;
+            }
+        }
+
+        /// <summary>Tells the node that the connection is gone. It keeps its peers and goes on solving.</summary>
+        public void Disconnected()
+        {
+            lock (_link)
+            {
+                _link.Up = false;
+                _link.WakeAt = 0;
+            }
+        }
+
+        /// <summary>Gives the node's health the free heap in bytes and the signal in dBm; 0 stands for unknown.</summary>
+        public void SetHealth(int freeHeap, int signal)
+        {
+            _reporter.FreeHeap = freeHeap;
+            _reporter.Signal = signal;
+        }
+
+        /// <summary>Does whatever is due. Call it every 10 to 50 ms. It never throws.</summary>
+        public void Tick()
+        {
+            lock (_link)
+            {
+                ReadClock();
+
+                // The node's own work first, then each add-on, so that a fault in one does not stop the next.
+                for (int i = -2; i < _addOns.Count; i += 2)
+                {
+                    try
+                    {
+                        if (i >= 0)
+                        {
+                            ((IAddOn)_addOns[i]!).Tick(_lastClock);
+                        }
+                        else if (_link.Now >= _link.WakeAt)
+                        {
+                            Step();
+                        }
+                    }
+                    catch (Exception)
+                    {
+                        _link.Faults++;
+                    }
+                }
+            }
+        }
+
+        private void ReadClock()
+        {
+            int now = _clock.Milliseconds;
+            _link.Now += now - _lastClock;
+            _lastClock = now;
+        }
+
+        /// <summary>Notes a sign of life from the broker, and catches up if it ends a silence.</summary>
+        private void Hear()
+        {
+            ReadClock();
+            if (!_link.IsAlive())
+            {
+                Resume();
+            }
+
+            _link.HeardAt = _link.Now;
+            _lastHeard = _lastClock;
+        }
+
+        /// <summary>Renews the leases, fetches everything and says everything again.</summary>
+        private void Resume()
+        {
+            foreach (Roster roster in Rosters())
+            {
+                roster.Sweep(true);
+            }
+
+            _link.FetchAll();
+            _repairAt = _link.Now + (HeartbeatsPerRepair * _link.Heartbeat);
+            _reporter.CellIsNews = true;
+            Repeat();
+        }
+
+        private void Repeat()
+        {
+            foreach (Roster roster in Rosters())
+            {
+                roster.RepeatAt = 0;
+            }
+
+            _reporter.StatusIsNews = true;
+            _link.WakeAt = 0;
+        }
+
+        private Roster[] Rosters() =>
+            _sums == null ? new Roster[] { _peers, Extremes } : new[] { _peers, Extremes, _sums.Parts, _sums.Totals };
+
+        private void Step()
+        {
+            Link link = _link;
+            Peers peers = _peers;
+            link.WakeAt = link.Now + IdleMillis;
+
+            Agree();
+            peers.SolveIfDue();
+            peers.Region.Update(Extremes.Eigenvalue, Extremes.Gain);
+            _sameSettings = peers.Sweep(false);
+
+            NodeState state = State;
+            bool solved = peers.Solves != _toldSolves;
+            _reporter.CellIsNews |= solved || peers.Changed;
+            peers.Changed = false;
+            if (link.Up)
+            {
+                if (link.IsDue(_repairAt))
+                {
+                    Repair();
+                }
+
+                _reporter.Update(state);
+                peers.Offer(peers.Region.Tile, _own, AnnounceGapMillis);
+                link.Flush();
+            }
+
+            if (solved || state != _toldState)
+            {
+                _toldSolves = peers.Solves;
+                _toldState = state;
+                _changed?.Invoke(this);
+            }
+        }
+
+        /// <summary>Brings the swarm-wide values up to date, and the reference agent with them.</summary>
+        private void Agree()
+        {
+            if (Extremes.Update(_metric))
+            {
+                _peers.Region.Outdated = _peers.Changed = true;
+            }
+
+            float meanX = X;
+            float meanY = Y;
+            if (_sums != null)
+            {
+                _sums.Update(this);
+                float count = _sums.Swarm[Sums.Count];
+                if (count > 0)
+                {
+                    meanX = _sums.Swarm[Sums.X] / count;
+                    meanY = _sums.Swarm[Sums.Y] / count;
+                }
+            }
+
+            _settings.Reference?.Place(_reference, 0, meanX, meanY, Extremes.Eigenvalue, Extremes.Gain);
+            _peers.PutReference(_settings.Reference == null ? null : _reference.Values);
+        }
+
+        /// <summary>Makes good the retained messages that were lost on their way to the broker or from it.</summary>
+        private void Repair()
+        {
+            string own = _link.Own;
+            _repairAt = _link.Now + (HeartbeatsPerRepair * _link.Heartbeat);
+            _reporter.CellIsNews = _reporter.StatusIsNews = true;
+            _link.Subscribe(new[] { Topics.Settings, own + Topics.At + "/#", own + Topics.Least, own + Topics.Total });
+        }
+
+        private void Use(SwarmSettings settings)
+        {
+            _settings = settings;
+            _link.Heartbeat = settings.HeartbeatMillis;
+            _link.Header.Digest = settings.Digest;
+            _link.HeardAt = _link.Now;
+            _peers.Region.Use(settings.Workspace);
+            _peers.Invalidate(true);
+            if (settings.Goal == Goal.Balance || (settings.Reference != null && settings.Reference.AtMean))
+            {
+                _sums ??= new Sums(_link);
+            }
+            else
+            {
+                _sums?.Close();
+                _sums = null;
+            }
+
+            Resume();
+        }
+    }
+}

@@ -1,0 +1,208 @@
+using System;
+using Hqvp.Geometry;
+using Hqvp.Protocol;
+
+namespace Hqvp.Nodes
+{
+    // What the node does with the messages that it receives.
+    public sealed partial class Node
+    {
+        // Every status starts with {"state":" and a will goes on with offline".
+        private const int StatusPrefix = 10;
+        private const int WillPrefix = 18;
+
+        private readonly Record _record = new();
+        private readonly byte[] _anyWill = Bytes.Of(Reporter.Will(0));
+        private long _twinHeardAt = int.MinValue;
+        private long _duplicateUntil;
+
+        /// <summary>
+        /// Hands the node a message, straight from the transport's thread. Nothing is queued, and whatever is
+        /// unusable is dropped and counted. It never throws.
+        /// </summary>
+        public void Receive(string topic, byte[] payload)
+        {
+            lock (_link)
+            {
+                try
+                {
+                    Hear();
+                    string? below = After(_link.Root, topic);
+                    if (below == null || !Route(below, payload))
+                    {
+                        Dropped++;
+                    }
+                }
+                catch (Exception)
+                {
+                    _link.Faults++;
+                }
+            }
+        }
+
+        private static string? After(string prefix, string text) =>
+            text.Length > prefix.Length && text.Substring(0, prefix.Length) == prefix
+                ? text.Substring(prefix.Length)
+                : null;
+
+        private bool Route(string topic, byte[] payload)
+        {
+            bool wanted = false;
+            for (int i = 0; i < _addOns.Count; i += 2)
+            {
+                if ((string?)_addOns[i + 1] == topic)
+                {
+                    ((IAddOn)_addOns[i]!).Receive(topic, payload);
+                    wanted = true;
+                }
+            }
+
+            if (topic == Topics.Settings)
+            {
+                return OnSettings(payload);
+            }
+
+            string? path = After(Topics.Nodes, topic);
+            int slash = path == null ? -1 : path.IndexOf('/');
+            if (slash < 0)
+            {
+                return wanted;
+            }
+
+            string id = path!.Substring(0, slash);
+            string leaf = path.Substring(slash + 1);
+            slash = leaf.IndexOf('/');
+            string kind = slash < 0 ? leaf : leaf.Substring(0, slash);
+            bool own = id == Id;
+            if (kind == Topics.At || kind == Topics.Least)
+            {
+                return OnRecord(kind == Topics.At ? _peers : Extremes, false, id, leaf, payload);
+            }
+
+            if (kind == Topics.Part || kind == Topics.Total)
+            {
+                return _sums == null || OnRecord(kind == Topics.Part ? _sums.Parts : _sums.Totals, true, id, leaf, payload);
+            }
+
+            if (kind == Topics.Status)
+            {
+                return OnStatus(id, payload);
+            }
+
+            if (own && kind == Topics.Sync)
+            {
+                _link.OnEcho(leaf);
+                return true;
+            }
+
+            return own && kind == Topics.Set ? OnSet(payload) : wanted;
+        }
+
+        private bool OnRecord(Roster roster, bool isSum, string id, string leaf, byte[] payload)
+        {
+            if (payload.Length == 0)
+            {
+                // A tile is cleared whenever its node moves on, which says nothing about the node.
+                if (roster != _peers)
+                {
+                    roster.OnLeft(id, null);
+                }
+
+                return true;
+            }
+
+            bool own = id == Id;
+            if (own && leaf != roster.Leaf)
+            {
+                // Left over from an earlier place, claim or boot.
+                _link.Publish(leaf, new byte[0]);
+            }
+
+            float[] v = _record.Values;
+            if (!_record.TryRead(payload)
+                || !(isSum ? v[Sums.Count] >= 1 && v[Sums.Share] > 0 : Metric.IsValid(v[2], v[3], v[4], v[5])))
+            {
+                return false;
+            }
+
+            float reach = Floats.MaxCoordinate * (isSum ? v[Sums.Count] : 1);
+            if (!Floats.IsWithin(v[0], reach) || !Floats.IsWithin(v[1], reach))
+            {
+                return false;
+            }
+
+            if (own && roster == _peers && _record.Boot != _link.Header.Boot && _record.Sender == _link.Header.Sender)
+            {
+                OnTwin();
+            }
+
+            // The node's own part and total count like anybody's, once the broker has sent them back.
+            return (own && !isSum) || roster.Accept(id, _record);
+        }
+
+        /// <summary>A record with this node's id and another boot: an earlier life if it comes once, a twin if it repeats.</summary>
+        private void OnTwin()
+        {
+            long gap = _link.Now - _twinHeardAt;
+            if (gap > _link.Heartbeat / 2)
+            {
+                _twinHeardAt = _link.Now;
+                if (gap < _link.Timeout())
+                {
+                    _duplicateUntil = _link.Now + _link.Timeout();
+                    _link.WakeAt = 0;
+                }
+                else
+                {
+                    // Peers may have taken it for news.
+                    Repeat();
+                }
+            }
+        }
+
+        private bool OnStatus(string id, byte[] payload)
+        {
+            int common = Bytes.Common(payload, _anyWill);
+            if (common >= WillPrefix)
+            {
+                if (id == Id)
+                {
+                    // The will of an earlier connection has come late.
+                    Repeat();
+                }
+                else
+                {
+                    foreach (Roster roster in Rosters())
+                    {
+                        roster.OnLeft(id, payload);
+                    }
+                }
+            }
+
+            return common >= StatusPrefix || payload.Length == 0;
+        }
+
+        private bool OnSettings(byte[] payload)
+        {
+            if (payload.Length == 0 || Bytes.Same(payload, _settings.Message))
+            {
+                return true;
+            }
+
+            SwarmSettings settings;
+            try
+            {
+                settings = new SwarmSettings(payload);
+            }
+            catch (ArgumentException)
+            {
+                return false;
+            }
+
+            _savedSettings = payload;
+            Save();
+            Use(settings);
+            return true;
+        }
+    }
+}

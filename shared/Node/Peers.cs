@@ -1,0 +1,153 @@
+using Hqvp.Geometry;
+using Hqvp.Protocol;
+
+namespace Hqvp.Nodes
+{
+    /// <summary>The agents that a node solves against, itself in row 0, and the cell that follows from them.</summary>
+    internal sealed class Peers : Roster
+    {
+        // A burst costs one solve: the node waits for a lull, but not for ever.
+        private const int LullMillis = 25;
+        private const int PatienceMillis = 250;
+
+        // The peers, the node and the reference agent.
+        private const int Capacity = Node.MaxPeers + 2;
+
+        internal readonly Cell Cell = new(Cell.BoardEdges);
+        internal readonly Region Region;
+
+        /// <summary>The cell is out of date.</summary>
+        internal bool Dirty = true;
+        internal int Solves;
+        internal int SolveMillis;
+
+        private readonly CellSolver _solver = new(Capacity, Workspace.MaxCorners, Cell.BoardEdges);
+        private readonly IClock _clock;
+        private long _lullAt;
+        private long _solveBy;
+
+        // The table has been full, and holds only peers that could cut the cell as it was.
+        private bool _selective;
+
+        // Something that shaped the cell has changed, so peers that were passed over may matter now.
+        private bool _loosened;
+
+        internal Peers(Link link, IClock clock)
+            : base(link, Capacity)
+        {
+            _clock = clock;
+            Region = new Region(link, this);
+            Add(link.Id);
+        }
+
+        /// <summary>The number of rows that are neither the node nor the reference agent.</summary>
+        internal int Count() => Table.Count - (Table.IndexOf(Ids.Reference) < 0 ? 1 : 2);
+
+        internal void Invalidate(bool loosened)
+        {
+            if (!Dirty)
+            {
+                _solveBy = Link.Now + PatienceMillis;
+            }
+
+            _lullAt = Link.Now + LullMillis;
+            _loosened |= loosened;
+            Dirty = true;
+        }
+
+        /// <summary>Places the reference agent, or removes it if <paramref name="values"/> is null.</summary>
+        internal void PutReference(float[]? values)
+        {
+            int row = Table.IndexOf(Ids.Reference);
+            if (values != null)
+            {
+                Put(row < 0 ? Add(Ids.Reference) : row, values);
+            }
+            else if (row >= 0)
+            {
+                Remove(row);
+            }
+        }
+
+        internal void SolveIfDue()
+        {
+            if (Dirty && (((Link.Confirmed || !Link.Up) && Link.IsDue(_lullAt)) || Link.IsDue(_solveBy)))
+            {
+                Solve();
+                if (_loosened)
+                {
+                    Recall();
+                }
+
+                _loosened = false;
+            }
+        }
+
+        /// <summary>Fetches the peers that were passed over, if any.</summary>
+        internal void Recall()
+        {
+            if (_selective)
+            {
+                _selective = false;
+                Region.Fetch();
+            }
+        }
+
+        protected override int Admit(string id, int row, Record record)
+        {
+            if (!Region.Covers(record.Values, 0))
+            {
+                // Its heartbeats will not come here.
+                if (row >= 0)
+                {
+                    Bury(row);
+                    Remove(row);
+                }
+
+                return -1;
+            }
+
+            if (row < 0 && Count() == Node.MaxPeers)
+            {
+                if (Dirty)
+                {
+                    Solve();
+                }
+
+                _selective = true;
+                if (Cell.CouldLoseTo(record.Values, 0))
+                {
+                    Purge();
+                }
+            }
+
+            if (row < 0 && _selective && !Cell.CouldLoseTo(record.Values, 0))
+            {
+                return -1;
+            }
+
+            return row < 0 && Count() == Node.MaxPeers ? TurnAway() : base.Admit(id, row, record);
+        }
+
+        protected override void OnChange(int row, float[]? values)
+        {
+            bool shaped = row == 0 || Table.Shaped[row];
+            if (shaped || (values != null && (Dirty || Cell.CouldLoseTo(values, 0))))
+            {
+                Invalidate(shaped);
+            }
+
+            base.OnChange(row, values);
+        }
+
+        private void Solve()
+        {
+            int start = _clock.Milliseconds;
+            _solver.Solve(Region.Workspace, Table, 0, Cell);
+            SolveMillis = _clock.Milliseconds - start;
+            Solves++;
+            Dirty = false;
+            Region.Outdated = true;
+        }
+    }
+}

@@ -1,0 +1,158 @@
+using Hqvp.Geometry;
+using Hqvp.Protocol;
+using Hqvp.Topology;
+
+namespace Hqvp.Nodes
+{
+    /// <summary>
+    /// Sums over the swarm, in two stages so that no node hears every other. Ids hash into groups. Each member tells
+    /// its group its part, and the member whose id sorts first tells the swarm the group's total.
+    /// </summary>
+    internal sealed class Sums
+    {
+        // The columns of a part or a total.
+        internal const int X = 0;
+        internal const int Y = 1;
+        internal const int Count = 2;
+        internal const int Area = 3;
+        internal const int Share = 4;
+
+        private const int Groups = 16;
+        private const int GroupSize = 48;
+        private const int GapMillis = 200;
+        private const float AreaResolution = 0.001f;
+
+        internal readonly Roster Parts;
+        internal readonly Roster Totals;
+
+        /// <summary>The same bits on every node that has the same totals.</summary>
+        internal float[] Swarm = new float[AgentTable.Stride];
+
+        /// <summary>The swarm has been told of the node's whole group.</summary>
+        internal bool Agreed;
+
+        private readonly Link _link;
+        private readonly float[] _own = new float[AgentTable.Stride];
+        private readonly int _group;
+        private readonly string _leaf;
+        private float[] _groupSum = new float[AgentTable.Stride];
+        private bool _leads;
+
+        internal Sums(Link link)
+        {
+            _link = link;
+            _group = GroupOf(link.Header.Sender);
+            _leaf = Topics.Part + "/" + _group.ToString();
+            Parts = new Roster(link, GroupSize);
+            Totals = new Roster(link, 2 * Groups);
+            _own[Count] = 1;
+            link.Add(Topics.AnyNode + _leaf);
+            link.Add(Topics.AnyNode + Topics.Total);
+        }
+
+        internal void Update(Node node)
+        {
+            // Only what is asked for goes into the part, since each change of it is sent on to the whole swarm.
+            ReferenceAgent? reference = node.Settings.Reference;
+            if (reference != null && reference.AtMean)
+            {
+                _own[X] = node.X;
+                _own[Y] = node.Y;
+            }
+
+            float area = node.Cell.Area;
+            float change = (area - _own[Area]) / AreaResolution;
+            if (reference != null && node.Settings.Goal == Goal.Balance && (change > area || -change > area)
+                && node.IsCertified)
+            {
+                _own[Area] = area;
+            }
+
+            _own[Share] = node.Share;
+            Parts.Sweep();
+            Totals.Sweep();
+            if (Parts.Changed || Totals.Changed)
+            {
+                Parts.Changed = Totals.Changed = Agreed = false;
+                _groupSum = new float[AgentTable.Stride];
+                for (int row = 0; row < Parts.Table.Count; row++)
+                {
+                    Add(Parts.Table, row, _groupSum);
+                }
+
+                int first = FirstOf(Parts, _group);
+                _leads = first >= 0 && Parts.Table.Ids[first] == _link.Id;
+
+                Swarm = new float[AgentTable.Stride];
+                for (int group = 0; group < Groups; group++)
+                {
+                    // While a group changes its leader it has two totals.
+                    int row = FirstOf(Totals, group);
+                    if (row >= 0)
+                    {
+                        float count = Add(Totals.Table, row, Swarm);
+                        Agreed |= group == _group && count == _groupSum[Count];
+                    }
+                }
+
+                // Follow the senders that have just been marked.
+                _link.WakeAt = 0;
+            }
+
+            Parts.Offer(_leaf, _own, GapMillis);
+            Totals.Offer(_leads && (_link.Confirmed || Totals.Leaf != null) ? Topics.Total : null, _groupSum, GapMillis);
+        }
+
+        /// <summary>Withdraws the node's records and stops listening.</summary>
+        internal void Close()
+        {
+            _link.Remove(Topics.AnyNode + _leaf);
+            _link.Remove(Topics.AnyNode + Topics.Total);
+            _link.Publish(_leaf, new byte[0]);
+            if (Totals.Leaf != null)
+            {
+                _link.Publish(Topics.Total, new byte[0]);
+            }
+
+            Empty(Parts);
+            Empty(Totals);
+        }
+
+        private static int GroupOf(int sender) => (sender ^ (sender >> 16)) & (Groups - 1);
+
+        private static void Empty(Roster roster)
+        {
+            while (roster.Table.Count > 0)
+            {
+                roster.Remove(0);
+            }
+        }
+
+        /// <summary>Adds a row to the sum, marks it as one that matters and returns its count.</summary>
+        private static float Add(AgentTable table, int row, float[] sum)
+        {
+            table.Shaped[row] = true;
+            for (int i = 0; i < AgentTable.Stride; i++)
+            {
+                sum[i] += table.Values[(row * AgentTable.Stride) + i];
+            }
+
+            return table.Values[(row * AgentTable.Stride) + Count];
+        }
+
+        private static int FirstOf(Roster roster, int group)
+        {
+            string[] ids = roster.Table.Ids;
+            int first = -1;
+            for (int row = 0; row < roster.Table.Count; row++)
+            {
+                if (GroupOf(roster.SenderOf(row)) == group && (first < 0 || Ids.SortsBefore(ids[row], ids[first])))
+                {
+                    first = row;
+                }
+            }
+
+            return first;
+        }
+    }
+}

@@ -1,0 +1,63 @@
+using System;
+using Hqvp.Geometry;
+
+namespace Hqvp.Protocol
+{
+    /// <summary>Small operations on payloads.</summary>
+    internal static class Bytes
+    {
+        /// <summary>The bytes of ASCII text.</summary>
+        internal static byte[] Of(string text)
+        {
+            // Indexing a string scans it on the interpreter.
+            char[] chars = text.ToCharArray();
+            var bytes = new byte[chars.Length];
+            for (int i = 0; i < chars.Length; i++)
+            {
+                bytes[i] = (byte)chars[i];
+            }
+
+            return bytes;
+        }
+
+        /// <summary>32-bit FNV-1a of the first <paramref name="count"/> bytes.</summary>
+        internal static int Hash(byte[] bytes, int count)
+        {
+            int hash = unchecked((int)0x811C9DC5);
+            for (int i = 0; i < count; i++)
+            {
+                hash = (hash ^ bytes[i]) * 0x01000193;
+            }
+
+            return hash;
+        }
+
+        /// <summary>How many leading bytes the two have in common.</summary>
+        internal static int Common(byte[] a, byte[] b)
+        {
+            int i = 0;
+            while (i < a.Length && i < b.Length && a[i] == b[i])
+            {
+                i++;
+            }
+
+            return i;
+        }
+
+        internal static bool Same(byte[] a, byte[] b) => a.Length == b.Length && Common(a, b) == a.Length;
+
+        /// <summary>Fills <paramref name="values"/>; false if one is not a number that is safe to compute with.</summary>
+        internal static bool TryReadFloats(byte[] bytes, int offset, float[] values)
+        {
+            for (int i = 0; i < values.Length; i++)
+            {
+                if (!Floats.InRange(values[i] = BitConverter.ToSingle(bytes, offset + (4 * i))))
+                {
+                    return false;
+                }
+            }
+
+            return true;
+        }
+    }
+}

@@ -1,0 +1,25 @@
+namespace Hqvp.Protocol
+{
+    /// <summary>The names in the topic tree. All but the first two follow <c>node/&lt;id&gt;/</c>.</summary>
+    internal static class Topics
+    {
+        internal const string Settings = "settings";
+        internal const string Nodes = "node/";
+
+        internal const string Status = "status";
+        internal const string Cell = "cell";
+        internal const string Outline = "outline";
+        internal const string Health = "health";
+        internal const string Set = "set";
+        internal const string Answer = "answer";
+        internal const string At = "at";
+        internal const string Least = "least";
+        internal const string Part = "part";
+        internal const string Total = "total";
+        internal const string Sync = "sync";
+
+        internal const string AnyNode = Nodes + "+/";
+
+        internal static string Root(string swarm) => "hqvp/v1/" + swarm + "/";
+    }
+}

@@ -1,0 +1,160 @@
+using System.Text;
+using Hqvp.Cli.Wire;
+using Hqvp.Geometry;
+using Hqvp.Nodes;
+using Hqvp.Protocol;
+
+namespace Hqvp.Tests.Simulation;
+
+/// <summary>What the network does to each message: the chances that it is lost, repeated or held back.</summary>
+internal sealed record Weather(double Loss = 0, double Repetition = 0, double Lateness = 0, int MaxDelayMillis = 0);
+
+/// <summary>Real nodes round an in-memory broker, in virtual time. The same seed gives the same run.</summary>
+internal sealed class SimulatedSwarm : IClock
+{
+    public const string Name = "sim";
+    public const string Root = "hqvp/v1/" + Name + "/";
+
+    private readonly PriorityQueue<Action, (long Time, long Order)> _events = new();
+    private readonly int _clockStart;
+    private long _order;
+    private long _nextTick;
+
+    public SimulatedSwarm(int seed, SettingsMessage settings)
+    {
+        Random = new Random(seed);
+
+        // Every run takes the clock through its wrap-around in its first minute.
+        _clockStart = int.MaxValue - Random.Next(60_000);
+        Settings = settings;
+        FirstSettings = settings.ToSettings();
+        PublishSettings(settings);
+    }
+
+    public Random Random { get; }
+
+    public SimulatedBroker Broker { get; } = new();
+
+    public List<SimulatedBoard> Boards { get; } = [];
+
+    /// <summary>The nodes of the boards that are on.</summary>
+    public IEnumerable<Node> Nodes => Boards.Select(board => board.Node).OfType<Node>();
+
+    public SettingsMessage Settings { get; private set; }
+
+    public SwarmSettings FirstSettings { get; }
+
+    /// <summary>Called at each power-up, before the node connects: the place to attach add-ons.</summary>
+    public Action<SimulatedBoard>? OnBoot { get; set; }
+
+    public Weather Weather { get; set; } = new();
+
+    /// <summary>One way, between a board and the broker.</summary>
+    public int LatencyMillis { get; init; } = 5;
+
+    public int TickMillis { get; set; } = 20;
+
+    public long Now { get; private set; }
+
+    public int Milliseconds => unchecked((int)(_clockStart + Now));
+
+    public static string TopicOf(string id, string leaf) => $"{Root}node/{id}/{leaf}";
+
+    /// <summary>Adds a board that powers up now, or at a random moment of the time given.</summary>
+    public SimulatedBoard Add(string id, float x, float y, Metric? metric = null, int withinMillis = 0)
+    {
+        var board = new SimulatedBoard(this, id, x, y, metric ?? new Metric(1, 0, 1, 0));
+        Boards.Add(board);
+        if (withinMillis == 0)
+        {
+            board.PowerOn();
+        }
+        else
+        {
+            After(Random.Next(withinMillis), () => board.PowerOn());
+        }
+
+        return board;
+    }
+
+    public void PublishSettings(SettingsMessage settings)
+    {
+        Settings = settings;
+        Broker.Publish(Root + Topics.Settings, settings.Encode(), true);
+    }
+
+    /// <summary>Publishes text below the swarm's root, as a person would.</summary>
+    public void Send(string topic, string text) => Broker.Publish(Root + topic, Encoding.UTF8.GetBytes(text), false);
+
+    /// <summary>A list that grows by the text of each message that matches a filter below the root.</summary>
+    public List<string> Listen(string filter)
+    {
+        var texts = new List<string>();
+        Broker.Subscribe(Root + filter, (_, payload) => texts.Add(Encoding.UTF8.GetString(payload)));
+        return texts;
+    }
+
+    public void After(long millis, Action action) => _events.Enqueue(action, (Now + millis, _order++));
+
+    /// <summary>Takes a packet over the network. Subscriptions can be lost but, as over TCP, never overtaken.</summary>
+    public void Carry(Action arrive, bool mayStray)
+    {
+        if (Happens(Weather.Loss))
+        {
+            return;
+        }
+
+        After(LatencyMillis + (mayStray && Happens(Weather.Lateness) ? Random.Next(Weather.MaxDelayMillis) : 0), arrive);
+        if (mayStray && Happens(Weather.Repetition))
+        {
+            After(LatencyMillis + Random.Next(Weather.MaxDelayMillis), arrive);
+        }
+    }
+
+    public void Run(long millis)
+    {
+        long end = Now + millis;
+        while (true)
+        {
+            long until = Math.Min(end, _nextTick);
+            while (_events.TryPeek(out _, out (long Time, long Order) next) && next.Time <= until)
+            {
+                Now = next.Time;
+                _events.Dequeue()();
+            }
+
+            Now = until;
+            if (_nextTick > end)
+            {
+                return;
+            }
+
+            _nextTick += TickMillis;
+            foreach (SimulatedBoard board in Boards)
+            {
+                board.Node?.Tick();
+            }
+        }
+    }
+
+    /// <summary>Runs until <paramref name="findFault"/> finds none, and returns how long that took.</summary>
+    public long RunUntil(Func<string?> findFault, long limitMillis, int stepMillis = 100)
+    {
+        long start = Now;
+        string? fault;
+        do
+        {
+            Run(stepMillis);
+            fault = findFault();
+        }
+        while (fault is not null && Now - start < limitMillis);
+
+        Assert.True(fault is null, $"after {limitMillis} ms: {fault}");
+        return Now - start;
+    }
+
+    /// <summary>Runs until every node has published the right cell as certified, and returns how long that took.</summary>
+    public long Settle(long limitMillis = 5000) => RunUntil(new Referee(this).FindFault, limitMillis);
+
+    private bool Happens(double chance) => chance > 0 && Random.NextDouble() < chance;
+}

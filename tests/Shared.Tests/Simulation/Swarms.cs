@@ -1,0 +1,44 @@
+using Hqvp.Cli.Wire;
+using Hqvp.Geometry;
+using Hqvp.Topology;
+
+namespace Hqvp.Tests.Simulation;
+
+/// <summary>Swarms like the paper's: 24 agents to 64 square units, with eigenvalues 8 and 3 at any heading.</summary>
+internal static class Swarms
+{
+    public static ReferenceAgent MeanReference => new(true, 0, 0, false, 0, false, 0);
+
+    public static SettingsMessage Square(float half) => new([-half, -half, half, -half, half, half, -half, half]);
+
+    public static float HalfSide(int count) => 4 * MathF.Sqrt(count / 24f);
+
+    public static float Between(this Random random, float low, float high) =>
+        low + ((high - low) * random.NextSingle());
+
+    public static Metric PaperMetric(this Random random) => Metric.FromAxes(8, 3, random.Between(0, 180), 0);
+
+    /// <summary>Boards that power up within the first half second.</summary>
+    public static SimulatedSwarm LikeThePaper(
+        int seed, int count, ReferenceAgent? reference = null, int heartbeatMillis = 0)
+    {
+        float half = HalfSide(count);
+        var swarm = new SimulatedSwarm(seed, Square(half) with { Reference = reference, HeartbeatMillis = heartbeatMillis });
+        Random random = swarm.Random;
+        for (int i = 1; i <= count; i++)
+        {
+            swarm.Add($"n{i}", random.Between(-half, half), random.Between(-half, half), random.PaperMetric(), 500);
+        }
+
+        return swarm;
+    }
+
+    /// <summary>The same, once all are on and have settled.</summary>
+    public static SimulatedSwarm Settled(int seed, int count, ReferenceAgent? reference = null)
+    {
+        SimulatedSwarm swarm = LikeThePaper(seed, count, reference);
+        swarm.Run(500);
+        swarm.Settle();
+        return swarm;
+    }
+}

@@ -1,0 +1,69 @@
+using Hqvp.Geometry;
+using Hqvp.Protocol;
+
+namespace Hqvp.Cli.Wire;
+
+/// <summary>Tells from the outlines alone whether the nodes have caught up with each other.</summary>
+internal static class Agreement
+{
+    /// <summary>Of the workspace's width: what summing in single precision can cost the mean.</summary>
+    private const double MeanTolerance = 1e-5;
+
+    /// <summary>
+    /// Null if every node solved with the swarm's settings, its neighbours' current values, and the least values and
+    /// the mean of exactly these nodes. Otherwise the first thing found that is out of step.
+    /// </summary>
+    public static string? FindDisagreement(IReadOnlyDictionary<string, OutlineMessage> liveNodes, SwarmSettings settings)
+    {
+        if (liveNodes.Count == 0)
+        {
+            return null;
+        }
+
+        AgentValues[] agents = [.. liveNodes.Values.Select(outline => outline.Agent)];
+        float leastEigenvalue = agents.Min(agent => Metric.LeastEigenvalueOf(agent.Xx, agent.Xy, agent.Yy));
+        float leastGain = agents.Min(agent => agent.Mu);
+        double meanX = agents.Average(agent => (double)agent.X);
+        double meanY = agents.Average(agent => (double)agent.Y);
+        double slack = MeanTolerance * Math.Max(
+            Tiles.Side(settings.Workspace), agents.Max(agent => Math.Max(Math.Abs(agent.X), Math.Abs(agent.Y))));
+        AgentValues? reference = liveNodes.Values.First().Reference;
+
+        foreach ((string id, OutlineMessage outline) in liveNodes)
+        {
+            if (outline.SettingsDigest != settings.Digest)
+            {
+                return $"{id} solved with other swarm settings";
+            }
+
+            // A board's square root may differ from this machine's in the last bits.
+            if (Math.Abs(outline.LeastEigenvalue - leastEigenvalue) > 1e-4 * leastEigenvalue
+                || outline.LeastGain != leastGain)
+            {
+                return $"{id} does not have the swarm's least eigenvalue and gain";
+            }
+
+            if (outline.Reference != reference
+                || (settings.Reference is { AtMean: true }
+                    && (reference is null || double.Hypot(reference.X - meanX, reference.Y - meanY) > slack)))
+            {
+                return $"{id} does not have the swarm's reference agent";
+            }
+
+            foreach (OutlineNeighbor neighbor in outline.Neighbors.Where(neighbor => neighbor.Id != Ids.Reference))
+            {
+                if (!liveNodes.TryGetValue(neighbor.Id, out OutlineMessage? other))
+                {
+                    return $"{id} still borders on {neighbor.Id}, which is not there";
+                }
+
+                if (other.Agent.Digest != neighbor.Digest)
+                {
+                    return $"{id} solved with other values than {neighbor.Id} has";
+                }
+            }
+        }
+
+        return null;
+    }
+}
