@@ -29,7 +29,7 @@ function pinFor(event) {
     svg('path', { d: owners.map(owner => linePath(event.at, owner.at)).join('') }),
     svg('g', { transform: translation(event.at) },
       svg('use', { href: '#event' }),
-      svg('text', { y: ownerIsBelow ? -12 : 20 }, verdict(event))));
+      svg('text', { y: ownerIsBelow ? -16 : 16 }, verdict(event))));
 }
 
 let announced = '';

@@ -34,7 +34,7 @@ export const shortId = id => (id.length > 12 ? `…${id.slice(-10)}` : id);
 
 /** Round values from `low` to `high`, at most `count` steps apart. @param {number} low @param {number} high @param {number} count */
 export function ticks(low, high, count) {
-  const least = (high - low) / Math.max(1, count);
+  const least = (high - low) / count;
   const power = 10 ** Math.floor(Math.log10(least));
   const step = power * ([1, 2, 5].find(factor => factor * power >= least) ?? 10);
   const first = Math.ceil(low / step - 1e-9);

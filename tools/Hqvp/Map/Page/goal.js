@@ -21,7 +21,7 @@ export function drawGoal() {
   for (const button of buttons) {
     assign(button, { 'aria-pressed': `${button.value === goal}` }).disabled = !goal || !isLive();
   }
-  setText(byId('goal-meaning'), goal ? MEANINGS[goal] : 'The swarm has published no settings yet.');
+  setText(byId('goal-meaning'), goal ? MEANINGS[goal] : 'The broker has no settings for this swarm yet.');
 
   /** @type {Map<string, string[]>} */
   const idsByNote = new Map();

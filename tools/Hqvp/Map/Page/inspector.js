@@ -8,12 +8,16 @@ import { span } from './view.js';
 
 /** @typedef {import('./state.js').SwarmNode} SwarmNode */
 
-const WARNINGS = {
-  certified: '',
-  uncertified: 'It cannot be sure of its cell, which may be too large.',
-  duplicate: 'Two boards use this id. Give one of them another.',
-  offline: 'It has no cell while it is offline. These are its last known values.',
-};
+/** The states that last and need a person. The others pass too quickly to be read. */
+const WARNINGS = new Map(Object.entries({
+  'switched off': 'Its peers take over its cell. These are its last known values.',
+  offline: 'Its will arrived or it fell silent. These are its last known values.',
+  silent: 'It hears nothing from the broker, so its cell may be out of date.',
+  'duplicate-id': 'Two boards use this id. Give one of them another.',
+  'table-full': 'It hears more peers than its table holds, so its cell may be too large.',
+  overflowed: 'Its cell outgrew a fixed buffer and is not to be trusted.',
+  'settings-differ': 'It and a peer have different swarm settings.',
+}));
 
 /** @type {HTMLFormElement} */
 const form = byId('parameters');
@@ -111,8 +115,8 @@ export function drawInspector() {
   setText(byId('node-id'), node.id);
   setText(byId('node-kind'), node.powered === undefined ? 'remote' : 'virtual');
   assign(byId('power'), { 'aria-checked': `${!!node.powered}` }).hidden = node.powered === undefined;
-  setText(byId('node-warning'), WARNINGS[node.condition]);
-  byId('node-warning').hidden = node.condition === 'certified';
+  setText(byId('node-warning'), WARNINGS.get(node.state) ?? '');
+  byId('node-warning').hidden = !WARNINGS.has(node.state);
   drawHealth(node);
   drawCell(node);
   drawForm(node);

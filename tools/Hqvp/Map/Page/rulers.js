@@ -5,12 +5,14 @@ import { state } from './state.js';
 import { fromPixels, toPixels, view } from './view.js';
 
 const BAND_PIXELS = 24;
-const PIXELS_PER_TICK = 80;
+const GAP_PIXELS = 40;
+const DIGIT_PIXELS = 7;
 
 /** @param {number} low @param {number} high */
 function labels(low, high) {
   if (high <= low) return [];
-  const { step, values } = ticks(low, high, (high - low) * view.scale / PIXELS_PER_TICK);
+  const pixelsPerTick = GAP_PIXELS + DIGIT_PIXELS * coordinate(high, GAP_PIXELS / view.scale).length;
+  const { step, values } = ticks(low, high, (high - low) * view.scale / pixelsPerTick);
   return values.map(value => ({ value, text: coordinate(value, step) }));
 }
 

@@ -1,16 +1,15 @@
 // Draws the swarm: the workspace, the published cells, the neighbour graph and the nodes. The workspace is hatched and
 // the cells cover it, so whatever no live node claims shows as the hole.
 import { assign, byId, keyedList, svg } from './dom.js';
-import { shortId } from './format.js';
+import { drawLabels } from './labels.js';
 import { scaleFor, toAxes } from './metric.js';
 import { isLive, state } from './state.js';
 import { linePath, ringsPath, toPixels, translation, view } from './view.js';
 
 /** @typedef {import('./state.js').SwarmNode} SwarmNode */
 
-/** Below this many pixels a side for each node, healthy nodes lose their labels. */
+/** Below this many pixels a side for each node, the markers shrink. */
 const CROWDED_PIXELS = 58;
-const LABEL_PIXELS = 32;
 
 const drawCells = keyedList(byId('cells'), (/** @type {SwarmNode} */ node) => {
   const path = svg('path', { 'data-node': node.id, d: ringsPath(node.rings) });
@@ -29,20 +28,10 @@ function footprint(agent) {
   });
 }
 
-const drawMarkers = keyedList(byId('markers'), (/** @type {Required<SwarmNode>} */ node) => {
-  const selected = node.id === state.selectedId ? ' selected' : '';
-  return svg('g', { 'data-node': node.id, class: node.condition + selected, transform: translation(node.agent.at) },
-    ...(node.condition === 'offline' ? [] : [footprint(node.agent)]),
-    svg('use', { href: `#${node.condition}` }),
-    svg('text', { y: -15 }, shortId(node.id)));
-});
-
-/** A label goes below its node where another node stands just above, or on the same spot. @param {Required<SwarmNode>[]} nodes */
-function placeLabels(nodes) {
-  const pixels = nodes.map(node => toPixels(node.agent.at));
-  pixels.forEach(({ x, y }, i) => byId('markers').children[i].classList.toggle('below', pixels.some((other, j) =>
-    Math.abs(other.x - x) < LABEL_PIXELS && y - other.y < LABEL_PIXELS && (other.y < y || (other.y === y && j < i)))));
-}
+const drawMarkers = keyedList(byId('markers'), (/** @type {Required<SwarmNode>} */ node) =>
+  svg('g', { 'data-node': node.id, class: node.condition, transform: translation(node.agent.at) },
+    ...(node.condition === 'certified' ? [footprint(node.agent)] : []),
+    svg('use', { href: `#${node.condition}` })));
 
 /** Lines from a node to those of its neighbours that are online. @param {SwarmNode} node @param {(other: SwarmNode) => boolean} wanted */
 export function linksPath(node, wanted = () => true) {
@@ -67,8 +56,6 @@ export function nodeAt(pixel, reach) {
 }
 
 let drawnView = '';
-/** @type {string | undefined} */
-let drawnSelection;
 
 export function drawScene() {
   const nodes = [...state.nodes.values()];
@@ -76,9 +63,9 @@ export function drawScene() {
   const moved = currentView !== drawnView;
   drawCells(nodes.filter(node => node.rings.length > 0), moved);
   const placed = /** @type {Required<SwarmNode>[]} */ (nodes.filter(node => node.agent));
-  drawMarkers(placed, moved || drawnSelection !== state.selectedId);
+  drawMarkers(placed, moved);
+  drawLabels(placed);
   drawnView = currentView;
-  drawnSelection = state.selectedId;
 
   const workspace = ringsPath([state.swarm.workspace]);
   assign(byId('workspace'), { d: workspace });
@@ -90,8 +77,6 @@ export function drawScene() {
 
   const { minX, minY, maxX, maxY } = view.extent;
   const pixelsPerNode = view.scale * Math.sqrt((maxX - minX) * (maxY - minY) / Math.max(1, nodes.length));
-  const crowded = nodes.length > 12 && pixelsPerNode < CROWDED_PIXELS;
-  if (!crowded) placeLabels(placed);
-  byId('map').classList.toggle('crowded', crowded);
+  byId('map').classList.toggle('crowded', pixelsPerNode < CROWDED_PIXELS);
   byId('map').classList.toggle('stale', !isLive());
 }
