@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Collections.Concurrent;
 using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Security.Cryptography;
@@ -7,7 +8,6 @@ using MQTTnet;
 using MQTTnet.Exceptions;
 using MQTTnet.Formatter;
 using MQTTnet.Packets;
-using MQTTnet.Protocol;
 
 namespace Hqvp.Cli.Mqtt;
 
@@ -20,9 +20,11 @@ internal sealed record Message(string Topic, byte[] Payload, bool Retain = false
 internal sealed class BrokerConnection : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan EchoPatience = TimeSpan.FromSeconds(5);
 
     private readonly IMqttClient _client = new MqttClientFactory().CreateMqttClient();
     private readonly TaskCompletionSource _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly ConcurrentDictionary<string, TaskCompletionSource> _echoes = [];
     private readonly BrokerAddress _broker;
 
     private BrokerConnection(BrokerAddress broker, Action<Message> received)
@@ -31,7 +33,15 @@ internal sealed class BrokerConnection : IDisposable
         _client.ApplicationMessageReceivedAsync += arrival =>
         {
             MqttApplicationMessage message = arrival.ApplicationMessage;
-            received(new Message(message.Topic, message.Payload.ToArray(), message.Retain));
+            if (_echoes.TryRemove(message.Topic, out TaskCompletionSource? echo))
+            {
+                echo.SetResult();
+            }
+            else
+            {
+                received(new Message(message.Topic, message.Payload.ToArray(), message.Retain));
+            }
+
             return Task.CompletedTask;
         };
         _client.DisconnectedAsync += _ =>
@@ -62,18 +72,10 @@ internal sealed class BrokerConnection : IDisposable
         }
     }
 
-    /// <param name="confirm">Whether to wait until the broker has the message (QoS 1).</param>
-    public Task PublishAsync(Message message, bool confirm, CancellationToken cancel) => RequestAsync(
+    /// <summary>At QoS 0. <see cref="CatchUpAsync"/> confirms that the broker has dealt with it.</summary>
+    public Task PublishAsync(Message message, CancellationToken cancel) => RequestAsync(
         token => _client.PublishAsync(
-            new MqttApplicationMessage
-            {
-                Topic = message.Topic,
-                PayloadSegment = message.Payload,
-                Retain = message.Retain,
-                QualityOfServiceLevel =
-                    confirm ? MqttQualityOfServiceLevel.AtLeastOnce : MqttQualityOfServiceLevel.AtMostOnce,
-            },
-            token),
+            new() { Topic = message.Topic, PayloadSegment = message.Payload, Retain = message.Retain }, token),
         cancel);
 
     public async Task SubscribeAsync(IEnumerable<string> filters, CancellationToken cancel)
@@ -93,8 +95,21 @@ internal sealed class BrokerConnection : IDisposable
         token => _client.UnsubscribeAsync(new MqttClientUnsubscribeOptions { TopicFilters = [.. filters] }, token),
         cancel);
 
-    /// <summary>Says goodbye, so that the broker drops the will.</summary>
-    public Task LeaveAsync() => _client.TryDisconnectAsync();
+    /// <summary>
+    /// Waits until all that the broker had queued for this client, such as retained messages, has been received. MQTT
+    /// does not mark their end, so a message is sent round behind them. False if it did not come back, which is all
+    /// that MQTT 3.1.1 shows of an account that may not publish under <paramref name="root"/>.
+    /// </summary>
+    public async Task<bool> CatchUpAsync(string root, CancellationToken cancel)
+    {
+        string topic = $"{root}echo/{RandomName.Next()}";
+        TaskCompletionSource echo = _echoes[topic] = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        await SubscribeAsync([topic], cancel);
+        await PublishAsync(new Message(topic, [0]), cancel);
+        await Task.WhenAny(echo.Task, Closed, Task.Delay(EchoPatience, cancel));
+        await UnsubscribeAsync([topic], cancel);
+        return !_echoes.TryRemove(topic, out _);
+    }
 
     public void Dispose()
     {
@@ -107,8 +122,8 @@ internal sealed class BrokerConnection : IDisposable
         MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
             .WithTcpServer(broker.Host, broker.Port)
             .WithProtocolVersion(MqttProtocolVersion.V311)
-            .WithClientId($"{name}-{RandomNumberGenerator.GetHexString(12, lowercase: true)}")
-            .WithKeepAlivePeriod(TimeSpan.FromSeconds(30))
+            .WithClientId($"{name}-{RandomName.Next()}")
+            .WithKeepAlivePeriod(TimeSpan.FromSeconds(15))
             .WithTimeout(Patience)
             .WithoutPacketFragmentation();
         if (broker.User is not null)

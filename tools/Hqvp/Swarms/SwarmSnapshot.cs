@@ -18,7 +18,15 @@ internal sealed record SwarmSnapshot(
     SwarmSetup? Settings,
     IReadOnlyList<NodeSnapshot> Nodes,
     IReadOnlyList<SwarmEvent> Events,
-    long Ignored);
+    long Ignored)
+{
+    public IEnumerable<NodeSnapshot> Online => Nodes.Where(node => node.IsOnline);
+
+    public NodeSnapshot? Find(string id) => Nodes.FirstOrDefault(node => node.Id == id);
+
+    public NodeSnapshot Require(string id) => Find(id) ?? throw new BadInputException(
+        $"The swarm \"{Name}\" has no node {Quote.Of(id)}. It has {Names.List([.. Nodes.Select(node => node.Id)])}.");
+}
 
 /// <summary>The swarm's settings. The goal is "none", "cover" or "balance".</summary>
 internal sealed record SwarmSetup(IReadOnlyList<Point> Workspace, Reference? Reference, string Goal, LocalFrame Frame);
@@ -33,7 +41,13 @@ internal sealed record NodeSnapshot(string Id)
     /// <summary>False after its will, and when it has been silent for the peer timeout.</summary>
     public bool IsOnline { get; init; }
 
+    /// <summary>False while all that is known of the node is retained, and so may be stale.</summary>
+    public bool WasHeard { get; init; }
+
     public NodeStatus? Status { get; init; }
+
+    /// <summary>What the next three are read from, in the nodes' frame and exact bits.</summary>
+    public Wire.OutlineMessage? Outline { get; init; }
 
     public CellResult? Cell { get; init; }
 
@@ -47,8 +61,10 @@ internal sealed record NodeSnapshot(string Id)
 }
 
 /// <param name="Note">Progress towards the goal: empty, "working", "reached" or "unreachable: why".</param>
-internal sealed record NodeStatus(string State, bool Certified, string Note)
+internal sealed record NodeStatus(string State, bool Certified, string Note, int Boot = 0)
 {
+    public bool Offline => State == "offline";
+
     public bool Duplicate => State == "duplicate-id";
 }
 

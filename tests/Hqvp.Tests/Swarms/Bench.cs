@@ -1,0 +1,99 @@
+using System.Collections.Concurrent;
+using Hqvp.Cli.Mqtt;
+using Hqvp.Cli.Scenarios;
+using Hqvp.Cli.Solving;
+using Hqvp.Cli.Swarms;
+
+namespace Hqvp.Cli.Tests.Swarms;
+
+/// <summary>What the tests of live swarms share. Every wait is for a condition, with time to spare.</summary>
+internal static class Bench
+{
+    public const string Swarm = "default";
+
+    /// <summary>So long that no time-out or periodic repair can be what a test observes.</summary>
+    public const int NoHeartbeat = 600_000;
+
+    /// <summary>Lets time-outs and repairs happen within seconds.</summary>
+    public const int QuickHeartbeat = 400;
+
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(120);
+
+    public static Scenario Vector(string name) => ScenarioFile.Read(Cli.Vector(name));
+
+    public static BrokerAddress Loopback(int port) => new("127.0.0.1", port);
+
+    public static Scenario Without(this Scenario scenario, params string[] ids) =>
+        scenario with { Agents = [.. scenario.Agents.Where(agent => !ids.Contains(agent.Id))] };
+
+    public static Scenario Only(this Scenario scenario, params string[] ids) =>
+        scenario with { Agents = [.. scenario.Agents.Where(agent => ids.Contains(agent.Id))] };
+
+    public static Scenario Moved(this Scenario scenario, string id, double x, double y) =>
+        scenario with { Agents = [.. scenario.Agents.Select(a => a.Id == id ? a with { X = x, Y = y } : a)] };
+
+    /// <summary>Publishes the scenario's settings and runs its agents as virtual nodes.</summary>
+    public static async Task<LiveSwarm> StartAsync(
+        BrokerAddress broker, Scenario scenario, int heartbeat = NoHeartbeat, BrokerAddress through = null)
+    {
+        LiveSwarm swarm = await LiveSwarm.ConnectAsync(broker, Swarm, default);
+        await swarm.PublishSettingsAsync(ScenarioSettings.For(scenario) with { HeartbeatMillis = heartbeat }, default);
+        await swarm.StartVirtualAsync(scenario.Agents, default, through);
+        return swarm;
+    }
+
+    /// <summary>Waits until exactly the scenario's agents are online, certified, and have the cells of solve.</summary>
+    public static async Task AssertSolvesAsync(this LiveSwarm swarm, Scenario scenario)
+    {
+        Partition solved = SwarmSolver.Solve(scenario);
+        string difference = null;
+        await swarm.Client.WaitAsync(now => (difference = FindDifference(solved, now)) is null, Patience, default);
+        Assert.True(difference is null, difference);
+    }
+
+    public static async Task AssertComesToAsync(this LiveSwarm swarm, Func<SwarmSnapshot, bool> condition) =>
+        Assert.True(
+            await swarm.Client.WaitAsync(condition, Patience, default),
+            string.Join("; ", swarm.Snapshot.Nodes.Select(node => $"{node.Id} {node.Status} {node.Health}")));
+
+    public static Task<BrokerConnection> ConnectAsync(BrokerAddress broker, Action<Message> received = null) =>
+        BrokerConnection.OpenAsync(broker, "test", null, received ?? (_ => { }), default);
+
+    /// <summary>Returns when the broker has dealt with the messages.</summary>
+    public static async Task PublishAsync(BrokerAddress broker, params IEnumerable<Message> messages)
+    {
+        using BrokerConnection connection = await ConnectAsync(broker);
+        foreach (Message message in messages)
+        {
+            await connection.PublishAsync(message, default);
+        }
+
+        Assert.True(await connection.CatchUpAsync("hqvp/v1/test/", default));
+    }
+
+    public static async Task<Message[]> ReadRetainedAsync(BrokerAddress broker, string filter = "hqvp/v1/#")
+    {
+        ConcurrentQueue<Message> seen = [];
+        using BrokerConnection connection = await ConnectAsync(broker, seen.Enqueue);
+        await connection.SubscribeAsync([filter], default);
+        Assert.True(await connection.CatchUpAsync("hqvp/v1/test/", default));
+        return [.. seen.Where(message => message.Retain)];
+    }
+
+    private static string FindDifference(Partition solved, SwarmSnapshot swarm)
+    {
+        string[] online = [.. swarm.Online.Select(node => node.Id)];
+        if (!swarm.Connected || !online.ToHashSet().SetEquals(solved.Cells.Select(cell => cell.Agent.Id)))
+        {
+            return $"connected: {swarm.Connected}, online: {string.Join(' ', online)}";
+        }
+
+        double tolerance = 1e-4 * solved.Scenario.Area / online.Length;
+        return solved.Cells.Select(cell => (Solved: cell, Node: swarm.Find(cell.Agent.Id)))
+            .Where(pair => pair.Node.Cell is not { Certified: true } cell
+                || Math.Abs(cell.Area - pair.Solved.Area) > tolerance
+                || !cell.Neighbors.ToHashSet().SetEquals(pair.Solved.Neighbors))
+            .Select(pair => $"{pair.Node.Id} is {pair.Node.Status} with area {pair.Node.Cell?.Area}, not {pair.Solved.Area}")
+            .FirstOrDefault();
+    }
+}

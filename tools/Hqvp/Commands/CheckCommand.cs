@@ -1,0 +1,82 @@
+using System.CommandLine;
+using System.Text.Json;
+using Hqvp.Cli.Checking;
+using Hqvp.Cli.Scenarios;
+using Hqvp.Cli.Swarms;
+
+namespace Hqvp.Cli.Commands;
+
+internal sealed class CheckCommand : Command
+{
+    private static readonly JsonSerializerOptions JsonStyle = new(JsonSerializerOptions.Web) { WriteIndented = true };
+
+    private readonly ScenarioOptions _scenario = new(fileRequired: false);
+    private readonly BrokerOptions _broker = new();
+    private readonly Option<bool> _json = new("--json") { Description = "Print JSON in place of the list" };
+
+    // Longer than the default peer timeout, after which a node that left no will is known to be gone.
+    private readonly Option<TimeSpan> _timeout = NumberOptions.Timeout(20, "How long to wait for the swarm to settle");
+
+    public CheckCommand()
+        : base("check", "Recompute every live node's cell in double precision. FILE says which nodes to expect.")
+    {
+        _scenario.AddTo(this);
+        Add(_json);
+        Add(_timeout);
+        _broker.AddTo(this);
+        SetAction(RunAsync);
+    }
+
+    private async Task RunAsync(ParseResult parsed, CancellationToken cancel)
+    {
+        Scenario? scenario = _scenario.ReadIfGiven(parsed);
+        await using SwarmClient swarm = await _broker.ConnectAsync(parsed, cancel);
+        if (scenario is not null)
+        {
+            swarm.View.Assume(ScenarioSettings.For(scenario));
+        }
+        else if (swarm.View.Snapshot.Nodes.Count == 0)
+        {
+            throw new RunFailedException($"The broker knows no node of the swarm \"{swarm.Topics.Swarm}\".");
+        }
+
+        swarm.RequireSettings();
+        Settling settling = new(swarm, [], awaitGoal: false);
+        SwarmSnapshot? settled = await settling.WaitAsync(parsed.GetValue(_timeout), cancel);
+        if (settled is null)
+        {
+            Console.Error.WriteLine($"warning: the swarm has not settled: {settling.Obstacle}");
+        }
+
+        List<Finding> findings = SwarmCheck.Run(settled ?? swarm.View.Snapshot, scenario?.Agents.Select(a => a.Id));
+        string[] faults = [.. findings.Where(finding => finding.Verdict != Finding.Ok)
+            .GroupBy(finding => finding.Verdict, finding => finding.Id)
+            .Select(ids => $"{ids.Key}: {Names.List([.. ids])}")];
+        Print(findings, faults.Length == 0, parsed.GetValue(_json));
+        if (faults.Length > 0)
+        {
+            throw new RunFailedException($"The check failed; {string.Join("; ", faults)}.");
+        }
+    }
+
+    private static void Print(List<Finding> findings, bool ok, bool json)
+    {
+        if (json)
+        {
+            Console.WriteLine(JsonSerializer.Serialize(new { ok, nodes = findings }, JsonStyle));
+            return;
+        }
+
+        foreach (Finding finding in findings)
+        {
+            Console.WriteLine(string.Join(
+                "  ",
+                finding.Id.PadRight(findings.Max(other => other.Id.Length)),
+                finding.Verdict.PadRight(findings.Max(other => other.Verdict.Length)),
+                finding.Detail));
+        }
+
+        int right = findings.Count(finding => finding.Verdict == Finding.Ok);
+        Console.WriteLine($"{Environment.NewLine}{right} of {Names.Count(findings.Count, "node")} certified and right.");
+    }
+}

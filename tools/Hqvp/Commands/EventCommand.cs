@@ -1,0 +1,68 @@
+using System.CommandLine;
+using Hqvp.Cli.Mqtt;
+using Hqvp.Cli.Scenarios;
+using Hqvp.Cli.Swarms;
+using Hqvp.Geometry;
+
+namespace Hqvp.Cli.Commands;
+
+internal sealed class EventCommand : Command
+{
+    private readonly BrokerOptions _broker = new();
+    private readonly Argument<double> _x = NumberOptions.Coordinate("X");
+    private readonly Argument<double> _y = NumberOptions.Coordinate("Y");
+    private readonly Option<string?> _id = new("--id") { Description = "The event's id, if not a random one" };
+    private readonly Option<TimeSpan> _timeout = NumberOptions.Timeout(3, "How long to wait for claims");
+
+    public EventCommand()
+        : base("event", "Publish a point of interest and show which node claims it.")
+    {
+        Add(_x);
+        Add(_y);
+        Add(_id);
+        Add(_timeout);
+        _broker.AddTo(this);
+        SetAction(RunAsync);
+    }
+
+    /// <summary>Why no node should claim the point; null if one should.</summary>
+    private static string? ExplainNoClaim(SwarmClient swarm, Point at)
+    {
+        (float x, float y) = swarm.View.Settings.Frame().ToLocal(at);
+        if (swarm.View.Settings?.ToSettings().Workspace.Contains(x, y) == false)
+        {
+            return "it is outside the workspace";
+        }
+
+        Agent? cheapest = swarm.View.Snapshot.Online.SelectMany(node => new[] { node.Cell?.Agent, node.Reference })
+            .OfType<Agent>().MinBy(agent => agent.Cost(at));
+        return cheapest?.Id == Ids.Reference ? "it is in the coverage hole" : null;
+    }
+
+    private async Task RunAsync(ParseResult parsed, CancellationToken cancel)
+    {
+        string id = parsed.GetValue(_id) ?? RandomName.Next();
+        AgentRules.RequireId(id);
+        Point at = new(parsed.GetValue(_x), parsed.GetValue(_y));
+        TimeSpan timeout = parsed.GetValue(_timeout);
+        await using SwarmClient swarm = await _broker.ConnectAsync(parsed, cancel);
+        await swarm.PublishEventAsync(id, at, cancel);
+
+        // A node that answers has seen the event, and its claim has arrived.
+        await swarm.CallRollAsync(swarm.View.Snapshot.Online.Select(node => node.Id), timeout, cancel);
+        IReadOnlyList<EventClaim> claims = swarm.View.Snapshot.Events.LastOrDefault(seen => seen.Id == id)?.Claims
+            ?? throw swarm.NotAllowed();
+        if (claims.Count == 0)
+        {
+            string why = ExplainNoClaim(swarm, at) ?? throw new RunFailedException(
+                $"No node claimed the event at {at}. Its owner is off, unsettled, or does not handle events.");
+            Console.WriteLine($"No node claims the event {id} at {at}: {why}.");
+        }
+
+        foreach (EventClaim claim in claims)
+        {
+            string doubt = claim.Certified ? "" : ", but is not sure of its cell";
+            Console.WriteLine($"{claim.Node} claims the event {id} at {at}{doubt}.");
+        }
+    }
+}

@@ -1,0 +1,74 @@
+using System.CommandLine;
+using System.Net;
+using System.Net.NetworkInformation;
+using System.Net.Sockets;
+using System.Text.RegularExpressions;
+using Hqvp.Cli.Map;
+using Hqvp.Cli.Mqtt;
+using Hqvp.Cli.Swarms;
+
+namespace Hqvp.Cli.Commands;
+
+/// <summary>The options of the commands that can host the broker and the live map.</summary>
+internal sealed class HostOptions
+{
+    private readonly Option<IPEndPoint?> _map = MapOption.Create();
+    private readonly Option<string?> _listen = new("--listen")
+    {
+        Description = "Where to run the embedded broker. 0.0.0.0 opens it to the boards, and needs a password",
+        HelpName = "ADDRESS[:PORT]",
+    };
+
+    public BrokerOptions Broker { get; } = new();
+
+    public void AddTo(Command command)
+    {
+        Broker.AddTo(command);
+        command.Add(_listen);
+        command.Add(_map);
+    }
+
+    public bool HasListen(ParseResult parsed) => parsed.GetValue(_listen) is not null;
+
+    public bool HasMap(ParseResult parsed) => parsed.GetValue(_map) is not null;
+
+    public async Task<EmbeddedBroker> StartBrokerAsync(ParseResult parsed)
+    {
+        (string? user, string? password) = Broker.ReadLogin(parsed);
+        IPEndPoint? listen = parsed.GetValue(_listen) is { } text ? ParseListen(text) : null;
+        return Broker.HasBroker(parsed)
+            ? throw new BadInputException("--listen runs the embedded broker and --broker names another: choose one.")
+            : await EmbeddedBroker.StartAsync(listen, user, password);
+    }
+
+    public Task<MapServer> StartMapAsync(ParseResult parsed, ILiveSwarm swarm, CancellationToken cancel) =>
+        MapServer.StartAsync(swarm, parsed.GetValue(_map), cancel);
+
+    /// <summary>Says where the broker and the map can be reached.</summary>
+    public static void Announce(SwarmSnapshot swarm, EmbeddedBroker? embedded, MapServer map)
+    {
+        Console.Error.WriteLine($"Broker: {swarm.Broker}{(embedded is null ? "" : " (embedded)")}");
+        if (embedded is not null && embedded.EndPoint.Address.Equals(IPAddress.Any))
+        {
+            IEnumerable<string> urls = NetworkInterface.GetAllNetworkInterfaces()
+                .Where(network => network.OperationalStatus == OperationalStatus.Up)
+                .SelectMany(network => network.GetIPProperties().UnicastAddresses, (_, unicast) => unicast.Address)
+                .Where(address => address.AddressFamily == AddressFamily.InterNetwork && !IPAddress.IsLoopback(address))
+                .Select(address => $"mqtt://{address}:{embedded.EndPoint.Port}");
+            Console.Error.WriteLine($"For boards: {string.Join(" or ", urls.DefaultIfEmpty("no network is up"))}");
+        }
+
+        Console.Error.WriteLine($"Live map: {map.Url}");
+    }
+
+    private static IPEndPoint ParseListen(string text)
+    {
+        // IPEndPoint alone would read a bare port as an address.
+        string written = text.Replace("localhost", "127.0.0.1");
+        return Regex.IsMatch(written, @"^(\d+\.){3}\d+(:\d+)?$")
+            && IPEndPoint.TryParse(written.Contains(':') ? written : $"{written}:{BrokerAddress.PlainPort}", out var at)
+                ? at
+                : throw new BadInputException(
+                    "--listen takes an IPv4 address of this computer and an optional port, such as 0.0.0.0:1883.");
+    }
+}

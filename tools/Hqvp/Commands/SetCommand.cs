@@ -1,0 +1,127 @@
+using System.CommandLine;
+using Hqvp.Cli.Scenarios;
+using Hqvp.Cli.Swarms;
+using static Hqvp.Cli.Commands.NumberOptions;
+
+namespace Hqvp.Cli.Commands;
+
+internal sealed class SetCommand : Command
+{
+    private readonly BrokerOptions _broker = new();
+    private readonly SettingsOptions _settings = new();
+    private readonly Argument<string?> _id = new("ID")
+    {
+        Description = "The node to change; leave it out to change the swarm's settings",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private readonly Option<double[]?> _at = Numbers("--at", "X,Y", "Node: its position");
+    private readonly Option<double[]?> _p = Numbers("--p", "XX,XY,YY", "Node: its matrix P");
+    private readonly Option<double[]?> _axes =
+        Numbers("--axes", "ALONG,ACROSS,DEGREES", "Node: P by its eigenvalues and a heading");
+
+    private readonly Option<double?> _mu = Number("--mu", "GAIN", "Node: its gain");
+    private readonly Option<double?> _share = Number("--share", "WEIGHT", "Node: its weight when areas are balanced");
+    private readonly Option<TimeSpan> _timeout =
+        Timeout(SwarmClient.AnswerPatience.TotalSeconds, "How long to wait for the answer");
+
+    public SetCommand()
+        : base("set", "Change a live node or the swarm's settings, and show the answer. With no change, just show.")
+    {
+        Add(_id);
+        foreach (Option option in (Option[])[.. NodeOptions, .. _settings.All, _timeout])
+        {
+            Add(option);
+        }
+
+        _broker.AddTo(this);
+        SetAction((parsed, cancel) =>
+            parsed.GetValue(_id) is { } id ? SetNodeAsync(parsed, id, cancel) : SetSwarmAsync(parsed, cancel));
+    }
+
+    private Option[] NodeOptions => [_at, _p, _axes, _mu, _share];
+
+    private static Option? FirstGiven(ParseResult parsed, Option[] options) =>
+        options.FirstOrDefault(option => parsed.GetResult(option) is not null);
+
+    private async Task SetNodeAsync(ParseResult parsed, string id, CancellationToken cancel)
+    {
+        AgentRules.RequireId(id);
+        if (FirstGiven(parsed, _settings.All) is { } misplaced)
+        {
+            throw new BadInputException($"{misplaced.Name} is a setting of the whole swarm: leave out the node's id.");
+        }
+
+        NodeChange change = ReadChange(parsed, new Agent(id, 0, 0));
+        await using SwarmClient swarm = await _broker.ConnectAsync(parsed, cancel);
+        Agent now = await swarm.SetAsync(id, change, parsed.GetValue(_timeout), cancel);
+        Console.WriteLine(
+            $"{id} is at {now.Position} with p = [{now.Xx}, {now.Xy}, {now.Yy}], mu = {now.Mu}, share = {now.Share}.");
+        if (swarm.View.Snapshot.Find(id)?.Status?.Duplicate == true)
+        {
+            Console.Error.WriteLine($"warning: two nodes have the id {id}; both were sent the command.");
+        }
+
+        if (swarm.View.Settings is null)
+        {
+            Console.Error.WriteLine($"warning: the position is in the nodes' own frame. {swarm.NoSettings}");
+        }
+    }
+
+    private NodeChange ReadChange(ParseResult parsed, Agent agent)
+    {
+        Agent? shaped = (parsed.GetValue(_p), parsed.GetValue(_axes)) switch
+        {
+            (null, null) => null,
+            ({ } p, null) => agent.WithMatrix(p[0], p[1], p[2]),
+            (null, { } axes) => agent.WithAxes(axes[0], axes[1], axes[2]),
+            _ => throw new BadInputException("--p and --axes both give the matrix: choose one."),
+        };
+        return new NodeChange
+        {
+            X = parsed.GetValue(_at)?[0],
+            Y = parsed.GetValue(_at)?[1],
+            P = shaped is null ? null : new Matrix(shaped.Xx, shaped.Xy, shaped.Yy),
+            Mu = parsed.GetValue(_mu),
+            Share = parsed.GetValue(_share) is { } share ? agent.WithShare(share).Share : null,
+        };
+    }
+
+    private async Task SetSwarmAsync(ParseResult parsed, CancellationToken cancel)
+    {
+        if (FirstGiven(parsed, NodeOptions) is { } misplaced)
+        {
+            throw new BadInputException($"{misplaced.Name} changes one node: name it, as in 'hqvp set n1'.");
+        }
+
+        await using SwarmClient swarm = await _broker.ConnectAsync(parsed, cancel);
+        bool changes = FirstGiven(parsed, _settings.All) is not null;
+        if (changes)
+        {
+            await swarm.PublishSettingsAsync(_settings.Apply(parsed, swarm), cancel);
+        }
+
+        Console.Write(SettingsOptions.Describe(swarm.RequireSettings()));
+        if (changes)
+        {
+            await AwaitAdoptionAsync(swarm, parsed.GetValue(_timeout), cancel);
+        }
+    }
+
+    private static async Task AwaitAdoptionAsync(SwarmClient swarm, TimeSpan timeout, CancellationToken cancel)
+    {
+        int digest = swarm.RequireSettings().ToSettings().Digest;
+        string[] Behind(SwarmSnapshot now) =>
+            [.. now.Online.Where(node => node.Outline?.SettingsDigest != digest).Select(node => node.Id)];
+        if (!await swarm.WaitAsync(now => Behind(now) is [], timeout, cancel))
+        {
+            throw new RunFailedException(
+                $"The broker holds the settings, but {Names.List(Behind(swarm.View.Snapshot))} did not take them up "
+                + $"in {timeout.TotalSeconds} s.");
+        }
+
+        int count = swarm.View.Snapshot.Online.Count();
+        Console.WriteLine(
+            count == 0 ? "No node is online; the broker keeps the settings." : $"In use on {Names.Count(count, "node")}.");
+    }
+}

@@ -1,0 +1,108 @@
+using System.CommandLine;
+using Hqvp.Cli.Map;
+using Hqvp.Cli.Mqtt;
+using Hqvp.Cli.Scenarios;
+using Hqvp.Cli.Solving;
+using Hqvp.Cli.Swarms;
+using Hqvp.Cli.Wire;
+using Hqvp.Geometry;
+using Hqvp.Protocol;
+
+namespace Hqvp.Cli.Commands;
+
+internal sealed class SwarmCommand : Command
+{
+    private static readonly TimeSpan ProgressPeriod = TimeSpan.FromSeconds(5);
+
+    private readonly ScenarioOptions _scenario = new(fileRequired: false);
+    private readonly OutputOptions _output = new();
+    private readonly HostOptions _host = new();
+    private readonly Option<bool> _once = new("--once") { Description = "Exit when the cells are printed; no map" };
+    private readonly Option<TimeSpan> _timeout = NumberOptions.Timeout(120, "How long the swarm may take to settle");
+    private readonly Option<string?> _goal = new("--goal")
+    {
+        Description = "Move to cover the workspace, or adjust gains to balance the areas",
+        HelpName = "cover|balance",
+    };
+
+    public SwarmCommand()
+        : base("swarm", "Run a virtual node for every agent, over MQTT, and show the cells that they publish.")
+    {
+        _scenario.AddTo(this);
+        Add(_once);
+        Add(_goal);
+        Add(_timeout);
+        _output.AddTo(this);
+        _host.AddTo(this);
+        SetAction(RunAsync);
+    }
+
+    /// <summary>The file's agents in its order, then any other node that shares the workspace with them.</summary>
+    private static Partition Published(Scenario scenario, SwarmSnapshot swarm)
+    {
+        Dictionary<string, CellResult> online = swarm.Online.ToDictionary(node => node.Id, node => node.Cell!);
+        string[] order = [.. scenario.Agents.Select(agent => agent.Id).Union(online.Keys), Ids.Reference];
+        CellResult[] cells = [.. order.SkipLast(1)
+            .Select(id => online[id] with { Neighbors = [.. order.Intersect(online[id].Neighbors)] })];
+        return new(scenario with { Agents = [.. cells.Select(cell => cell.Agent)] }, cells);
+    }
+
+    private async Task RunAsync(ParseResult parsed, CancellationToken cancel)
+    {
+        bool once = parsed.GetValue(_once);
+        if (once && _host.HasMap(parsed))
+        {
+            throw new BadInputException("--once serves no map, so it does not go with --map.");
+        }
+
+        Goal? goal = parsed.GetValue(_goal) is { } name ? ScenarioSettings.ParseGoal(name) : null;
+        string swarmName = _host.Broker.ReadSwarm(parsed);
+        Scenario scenario = _scenario.Read(parsed);
+        SettingsMessage settings = ScenarioSettings.For(scenario);
+        _output.Check(parsed, scenario);
+
+        await using EmbeddedBroker? embedded =
+            _host.HasListen(parsed) || !_host.Broker.HasBroker(parsed) ? await _host.StartBrokerAsync(parsed) : null;
+        await using LiveSwarm swarm =
+            await LiveSwarm.ConnectAsync(embedded?.Address ?? _host.Broker.Read(parsed), swarmName, cancel);
+        await using MapServer? map = once ? null : await _host.StartMapAsync(parsed, swarm, cancel);
+        await swarm.JoinAsync(settings, scenario.Agents, goal, cancel);
+        if (map is not null)
+        {
+            HostOptions.Announce(swarm.Snapshot, embedded, map);
+        }
+
+        string? failure = await ShowCellsAsync(parsed, scenario, swarm, cancel);
+        if (map is not null)
+        {
+            Console.Error.Write(failure is null ? "" : $"warning: {failure}{Environment.NewLine}");
+            Console.Error.WriteLine($"The swarm is running at {map.Url} until you press Ctrl+C.");
+            await SwarmLog.FollowAsync(swarm, cancel);
+        }
+        else if (failure is not null)
+        {
+            throw new RunFailedException(failure);
+        }
+    }
+
+    /// <summary>Returns what went wrong, if anything did.</summary>
+    private async Task<string?> ShowCellsAsync(
+        ParseResult parsed, Scenario scenario, LiveSwarm swarm, CancellationToken cancel)
+    {
+        TimeSpan timeout = parsed.GetValue(_timeout);
+        Settling settling = new(swarm.Client, [.. scenario.Agents.Select(agent => agent.Id)], awaitGoal: true);
+        Task<SwarmSnapshot?> waiting = settling.WaitAsync(timeout, cancel);
+        while (await Task.WhenAny(waiting, Task.Delay(ProgressPeriod, CancellationToken.None)) != waiting)
+        {
+            Console.Error.WriteLine($"Waiting: {settling.Obstacle}");
+        }
+
+        if (await waiting is not { } settled)
+        {
+            return $"The swarm did not settle in {timeout.TotalSeconds} s: {settling.Obstacle}";
+        }
+
+        _output.Write(parsed, Published(scenario, settled));
+        return Settling.Unreachable(settled) is { } nodes ? $"The goal was not reached: {nodes}" : null;
+    }
+}

@@ -1,0 +1,77 @@
+using System.CommandLine;
+using Hqvp.Cli.Map;
+using Hqvp.Cli.Mqtt;
+using Hqvp.Cli.Scenarios;
+using Hqvp.Cli.Swarms;
+
+namespace Hqvp.Cli.Commands;
+
+internal sealed class WatchCommand : Command
+{
+    private readonly ScenarioOptions _scenario = new(fileRequired: false);
+    private readonly HostOptions _host = new();
+    private readonly Option<string?> _boards = new("--boards")
+    {
+        Description = "The agents of FILE that are boards; all the others run here as virtual nodes",
+        HelpName = "ID,ID",
+    };
+
+    private readonly Option<string?> _virtual = new("--virtual")
+    {
+        Description = "The agents of FILE to run here as virtual nodes",
+        HelpName = "ID,ID",
+    };
+
+    public WatchCommand()
+        : base("watch", "Serve the live map of a swarm of boards. With FILE, also publish the swarm's settings.")
+    {
+        _scenario.AddTo(this);
+        Add(_boards);
+        Add(_virtual);
+        _host.AddTo(this);
+        SetAction(RunAsync);
+    }
+
+    private async Task RunAsync(ParseResult parsed, CancellationToken cancel)
+    {
+        string swarmName = _host.Broker.ReadSwarm(parsed);
+        Scenario? scenario = _scenario.ReadIfGiven(parsed);
+        Agent[] agents = ChooseVirtual(parsed, scenario);
+
+        await using EmbeddedBroker? embedded = _host.HasListen(parsed) ? await _host.StartBrokerAsync(parsed) : null;
+        await using LiveSwarm swarm =
+            await LiveSwarm.ConnectAsync(embedded?.Address ?? _host.Broker.Read(parsed), swarmName, cancel);
+        await using MapServer map = await _host.StartMapAsync(parsed, swarm, cancel);
+        if (scenario is not null)
+        {
+            await swarm.JoinAsync(ScenarioSettings.For(scenario), agents, goal: null, cancel);
+        }
+        else if (swarm.Snapshot.Settings is null)
+        {
+            Console.Error.WriteLine($"warning: {swarm.Client.NoSettings}");
+        }
+
+        HostOptions.Announce(swarm.Snapshot, embedded, map);
+        Console.Error.WriteLine($"Watching the swarm \"{swarmName}\" until you press Ctrl+C.");
+        await SwarmLog.FollowAsync(swarm, cancel);
+    }
+
+    private Agent[] ChooseVirtual(ParseResult parsed, Scenario? scenario)
+    {
+        (string? boards, string? virtuals) = (parsed.GetValue(_boards), parsed.GetValue(_virtual));
+        if ((boards ?? virtuals) is not { } list)
+        {
+            return [];
+        }
+
+        if (scenario is null || (boards is not null && virtuals is not null))
+        {
+            throw new BadInputException("For virtual nodes give a FILE, and either --boards or --virtual.");
+        }
+
+        string[] named = list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        return named.Except(scenario.Agents.Select(agent => agent.Id)).FirstOrDefault() is { } unknown
+            ? throw new BadInputException($"The file has no agent {Quote.Of(unknown)}.")
+            : [.. scenario.Agents.Where(agent => named.Contains(agent.Id) == (virtuals is not null))];
+    }
+}

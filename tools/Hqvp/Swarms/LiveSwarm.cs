@@ -1,0 +1,134 @@
+using Hqvp.Cli.Mqtt;
+using Hqvp.Cli.Scenarios;
+using Hqvp.Cli.Wire;
+using Hqvp.Protocol;
+
+namespace Hqvp.Cli.Swarms;
+
+/// <summary>A swarm on a broker, with the virtual nodes that this process adds to it and removes when disposed.</summary>
+internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
+{
+    private static readonly TimeSpan WillPatience = TimeSpan.FromSeconds(2);
+
+    // Within the 10 s that Ctrl+C allows.
+    private static readonly TimeSpan CleanUpPatience = TimeSpan.FromSeconds(8);
+
+    private readonly VirtualSwarm _virtual;
+    private Func<CancellationToken, Task>? _restoreSettings;
+
+    private LiveSwarm(SwarmClient client)
+    {
+        Client = client;
+        _virtual = new VirtualSwarm(client.Topics.Swarm);
+    }
+
+    public SwarmClient Client { get; }
+
+    public SwarmSnapshot Snapshot => Client.View.Snapshot;
+
+    public static async Task<LiveSwarm> ConnectAsync(BrokerAddress broker, string swarm, CancellationToken cancel) =>
+        new(await SwarmClient.ConnectAsync(broker, swarm, cancel));
+
+    /// <summary>
+    /// Gives the swarm the scenario's settings and starts the agents as virtual nodes. What an earlier run left is
+    /// replaced; nodes that are running keep their ids and their settings.
+    /// </summary>
+    /// <param name="goal">Null keeps the goal of a swarm that is running.</param>
+    public async Task JoinAsync(SettingsMessage wanted, IReadOnlyList<Agent> agents, Goal? goal, CancellationToken cancel)
+    {
+        string[] running = await Client.FindRunningAsync(Snapshot.Nodes.Select(node => node.Id), cancel);
+        string elsewhere = "or give this run a swarm of its own with --swarm NAME.";
+        if (running.Intersect(agents.Select(agent => agent.Id)).ToList() is [_, ..] taken)
+        {
+            throw new RunFailedException(
+                $"The swarm \"{Snapshot.Name}\" already has {Names.List(taken)} running. Use other ids, {elsewhere}");
+        }
+
+        SettingsMessage? found = Client.View.Settings;
+        if (running.Length > 0 && found is not null)
+        {
+            wanted = wanted.WithTuningOf(found);
+            if (!wanted.Encode().SequenceEqual(found.Encode()))
+            {
+                throw new RunFailedException(
+                    $"The swarm \"{Snapshot.Name}\" has {Names.List(running)} running with another workspace or "
+                    + $"reference agent. Change those with 'hqvp set --scenario FILE', {elsewhere}");
+            }
+        }
+
+        await Client.PublishSettingsAsync(wanted with { Goal = goal ?? wanted.Goal }, cancel);
+        if (agents.Count > 0)
+        {
+            _restoreSettings = token => Client.PublishSettingsAsync(found, token);
+            await Retirement.ForgetAsync(Client, agents.Select(agent => agent.Id), cancel);
+            await StartVirtualAsync(agents, cancel);
+        }
+    }
+
+    public Task PublishSettingsAsync(SettingsMessage settings, CancellationToken cancel) =>
+        Client.PublishSettingsAsync(settings, cancel);
+
+    /// <param name="through">Where the nodes connect, if not where this client does.</param>
+    public async Task StartVirtualAsync(
+        IReadOnlyList<Agent> agents, CancellationToken cancel, BrokerAddress? through = null)
+    {
+        foreach (Agent agent in agents)
+        {
+            Client.View.SetVirtual(agent.Id, powered: true);
+        }
+
+        await _virtual.StartAsync(agents, Client.RequireSettings(), through ?? Client.Broker, cancel);
+    }
+
+    public Task SetNodeAsync(string id, NodeChange change, CancellationToken cancel) =>
+        Client.SetAsync(id, change, SwarmClient.AnswerPatience, cancel);
+
+    public Task SetGoalAsync(string goal, CancellationToken cancel) =>
+        PublishSettingsAsync(Client.RequireSettings() with { Goal = ScenarioSettings.ParseGoal(goal) }, cancel);
+
+    public async Task SetPowerAsync(string id, bool on, CancellationToken cancel)
+    {
+        await _virtual.SetPowerAsync(id, on, cancel);
+        Client.View.SetVirtual(id, on);
+    }
+
+    public async Task<string> PublishEventAsync(double x, double y, CancellationToken cancel)
+    {
+        string id = RandomName.Next();
+        await Client.PublishEventAsync(id, new Point(x, y), cancel);
+        return id;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _virtual.DisposeAsync();
+        try
+        {
+            using CancellationTokenSource deadline = new(CleanUpPatience);
+            await CleanUpAsync(deadline.Token);
+        }
+        catch (Exception error) when (error is RunFailedException or OperationCanceledException)
+        {
+            Console.Error.WriteLine(
+                "warning: the broker may still hold the virtual nodes' retained messages; 'hqvp forget' clears them.");
+        }
+
+        await Client.DisposeAsync();
+    }
+
+    private async Task CleanUpAsync(CancellationToken cancel)
+    {
+        if (_virtual.Ids.Count == 0)
+        {
+            return;
+        }
+
+        // A will that came after the clearing would stay.
+        await Client.WaitAsync(swarm => !swarm.Online.Any(node => node.IsVirtual), WillPatience, cancel);
+        await Retirement.ForgetAsync(Client, _virtual.Ids, cancel);
+        if (_restoreSettings is not null && Snapshot.Online.All(node => node.IsVirtual))
+        {
+            await _restoreSettings(cancel);
+        }
+    }
+}

@@ -1,0 +1,120 @@
+using Hqvp.Cli.Wire;
+using Hqvp.Protocol;
+
+namespace Hqvp.Cli.Swarms;
+
+/// <summary>Decides, from what the nodes publish, when a swarm has settled.</summary>
+/// <param name="expected">Nodes that must be there. Any other node that is online counts too.</param>
+/// <param name="awaitGoal">Whether the swarm's goal must have come to an end as well.</param>
+internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> expected, bool awaitGoal)
+{
+    // Longer than a node waits for a burst of updates to end before it solves.
+    private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(300);
+
+    /// <summary>What was last seen to keep the swarm from being settled.</summary>
+    public string Obstacle { get; private set; } = "the nodes are still publishing changes";
+
+    /// <summary>The nodes that have given up on the goal, by their reason.</summary>
+    public static string? Unreachable(SwarmSnapshot snapshot) =>
+        Describe(snapshot.Online.Select(node => (node.Id, GaveUp(node) ? node.Status!.Note : null)));
+
+    /// <summary>The settled swarm, or null when the time is up.</summary>
+    public async Task<SwarmSnapshot?> WaitAsync(TimeSpan patience, CancellationToken cancel)
+    {
+        using CancellationTokenSource deadline = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        deadline.CancelAfter(patience);
+        try
+        {
+            while (true)
+            {
+                if (await TryConfirmAsync(deadline.Token) is { } settled)
+                {
+                    return settled;
+                }
+
+                await Task.Delay(50, deadline.Token);
+            }
+        }
+        catch (OperationCanceledException) when (!cancel.IsCancellationRequested)
+        {
+            return null;
+        }
+    }
+
+    private static bool GaveUp(NodeSnapshot node) =>
+        node.Status?.Note.StartsWith("unreachable", StringComparison.Ordinal) == true;
+
+    private static string? Describe(IEnumerable<(string Id, string? Trouble)> nodes)
+    {
+        string[] troubles = [.. nodes.Where(node => node.Trouble is not null)
+            .GroupBy(node => node.Trouble, node => node.Id).Select(ids => $"{Names.List([.. ids])} ({ids.Key})")];
+        return troubles.Length == 0 ? null : string.Join("; ", troubles);
+    }
+
+    // Quiet alone proves nothing on a busy machine or a slow network. The first roll call flushes what is on its way
+    // to the nodes, and the second whatever they made of it.
+    private async Task<SwarmSnapshot?> TryConfirmAsync(CancellationToken cancel)
+    {
+        long changes = swarm.View.Changes;
+        SwarmSnapshot before = swarm.View.Snapshot;
+        if (!IsClear(FindObstacle(before)) || !await AllAnswerAsync(before, cancel))
+        {
+            return null;
+        }
+
+        await Task.Delay(Quiet, cancel);
+        if (swarm.View.Changes == changes && !await AllAnswerAsync(before, cancel))
+        {
+            return null;
+        }
+
+        SwarmSnapshot after = swarm.View.Snapshot;
+        IEnumerable<(string, string?)> changing = after.Online.Select(
+            node => (node.Id, ReferenceEquals(node.Cell, before.Find(node.Id)?.Cell) ? null : "still changing"));
+        return IsClear(FindObstacle(after) ?? Describe(changing)) && swarm.View.Changes == changes ? after : null;
+    }
+
+    private async Task<bool> AllAnswerAsync(SwarmSnapshot snapshot, CancellationToken cancel)
+    {
+        try
+        {
+            string[] silent = await swarm.CallRollAsync(
+                snapshot.Online.Select(node => node.Id), SwarmClient.RollCallPatience, cancel);
+            return IsClear(Describe(silent.Select(id => (id, (string?)"no answer"))));
+        }
+        catch (RunFailedException down)
+        {
+            return IsClear(down.Message);
+        }
+    }
+
+    private bool IsClear(string? obstacle)
+    {
+        Obstacle = obstacle ?? Obstacle;
+        return obstacle is null;
+    }
+
+    private string? FindObstacle(SwarmSnapshot snapshot)
+    {
+        if (!snapshot.Connected || swarm.View.Settings is not { } settings)
+        {
+            return snapshot.Connected ? "the swarm has no settings" : $"the broker at {snapshot.Broker} is out of reach";
+        }
+
+        Dictionary<string, NodeSnapshot> online = snapshot.Online.ToDictionary(node => node.Id);
+        return Describe(expected.Union(online.Keys).Select(id => (id, Trouble(online.GetValueOrDefault(id), settings))))
+            ?? Agreement.FindDisagreement(
+                online.ToDictionary(node => node.Key, node => node.Value.Outline!), settings.ToSettings());
+    }
+
+    /// <summary>The one place that says when a node is done.</summary>
+    private string? Trouble(NodeSnapshot? node, SettingsMessage settings) => node switch
+    {
+        null => "offline",
+        { Status.Certified: false } => node.Status.State,
+        { Outline: null } => "no cell yet",
+        _ when awaitGoal && settings.Goal != Goal.None && node.Status!.Note != "reached" && !GaveUp(node) =>
+            "short of the goal",
+        _ => null,
+    };
+}

@@ -1,0 +1,193 @@
+using System.Collections.Concurrent;
+using Hqvp.Cli.Mqtt;
+using Hqvp.Cli.Scenarios;
+using Hqvp.Cli.Wire;
+
+namespace Hqvp.Cli.Swarms;
+
+/// <summary>The tool's own connection to a swarm: it keeps <see cref="View"/> current and sends commands.</summary>
+internal sealed class SwarmClient : IAsyncDisposable
+{
+    public static readonly TimeSpan AnswerPatience = TimeSpan.FromSeconds(5);
+    public static readonly TimeSpan RollCallPatience = TimeSpan.FromSeconds(3);
+
+    // Nodes subscribe at QoS 0, so a command can be lost. Sending it again does no harm.
+    private static readonly TimeSpan RepeatAfter = TimeSpan.FromSeconds(1);
+
+    private readonly ConcurrentDictionary<(string Id, string Request), TaskCompletionSource<NodeAnswer>> _asked = [];
+    private readonly CancellationTokenSource _stop = new();
+    private BrokerConnection? _connection;
+    private Task _running = Task.CompletedTask;
+    private bool _keepsSettings;
+
+    private SwarmClient(BrokerAddress broker, string swarm)
+    {
+        Broker = broker;
+        Topics = new SwarmTopics(swarm);
+        View = new SwarmView(Topics, broker.ToString(), TimeProvider.System);
+        View.Answered += (id, answer) => _asked.GetValueOrDefault((id, answer.Request))?.TrySetResult(answer);
+    }
+
+    public BrokerAddress Broker { get; }
+
+    public SwarmTopics Topics { get; }
+
+    public SwarmView View { get; }
+
+    public string NoSettings =>
+        $"The broker holds no settings for the swarm \"{Topics.Swarm}\". Publish them with 'hqvp set --scenario FILE'.";
+
+    private BrokerConnection Connection =>
+        _connection ?? throw new RunFailedException($"The connection to the broker at {Broker} is down.");
+
+    /// <summary>Returns when the view holds what the broker has retained. Only this first attempt can fail.</summary>
+    public static async Task<SwarmClient> ConnectAsync(BrokerAddress broker, string swarm, CancellationToken cancel)
+    {
+        SwarmClient client = new(broker, swarm);
+        BrokerConnection first = await client.OpenAsync(cancel);
+        client._running = Reconnection.RunAsync(first, client.OpenAsync, client.ServeAsync, client._stop.Token);
+        return client;
+    }
+
+    public SettingsMessage RequireSettings() => View.Settings ?? throw new RunFailedException(NoSettings);
+
+    /// <summary>The error for a broker that silently dropped what this client published.</summary>
+    public RunFailedException NotAllowed() => new(
+        $"The broker at {Broker} did not pass on a message. May this account publish under {Topics.Root}?");
+
+    /// <summary>Also publishes the swarm's settings again whenever a restarted broker has lost them.</summary>
+    /// <param name="settings">Null clears them.</param>
+    public async Task PublishSettingsAsync(SettingsMessage? settings, CancellationToken cancel)
+    {
+        byte[] payload = settings?.Checked().Encode() ?? [];
+        _keepsSettings = settings is not null;
+        await PublishAndSeeAsync(new Message(Topics.Settings, payload, Retain: true), cancel);
+        if (!payload.SequenceEqual(View.HasRetainedSettings ? View.Settings!.Encode() : []))
+        {
+            throw NotAllowed();
+        }
+    }
+
+    /// <summary>Returns the node's values after the change.</summary>
+    public async Task<Agent> SetAsync(string id, NodeChange change, TimeSpan patience, CancellationToken cancel)
+    {
+        if (!View.Snapshot.Require(id).IsOnline)
+        {
+            throw new RunFailedException($"{id} is offline.");
+        }
+
+        NodeAnswer answer = await AskAsync(id, change, patience, cancel) ?? throw new RunFailedException(
+            $"{id} did not answer in {patience.TotalSeconds} s. It is off or out of reach, or this account may not "
+            + "publish commands.");
+        return answer.Values ?? throw new RunFailedException($"{id} refused: {answer.Error}.");
+    }
+
+    /// <summary>
+    /// Asks each node for its values, and returns those that stay silent. An answer also shows that the node has
+    /// received all that was sent to it before, and that all it published before has arrived here.
+    /// </summary>
+    public async Task<string[]> CallRollAsync(IEnumerable<string> ids, TimeSpan patience, CancellationToken cancel)
+    {
+        string?[] silent = await Task.WhenAll(
+            ids.Select(async id => await AskAsync(id, new NodeChange(), patience, cancel) is null ? id : null));
+        return [.. silent.OfType<string>()];
+    }
+
+    /// <summary>Those of the nodes that answer. A retained status alone may be left from long ago.</summary>
+    public async Task<string[]> FindRunningAsync(IEnumerable<string> ids, CancellationToken cancel)
+    {
+        string[] listed = [.. View.Snapshot.Online.Select(node => node.Id).Intersect(ids)];
+        return [.. listed.Except(await CallRollAsync(listed, RollCallPatience, cancel))];
+    }
+
+    public Task PublishEventAsync(string id, Point at, CancellationToken cancel) =>
+        PublishAndSeeAsync(new Message(Topics.Event, NodeMessages.WriteEvent(id, at, View.Settings.Frame())), cancel);
+
+    /// <summary>Whether the swarm came to meet the condition in time.</summary>
+    public async Task<bool> WaitAsync(Func<SwarmSnapshot, bool> condition, TimeSpan patience, CancellationToken cancel)
+    {
+        for (Task over = Task.Delay(patience, cancel); !condition(View.Snapshot); await Task.Delay(20, cancel))
+        {
+            if (over.IsCompletedSuccessfully)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _stop.CancelAsync();
+        await _running;
+        _stop.Dispose();
+    }
+
+    /// <summary>Returns when the message has come back into the view, if the broker lets it through.</summary>
+    private async Task PublishAndSeeAsync(Message message, CancellationToken cancel)
+    {
+        await Connection.PublishAsync(message, cancel);
+        await Connection.CatchUpAsync(Topics.Root, cancel);
+    }
+
+    private async Task<NodeAnswer?> AskAsync(string id, NodeChange change, TimeSpan patience, CancellationToken cancel)
+    {
+        string request = RandomName.Next();
+        Message set = new(
+            Topics.Node(id, Protocol.Topics.Set), NodeMessages.WriteSet(request, change, View.Settings.Frame()));
+        TaskCompletionSource<NodeAnswer> answer = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        _asked[(id, request)] = answer;
+        try
+        {
+            for (Task over = Task.Delay(patience, cancel); !answer.Task.IsCompleted && !over.IsCompleted;)
+            {
+                await Connection.PublishAsync(set, cancel);
+                await Task.WhenAny(answer.Task, over, Task.Delay(RepeatAfter, cancel));
+            }
+
+            cancel.ThrowIfCancellationRequested();
+            return answer.Task.IsCompleted ? await answer.Task : null;
+        }
+        finally
+        {
+            _asked.TryRemove((id, request), out _);
+        }
+    }
+
+    private async Task<BrokerConnection> OpenAsync(CancellationToken cancel)
+    {
+        BrokerConnection connection = await BrokerConnection.OpenAsync(Broker, "hqvp", null, View.Receive, cancel);
+        try
+        {
+            await connection.SubscribeAsync(View.Filters, cancel);
+            await connection.CatchUpAsync(Topics.Root, cancel);
+            return connection;
+        }
+        catch
+        {
+            connection.Dispose();
+            throw;
+        }
+    }
+
+    private async Task ServeAsync(BrokerConnection connection, CancellationToken stop)
+    {
+        _connection = connection;
+        View.SetConnected(true);
+        try
+        {
+            if (_keepsSettings && !View.HasRetainedSettings)
+            {
+                await PublishSettingsAsync(View.Settings, stop);
+            }
+
+            await connection.Closed.WaitAsync(stop);
+        }
+        finally
+        {
+            _connection = null;
+            View.SetConnected(false);
+        }
+    }
+}

@@ -1,0 +1,136 @@
+using System.Collections.Concurrent;
+using Hqvp.Cli.Mqtt;
+using Hqvp.Cli.Scenarios;
+using Hqvp.Cli.Wire;
+using Hqvp.Nodes;
+
+namespace Hqvp.Cli.Swarms;
+
+/// <summary>The virtual nodes of this process, with their power switches and the one timer that ticks them.</summary>
+internal sealed class VirtualSwarm : IAsyncDisposable
+{
+    private const int ConnectingAtOnce = 16;
+    private static readonly TimeSpan TickPeriod = TimeSpan.FromMilliseconds(20);
+
+    private readonly ConcurrentDictionary<string, Bay> _bays = [];
+    private readonly PeriodicTimer _timer = new(TickPeriod);
+    private readonly SemaphoreSlim _switching = new(1);
+    private readonly string _swarm;
+    private readonly Task _ticking;
+
+    public VirtualSwarm(string swarm)
+    {
+        _swarm = swarm;
+        _ticking = Task.Run(TickAsync);
+    }
+
+    public ICollection<string> Ids => _bays.Keys;
+
+    /// <summary>Fails if any node cannot connect. No node ticks before all have connected.</summary>
+    public async Task StartAsync(
+        IEnumerable<Agent> agents, SettingsMessage settings, BrokerAddress broker, CancellationToken cancel)
+    {
+        Bay[] bays = [.. agents.Select(agent => new Bay(agent, settings, broker))];
+        foreach (Bay bay in bays)
+        {
+            try
+            {
+                bay.Running = Boot(bay);
+            }
+            catch (ArgumentException error)
+            {
+                throw new BadInputException($"A node cannot run the agent {bay.Agent.Id}: {error.Message}");
+            }
+
+            _bays[bay.Agent.Id] = bay;
+        }
+
+        await Parallel.ForEachAsync(
+            bays,
+            new ParallelOptions { MaxDegreeOfParallelism = ConnectingAtOnce, CancellationToken = cancel },
+            async (bay, token) => await bay.Running!.StartAsync(token));
+        Array.ForEach(bays, bay => bay.IsPowered = true);
+    }
+
+    public async Task SetPowerAsync(string id, bool on, CancellationToken cancel)
+    {
+        Bay bay = _bays.GetValueOrDefault(id)
+            ?? throw new BadInputException($"{Quote.Of(id)} is not a virtual node of this process.");
+        await _switching.WaitAsync(cancel);
+        try
+        {
+            if (on && !bay.IsPowered)
+            {
+                bay.Running = Boot(bay);
+                bay.Running.Start();
+            }
+
+            bay.IsPowered = on;
+            if (!on)
+            {
+                await bay.Running!.DisposeAsync();
+            }
+        }
+        finally
+        {
+            _switching.Release();
+        }
+    }
+
+    /// <summary>Cuts every node's power.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        _timer.Dispose();
+        await _ticking;
+        await Task.WhenAll(_bays.Values.Select(bay => bay.Running!.DisposeAsync().AsTask()));
+    }
+
+    /// <summary>The one place where a virtual node gets what a board's firmware would attach to its node.</summary>
+    private static void AttachAddOns(Node node)
+    {
+    }
+
+    private VirtualNode Boot(Bay bay) => new(bay.Broker, (transport, clock) =>
+    {
+        (float x, float y) = bay.Settings.Frame().ToLocal(bay.Agent.Position);
+        Node node = new(
+            _swarm, bay.Agent.Id, x, y, bay.Agent.ToMetric(), bay.Settings.ToSettings(), Random.Shared.Next(),
+            transport, clock);
+        node.SetShare((float)bay.Agent.Share);
+
+        // Like a board, it keeps what it was set to across a power cut. Like a robot, it stays where it had got to.
+        if (bay.Running?.Node is { } before)
+        {
+            if (before.Saved is { } saved)
+            {
+                node.Restore(saved);
+            }
+
+            node.SetPosition(before.X, before.Y);
+        }
+
+        AttachAddOns(node);
+        return node;
+    });
+
+    private async Task TickAsync()
+    {
+        while (await _timer.WaitForNextTickAsync())
+        {
+            foreach ((_, Bay bay) in _bays)
+            {
+                if (bay.IsPowered)
+                {
+                    bay.Running!.Tick();
+                }
+            }
+        }
+    }
+
+    /// <summary>What outlasts a node's power cuts.</summary>
+    private sealed record Bay(Agent Agent, SettingsMessage Settings, BrokerAddress Broker)
+    {
+        public volatile VirtualNode? Running;
+        public volatile bool IsPowered;
+    }
+}
