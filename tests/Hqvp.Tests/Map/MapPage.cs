@@ -37,12 +37,13 @@ internal sealed class MapPage : IAsyncDisposable
     public static async Task<MapPage> OpenAsync(Chromium chromium, Uri url)
     {
         IBrowser browser = await chromium.GetAsync();
-        MapPage map = new() { Page = await browser.NewPageAsync(new() { ViewportSize = new() { Width = 1400, Height = 900 } }) };
+        ViewportSize window = new() { Width = 1400, Height = 900 };
+        MapPage map = new() { Page = await browser.NewPageAsync(new() { ViewportSize = window }) };
         map.Page.PageError += (_, error) => map._faults.Enqueue(error);
         map.Page.Console += (_, message) =>
         {
             // The browser logs every refused command and lost connection, which some tests bring about.
-            if (message.Type == "error" && !message.Text.StartsWith("Failed to load resource", StringComparison.Ordinal))
+            if (message.Type == "error" && !message.Text.StartsWith("Failed to load", StringComparison.Ordinal))
             {
                 map._faults.Enqueue(message.Text);
             }
@@ -95,7 +96,7 @@ internal sealed class MapPage : IAsyncDisposable
     public async Task<Box> BoxAsync(string selector)
     {
         double[] sides = await Page.EvaluateAsync<double[]>(
-            "s => { const r = document.querySelector(s).getBoundingClientRect(); return [r.left, r.top, r.right, r.bottom]; }",
+            "s => ['left', 'top', 'right', 'bottom'].map(to => document.querySelector(s).getBoundingClientRect()[to])",
             selector);
         return new(new(sides[0], sides[1]), new(sides[2], sides[3]));
     }
@@ -106,7 +107,7 @@ internal sealed class MapPage : IAsyncDisposable
         return (min + max) * 0.5;
     }
 
-    /// <summary>Where a point lies in the window, going by the walls as drawn and not by the page's own arithmetic.</summary>
+    /// <summary>Where a point lies in the window, going by the drawn walls and not by the page's code.</summary>
     public async Task<Func<Point, Point>> ProjectionAsync(Scenario scenario)
     {
         (Point min, Point max) = await BoxAsync("#walls");

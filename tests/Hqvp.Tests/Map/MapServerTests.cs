@@ -74,7 +74,7 @@ public sealed class MapServerTests : IAsyncLifetime, IDisposable
     [InlineData("api/bounds?node=n99", HttpStatusCode.NotFound)]
     [InlineData("paper.json", HttpStatusCode.NotFound)]
     [InlineData("api/command", HttpStatusCode.MethodNotAllowed)]
-    public async Task Every_answer_carries_the_policy_and_no_permission_for_other_origins(string path, HttpStatusCode status)
+    public async Task Every_answer_carries_the_security_policy(string path, HttpStatusCode status)
     {
         using HttpResponseMessage response = await _client.GetAsync(path);
 
@@ -136,7 +136,8 @@ public sealed class MapServerTests : IAsyncLifetime, IDisposable
     [Fact]
     public async Task The_documented_commands_reach_the_swarm()
     {
-        await PostAsync("""{"node":"n1","do":"set","at":{"x":1,"y":2},"p":{"xx":3,"xy":1,"yy":8},"mu":0.5,"share":2}""");
+        await PostAsync(
+            """{"node":"n1","do":"set","at":{"x":1,"y":2},"p":{"xx":3,"xy":1,"yy":8},"mu":0.5,"share":2}""");
         await PostAsync("""{"do":"power","node":"n1","on":false}""");
         await PostAsync(Cover);
         using HttpResponseMessage dropped = await PostAsync("""{"do":"event","at":{"x":1.5,"y":-2}}""");
@@ -162,7 +163,7 @@ public sealed class MapServerTests : IAsyncLifetime, IDisposable
             DefaultHttpContext context = new()
             {
                 Connection = { LocalIpAddress = IPAddress.Parse("192.0.2.1").MapToIPv6() },
-                Request = { Method = method, Host = new("192.0.2.1:8470"), Headers = { [RequestGuard.KeyHeader] = key } },
+                Request = { Method = method, Host = new("192.0.2.1"), Headers = { [RequestGuard.KeyHeader] = key } },
                 RequestServices = new ServiceCollection().AddLogging().BuildServiceProvider(),
             };
             bool passed = false;
@@ -175,8 +176,8 @@ public sealed class MapServerTests : IAsyncLifetime, IDisposable
     public async Task The_stream_sends_the_whole_swarm_and_then_only_what_changed()
     {
         using CancellationTokenSource deadline = new(TimeSpan.FromMinutes(1));
-        await using IAsyncEnumerator<SseItem<string>> stream =
-            SseParser.Create(await _client.GetStreamAsync("api/stream")).EnumerateAsync(deadline.Token).GetAsyncEnumerator();
+        SseParser<string> events = SseParser.Create(await _client.GetStreamAsync("api/stream"));
+        await using var stream = events.EnumerateAsync(deadline.Token).GetAsyncEnumerator();
 
         Assert.Equal(24, (await NextNewsAsync()).Nodes.Count);
 
@@ -201,7 +202,8 @@ public sealed class MapServerTests : IAsyncLifetime, IDisposable
     private async Task AssertRefusedAsync(HttpResponseMessage response, HttpStatusCode status, string cause)
     {
         Assert.Equal(status, response.StatusCode);
-        Assert.Contains(cause, (await response.Content.ReadFromJsonAsync<JsonElement>()).GetProperty("error").GetString());
+        JsonElement body = await response.Content.ReadFromJsonAsync<JsonElement>();
+        Assert.Contains(cause, body.GetProperty("error").GetString());
         Assert.Empty(_swarm.Commands);
     }
 }

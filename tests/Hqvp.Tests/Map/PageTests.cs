@@ -2,6 +2,7 @@ using System.Net;
 using System.Text.RegularExpressions;
 using Hqvp.Cli.Map;
 using Hqvp.Cli.Scenarios;
+using Hqvp.Cli.Solving;
 using Hqvp.Cli.Swarms;
 
 namespace Hqvp.Cli.Tests.Map;
@@ -90,7 +91,8 @@ public sealed class PageTests(Chromium chromium)
         await map.Expect("#cells path").ToHaveCountAsync(24);
 
         _swarm.Snapshot = _swarm.Snapshot with { Connected = true, Settings = null, Nodes = [] };
-        await using MapServer again = await MapServer.StartAsync(_swarm, new(IPAddress.Loopback, server.Url.Port), default);
+        await using MapServer again =
+            await MapServer.StartAsync(_swarm, new(IPAddress.Loopback, server.Url.Port), default);
         await map.Expect("#empty").ToBeVisibleAsync();
         await map.Expect("#banner").ToBeHiddenAsync();
         await map.Expect("#cells path").ToHaveCountAsync(0);
@@ -100,7 +102,8 @@ public sealed class PageTests(Chromium chromium)
     public async Task A_corridor_of_240_nodes_in_map_coordinates_fits_a_small_window_and_zooms()
     {
         Point corner = new(470_121.3, 5_118_838.6);
-        Scenario corridor = new(Polygon.Rectangle(corner, corner + new Point(240, 2.4)), null, [.. Enumerable.Range(0, 240)
+        Point[] walls = Polygon.Rectangle(corner, corner + new Point(240, 2.4));
+        Scenario corridor = new(walls, null, [.. Enumerable.Range(0, 240)
             .Select(i => new Agent($"corridor-sensor-{i}", corner.X + i + 0.5, corner.Y + 0.6 + i % 2 * 1.2))]);
         await using MapPage map = await MapPage.OpenAsync(chromium, ScriptedSwarm.Of(corridor));
         await map.Page.SetViewportSizeAsync(360, 640);
@@ -115,7 +118,8 @@ public sealed class PageTests(Chromium chromium)
         await MapPage.UntilAsync(async () => (await map.BoxAsync("#walls")).Max.X > 8000, "it is zoomed");
         Func<Point, Point> project = await map.ProjectionAsync(corridor);
         Agent[] near = [.. corridor.Agents.Skip(119).Take(3)];
-        Assert.Equal(near.Select(agent => agent.Id), await map.CellsAtAsync(near.Select(agent => project(agent.Position))));
+        Assert.Equal(
+            near.Select(agent => agent.Id), await map.CellsAtAsync(near.Select(agent => project(agent.Position))));
     }
 
     [SkippableFact]
@@ -124,7 +128,8 @@ public sealed class PageTests(Chromium chromium)
         await using MapPage map = await MapPage.OpenAsync(chromium, _swarm);
         await map.Page.EvaluateAsync("document.querySelectorAll('#cells path').forEach(cell => cell.old = true)");
 
-        _swarm.Change("n2", node => node with { Cell = node.Cell with { Rings = _swarm.Snapshot.Nodes[0].Cell.Rings } });
+        CellResult other = _swarm.Snapshot.Nodes[0].Cell;
+        _swarm.Change("n2", node => node with { Cell = node.Cell with { Rings = other.Rings } });
         _swarm.Change("n3", node => node with { Status = new("certified", true, "working") });
 
         await map.Expect("#notes").ToHaveTextAsync(new Regex("working.*n3"));

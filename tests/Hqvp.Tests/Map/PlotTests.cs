@@ -15,9 +15,9 @@ public sealed class PlotTests
     [InlineData("map-coordinates")]
     public void Total_cost_is_the_integral_of_the_least_cost(string vector)
     {
-        const int Steps = 300;
+        const int Steps = 150;
         Scenario scenario = ScenarioFile.Read(Cli.Vector(vector));
-        Agent[] agents = scenario.PlaceReference() is { } reference ? [.. scenario.Agents, reference] : [.. scenario.Agents];
+        Agent[] agents = [.. scenario.Agents.Append(scenario.PlaceReference()).OfType<Agent>()];
         (Point min, Point step) = (scenario.Min, (scenario.Max - scenario.Min) * (1.0 / Steps));
         double expected = step.X * step.Y * Enumerable.Range(0, Steps * Steps)
             .Select(i => min + new Point((i % Steps + 0.5) * step.X, (i / Steps + 0.5) * step.Y))

@@ -59,7 +59,8 @@ internal sealed class MapRoutes(ILiveSwarm swarm, History history, CancellationT
             {
                 if (frames.Next(swarm.Snapshot) is { } frame)
                 {
-                    await context.Response.WriteAsync($"data: {JsonSerializer.Serialize(frame, Json)}\n\n", ended.Token);
+                    string json = JsonSerializer.Serialize(frame, Json);
+                    await context.Response.WriteAsync($"data: {json}\n\n", ended.Token);
                 }
             }
             while (await timer.WaitForNextTickAsync(ended.Token));

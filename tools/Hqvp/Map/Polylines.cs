@@ -3,7 +3,7 @@ using Hqvp.Cli.Solving;
 
 namespace Hqvp.Cli.Map;
 
-/// <summary>Outlines as polygons. Each is exact to a fraction of its own size, whatever the units or the swarm.</summary>
+/// <summary>Outlines as polygons. Each is good to a fraction of its own size, whatever the units.</summary>
 internal static class Polylines
 {
     private const double Tolerance = 3e-4;

@@ -4,9 +4,9 @@ using Hqvp.Cli.Swarms;
 
 namespace Hqvp.Cli.Map;
 
-/// <summary>How far a swarm is from its two goals, going by the outlines and parameters that its nodes published.</summary>
-/// <param name="Cost">The integral over each cell of its agent's cost, summed. The hole is the reference's cell.</param>
-/// <param name="Spread">The largest gap between a cell's area and its share of all cells, as a part of that share.</param>
+/// <summary>What the two goals lower, from the outlines and parameters that the nodes published.</summary>
+/// <param name="Cost">Each agent's cost integrated over its cell, summed. The hole is the reference's cell.</param>
+/// <param name="Spread">The largest relative gap between a cell's area and its share of all the cells.</param>
 internal readonly record struct SwarmMeasures(double Cost, double Spread)
 {
     /// <summary>Null while there are no cells.</summary>
@@ -20,7 +20,7 @@ internal readonly record struct SwarmMeasures(double Cost, double Spread)
             return null;
         }
 
-        // The hole is not published: start with the whole workspace as the reference's, and let each cell take its part.
+        // No node publishes the hole, so the reference starts with the whole workspace and each cell takes its part.
         Agent? reference = swarm.Settings?.Reference is null ? null : live[0].Reference;
         double cost = reference is null ? 0 : Integrate(reference.Cost, swarm.Settings!.Workspace);
         foreach (CellResult cell in cells)

@@ -42,13 +42,19 @@ async function send(command, done) {
   }
 }
 
-/** Changes not yet sent, for each node that has a `set` under way. @type {Map<string, Change | undefined>} */
+/**
+ * Changes not yet sent, for each node that has a `set` under way.
+ * @type {Map<string, Change | undefined>}
+ */
 const queued = new Map();
 
 /** @param {number} millis */
 const pause = millis => new Promise(resolve => setTimeout(resolve, millis));
 
-/** One `set` at a time per node; changes made meanwhile merge into the next. @param {string} id */
+/**
+ * One `set` at a time per node; changes made meanwhile merge into the next.
+ * @param {string} id
+ */
 async function drain(id) {
   let accepted = false;
   for (let change; (change = queued.get(id));) {
@@ -74,7 +80,10 @@ export function setNode(id, change) {
   redraw();
 }
 
-/** A node's parameters once it has done what it was asked; none for a node that cannot be asked. @param {SwarmNode} [node] */
+/**
+ * A node's parameters once it has done what it was asked; none for a node that cannot be asked.
+ * @param {SwarmNode} [node]
+ */
 export function intended(node) {
   if (!node?.agent || node.condition === 'offline') return undefined;
   const { at, p, mu, share } = node.agent;

@@ -25,12 +25,20 @@ const builder = namespace =>
 export const html = builder('http://www.w3.org/1999/xhtml');
 export const svg = builder('http://www.w3.org/2000/svg');
 
-/** Leaves equal text alone, so that screen readers do not repeat it. @param {Element} element @param {string} text */
+/**
+ * Leaves equal text alone, so that screen readers do not repeat it.
+ * @param {Element} element
+ * @param {string} text
+ */
 export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;
 }
 
-/** Replaces only the children that differ, which keeps a text selection. @param {Element} parent @param {Element[]} children */
+/**
+ * Replaces only the children that differ, which keeps a text selection.
+ * @param {Element} parent
+ * @param {Element[]} children
+ */
 export function setChildren(parent, children) {
   children.forEach((child, i) => {
     const old = parent.children[i];
@@ -43,7 +51,10 @@ export function setChildren(parent, children) {
 /** @param {SVGElement} element @param {boolean} shown */
 export const show = (element, shown) => element.toggleAttribute('hidden', !shown);
 
-/** The shape that stands for a node's condition. @param {string} condition */
+/**
+ * The shape that stands for a node's condition.
+ * @param {string} condition
+ */
 export const glyph = condition =>
   svg('svg', { class: 'glyph', viewBox: '-9 -9 18 18', 'aria-hidden': 'true' }, svg('use', { href: `#${condition}` }));
 

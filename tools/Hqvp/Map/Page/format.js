@@ -17,7 +17,11 @@ export const measure = (value, unit) => (value === undefined ? UNKNOWN : `${numb
 /** @param {number} fraction */
 export const percent = fraction => `${number(fraction * 100, 3)}%`;
 
-/** Rounds to a resolution, since map coordinates need more digits than a bench does. @param {number} value @param {number} resolution */
+/**
+ * Rounds to a resolution, since map coordinates need more digits than a bench does.
+ * @param {number} value
+ * @param {number} resolution
+ */
 export function rounded(value, resolution) {
   const decimals = Math.min(20, Math.max(0, Math.ceil(-Math.log10(resolution) - 1e-9)));
   return Number(value.toFixed(decimals)) + 0;
@@ -29,10 +33,18 @@ export const coordinate = (value, resolution) => String(rounded(value, resolutio
 /** @param {import('./state.js').Point} at @param {number} resolution */
 export const point = (at, resolution) => `${coordinate(at.x, resolution)}, ${coordinate(at.y, resolution)}`;
 
-/** Keeps the end of a long id, where serial numbers and MAC addresses differ. @param {string} id */
+/**
+ * Keeps the end of a long id, where serial numbers and MAC addresses differ.
+ * @param {string} id
+ */
 export const shortId = id => (id.length > 12 ? `…${id.slice(-10)}` : id);
 
-/** Round values from `low` to `high`, at most `count` steps apart. @param {number} low @param {number} high @param {number} count */
+/**
+ * Round values from `low` to `high`, at most `count` steps apart.
+ * @param {number} low
+ * @param {number} high
+ * @param {number} count
+ */
 export function ticks(low, high, count) {
   const least = (high - low) / count;
   const power = 10 ** Math.floor(Math.log10(least));

@@ -83,7 +83,10 @@ function drawForm(node) {
   }
 }
 
-/** Sends the edited fields alone, so that the rounding of the others never reaches the node. @param {SubmitEvent} event */
+/**
+ * Sends the edited fields alone, so that the rounding of the others never reaches the node.
+ * @param {SubmitEvent} event
+ */
 function submit(event) {
   event.preventDefault();
   const node = selectedNode();

@@ -14,7 +14,10 @@ const LABEL_OFFSET = -19;
 /** More names than this would be noise; zooming in brings them back. */
 const MOST_NAMES = 100;
 
-/** The selected node, and nodes in trouble, choose first and are named even in a crowd. @param {PlacedNode} node */
+/**
+ * The selected node, and nodes in trouble, choose first and are named even in a crowd.
+ * @param {PlacedNode} node
+ */
 const rank = node => (node.id === state.selectedId ? 0 : node.condition === 'certified' ? 2 : 1);
 
 /** @param {PlacedNode} node */

@@ -5,7 +5,11 @@
 
 export const RADIANS_PER_DEGREE = Math.PI / 180;
 
-/** The heading is that of the least eigenvalue: the way in which the node reaches furthest. @param {Matrix} p @returns {Axes} */
+/**
+ * The heading is that of the least eigenvalue: the way in which the node reaches furthest.
+ * @param {Matrix} p
+ * @returns {Axes}
+ */
 export function toAxes({ xx, xy, yy }) {
   const across = (xx + yy) / 2 + Math.hypot((xx - yy) / 2, xy);
   const degrees = Math.atan2(-2 * xy, yy - xx) / 2 / RADIANS_PER_DEGREE;
@@ -23,5 +27,9 @@ export function toMatrix({ along, across, degrees }) {
   };
 }
 
-/** The factor k at which the half axes k / sqrt(eigenvalue) have this geometric mean. @param {Axes} axes @param {number} radius */
+/**
+ * The factor k at which the half axes k / sqrt(eigenvalue) have this geometric mean.
+ * @param {Axes} axes
+ * @param {number} radius
+ */
 export const scaleFor = (axes, radius) => radius * (axes.along * axes.across) ** 0.25;

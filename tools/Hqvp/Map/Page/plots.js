@@ -3,7 +3,11 @@ import { assign, byId, setChildren, setText, svg } from './dom.js';
 import { number, percent, ticks, UNKNOWN } from './format.js';
 import { state } from './state.js';
 
-/** @typedef {{position: (value: number) => number, lines: {value: number, text: string, marked?: boolean}[]}} Axis `position` runs from 0 at the foot to 1. */
+/**
+ * @typedef {object} Axis
+ * @property {(value: number) => number} position From 0 at the foot to 1 at the top.
+ * @property {{value: number, text: string, marked?: boolean}[]} lines
+ */
 
 const WINDOWS_SECONDS = [15, 30, 60, 120];
 const LEFT = 44;
@@ -12,7 +16,10 @@ const BOTTOM = 18;
 /** Balance is reached at this spread. */
 const BALANCED = 0.01;
 
-/** Measured apart from drawing, which would otherwise force a layout in every frame. @type {Map<Element, DOMRect>} */
+/**
+ * Measured apart from drawing, which would otherwise force a layout in every frame.
+ * @type {Map<Element, DOMRect>}
+ */
 const sizes = new Map();
 
 /** @param {number[]} values @returns {Axis} */
@@ -27,7 +34,11 @@ function costAxis(values) {
   };
 }
 
-/** Logarithmic, since the way from 100% to 1% is what matters. @param {number[]} values @returns {Axis} */
+/**
+ * Logarithmic, since the way from 100% to 1% is what matters.
+ * @param {number[]} values
+ * @returns {Axis}
+ */
 function spreadAxis(values) {
   const low = Math.log10(BALANCED) - 1;
   const high = Math.max(0, Math.log10(Math.max(...values))) + 0.15;
@@ -38,7 +49,12 @@ function spreadAxis(values) {
   };
 }
 
-/** @param {'cost' | 'spread'} series @param {string} title @param {(values: number[]) => Axis} axisFor @param {(value: number) => string} format */
+/**
+ * @param {'cost' | 'spread'} series
+ * @param {string} title
+ * @param {(values: number[]) => Axis} axisFor
+ * @param {(value: number) => string} format
+ */
 function drawPlot(series, title, axisFor, format) {
   const plot = byId(`${series}-plot`);
   const { samples, seconds: now } = state;

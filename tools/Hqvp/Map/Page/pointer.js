@@ -25,7 +25,12 @@ function pixelOf(event) {
 /** @param {PointerEvent} event */
 const reachOf = event => (event.pointerType === 'touch' ? 22 : 12);
 
-/** What a press at this pixel begins. @param {Point} start @param {number} reach @returns {Gesture} */
+/**
+ * What a press at this pixel begins.
+ * @param {Point} start
+ * @param {number} reach
+ * @returns {Gesture}
+ */
 function begin(start, reach) {
   const axis = handleAt(start, reach);
   const node = axis ? selectedNode() : nodeAt(start, reach);
@@ -39,9 +44,8 @@ function begin(start, reach) {
   if (!agent) return {};
   if (axis) return { move: pixel => setNode(node.id, { axes: pulled(agent, axis, pixel) }) };
   const held = toPixels(agent.at);
-  return {
-    move: ({ x, y }) => setNode(node.id, { at: snapped(fromPixels({ x: x + held.x - start.x, y: y + held.y - start.y })) }),
-  };
+  const [dx, dy] = [held.x - start.x, held.y - start.y];
+  return { move: ({ x, y }) => setNode(node.id, { at: snapped(fromPixels({ x: x + dx, y: y + dy })) }) };
 }
 
 export function enablePointer() {

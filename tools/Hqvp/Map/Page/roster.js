@@ -8,7 +8,8 @@ import { reveal } from './view.js';
 const list = byId('roster');
 
 const drawRows = keyedList(list, (/** @type {import('./state.js').SwarmNode} */ node) =>
-  html('li', { id: `row-${node.id}`, 'data-node': node.id, role: 'option', 'aria-selected': `${node.id === state.selectedId}` },
+  html('li',
+    { id: `row-${node.id}`, 'data-node': node.id, role: 'option', 'aria-selected': `${node.id === state.selectedId}` },
     glyph(node.condition),
     html('b', {}, html('bdi', {}, node.id)),
     html('small', {}, node.condition === 'certified' ? node.note : node.state),

@@ -17,7 +17,10 @@ const drawCells = keyedList(byId('cells'), (/** @type {SwarmNode} */ node) => {
   return path;
 });
 
-/** A small ellipse in the shape of the metric. @param {import('./state.js').Agent} agent */
+/**
+ * A small ellipse in the shape of the metric.
+ * @param {import('./state.js').Agent} agent
+ */
 function footprint(agent) {
   const axes = toAxes(agent.p);
   const scale = scaleFor(axes, 9.5);
@@ -33,7 +36,11 @@ const drawMarkers = keyedList(byId('markers'), (/** @type {Required<SwarmNode>} 
     ...(node.condition === 'certified' ? [footprint(node.agent)] : []),
     svg('use', { href: `#${node.condition}` })));
 
-/** Lines from a node to those of its neighbours that are online. @param {SwarmNode} node @param {(other: SwarmNode) => boolean} wanted */
+/**
+ * Lines from a node to those of its neighbours that are online.
+ * @param {SwarmNode} node
+ * @param {(other: SwarmNode) => boolean} wanted
+ */
 export function linksPath(node, wanted = () => true) {
   let path = '';
   for (const id of node.cell?.neighbors ?? []) {
@@ -43,7 +50,11 @@ export function linksPath(node, wanted = () => true) {
   return path;
 }
 
-/** The node under a pixel; of several on one spot, the selected one. @param {import('./state.js').Point} pixel @param {number} reach */
+/**
+ * The node under a pixel; of several on one spot, the selected one.
+ * @param {import('./state.js').Point} pixel
+ * @param {number} reach
+ */
 export function nodeAt(pixel, reach) {
   let nearest;
   for (const node of state.nodes.values()) {
@@ -71,9 +82,10 @@ export function drawScene() {
   assign(byId('workspace'), { d: workspace });
   assign(byId('walls'), { d: workspace });
   assign(byId('doubt'), { d: ringsPath(nodes.flatMap(node => (node.condition === 'certified' ? [] : node.rings))) });
-  assign(byId('graph'), {
-    d: nodes.map(node => linksPath(node, other => node.id < other.id || !other.cell?.neighbors.includes(node.id))).join(''),
-  });
+  // A link that both ends report is drawn once.
+  const links = nodes.map(node =>
+    linksPath(node, other => node.id < other.id || !other.cell?.neighbors.includes(node.id)));
+  assign(byId('graph'), { d: links.join('') });
 
   const { minX, minY, maxX, maxY } = view.extent;
   const pixelsPerNode = view.scale * Math.sqrt((maxX - minX) * (maxY - minY) / Math.max(1, nodes.length));

@@ -18,7 +18,10 @@ const LONGEST_ARM_PIXELS = 240;
 let bounds = {};
 let fetching = false;
 
-/** E_i and A_i are fetched for one node, since every node's change with each move of a mean reference agent. @param {SwarmNode} node */
+/**
+ * E_i and A_i are not in the stream: with a mean reference agent, one move would resend them for every node.
+ * @param {SwarmNode} node
+ */
 async function fetchBounds(node) {
   fetching = true;
   try {
@@ -31,14 +34,19 @@ async function fetchBounds(node) {
   redraw();
 }
 
-/** Half axes are `scale / sqrt(eigenvalue)` pixels. The scale holds while the node is selected, so a handle stays put. */
+/** Half axes are `scale / sqrt(eigenvalue)` pixels. It holds while the node is selected, so handles stay put. */
 let grip = { id: '', scale: 1 };
 
 /** @param {number} eigenvalue */
 const arm = eigenvalue =>
   Math.max(SHORTEST_ARM_PIXELS, Math.min(LONGEST_ARM_PIXELS, grip.scale / Math.sqrt(eigenvalue)));
 
-/** The handle under a pixel. @param {Point} pixel @param {number} reach @returns {'along' | 'across' | undefined} */
+/**
+ * The handle under a pixel.
+ * @param {Point} pixel
+ * @param {number} reach
+ * @returns {'along' | 'across' | undefined}
+ */
 export function handleAt(pixel, reach) {
   const agent = intended(selectedNode());
   if (!agent) return undefined;
@@ -47,12 +55,18 @@ export function handleAt(pixel, reach) {
   return /** @type {const} */ (['along', 'across']).find((axis, quarters) => {
     const angle = (agent.axes.degrees + 90 * quarters) * RADIANS_PER_DEGREE;
     const length = arm(agent.axes[axis]);
-    const distance = Math.hypot(center.x + length * Math.cos(angle) - pixel.x, center.y - length * Math.sin(angle) - pixel.y);
-    return distance < Math.min(reach, fromNode);
+    const [x, y] = [center.x + length * Math.cos(angle), center.y - length * Math.sin(angle)];
+    return Math.hypot(x - pixel.x, y - pixel.y) < Math.min(reach, fromNode);
   });
 }
 
-/** The metric with one handle pulled to a pixel. @param {{at: Point, axes: Axes}} agent @param {'along' | 'across'} axis @param {Point} pixel @returns {Axes} */
+/**
+ * The metric with one handle pulled to a pixel.
+ * @param {{at: Point, axes: Axes}} agent
+ * @param {'along' | 'across'} axis
+ * @param {Point} pixel
+ * @returns {Axes}
+ */
 export function pulled(agent, axis, pixel) {
   const center = toPixels(agent.at);
   const [dx, dy] = [pixel.x - center.x, center.y - pixel.y];

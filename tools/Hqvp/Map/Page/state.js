@@ -25,7 +25,7 @@
  * @property {Agent} [agent]
  * @property {Cell} [cell]
  * @property {Ring[]} rings
- * @property {{solveMillis?: number, freeHeap?: number, signal?: number, reconnects?: number, dropped?: number}} [health]
+ * @property {Partial<Record<'solveMillis' | 'freeHeap' | 'signal' | 'reconnects' | 'dropped', number>>} [health]
  */
 /** @typedef {{id: string, at: Point, claims: {node: string, certified: boolean}[]}} SwarmEvent */
 /** @typedef {{seconds: number, cost: number, spread: number}} Sample */
@@ -49,19 +49,31 @@ export const state = {
   server: 'connecting',
   /** @type {Swarm} */
   swarm: { name: '', broker: '', connected: false, hasReference: false, events: [], ignored: 0 },
-  /** In the order in which people count: n2 before n10. @type {Map<string, SwarmNode>} */
+  /**
+   * In the order in which people count: n2 before n10.
+   * @type {Map<string, SwarmNode>}
+   */
   nodes: new Map(),
   /** @type {Sample[]} */
   samples: [],
   /** The server's clock, which the samples use. */
   seconds: 0,
-  /** When each event first showed, on that clock. @type {Map<string, number>} */
+  /**
+   * When each event first showed, on that clock.
+   * @type {Map<string, number>}
+   */
   eventSeconds: new Map(),
   /** @type {string | undefined} */
   selectedId: undefined,
-  /** What was asked of a node and is not yet in what it publishes. @type {Map<string, Change>} */
+  /**
+   * What was asked of a node and is not yet in what it publishes.
+   * @type {Map<string, Change>}
+   */
   wishes: new Map(),
-  /** Where the keyboard drops an event. @type {Point | undefined} */
+  /**
+   * Where the keyboard drops an event.
+   * @type {Point | undefined}
+   */
   crosshair: undefined,
 };
 
@@ -75,7 +87,10 @@ export function select(id) {
   redraw();
 }
 
-/** Selects the node `steps` further down the list, round its ends. @param {number} steps */
+/**
+ * Selects the node `steps` further down the list, round its ends.
+ * @param {number} steps
+ */
 export function selectNext(steps) {
   const ids = [...state.nodes.keys()];
   const index = ids.indexOf(state.selectedId ?? '');

@@ -1,4 +1,4 @@
-// Follows the server's stream of frames. The first holds everything; later ones hold the nodes and samples that are new.
+// Follows the server's stream of frames. The first holds everything, and later ones only what is new.
 import { redraw, state } from './state.js';
 
 /**

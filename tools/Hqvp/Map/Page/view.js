@@ -20,7 +20,10 @@ export const view = {
   center: { x: 0, y: 0 },
   /** Pixels per unit. */
   scale: 1,
-  /** What "fit" shows. @type {Box} */
+  /**
+   * What "fit" shows.
+   * @type {Box}
+   */
   extent: { minX: -1, minY: -1, maxX: 1, maxY: 1 },
   fitted: true,
 };
@@ -42,13 +45,15 @@ function boxAround(rings) {
 function fittingScale() {
   const { minX, minY, maxX, maxY } = view.extent;
   const margins = 2 * Math.min(MARGIN_PIXELS, view.width / 12);
-  return Math.min(Math.max(1, view.width - margins) / (maxX - minX), Math.max(1, view.height - margins) / (maxY - minY));
+  const [width, height] = [Math.max(1, view.width - margins), Math.max(1, view.height - margins)];
+  return Math.min(width / (maxX - minX), height / (maxY - minY));
 }
 
 /** Follows the window and the workspace, until the user zooms or pans. */
 export function updateView() {
   const { workspace } = state.swarm;
-  view.extent = boxAround(workspace ? [workspace] : [...state.nodes.values()].flatMap(node => node.rings)) ?? view.extent;
+  const rings = workspace ? [workspace] : [...state.nodes.values()].flatMap(node => node.rings);
+  view.extent = boxAround(rings) ?? view.extent;
   if (!view.fitted) return;
   const { minX, minY, maxX, maxY } = view.extent;
   view.center = { x: (minX + maxX) / 2, y: (minY + maxY) / 2 };
@@ -81,7 +86,11 @@ export const fromPixels = ({ x, y }) => ({
   y: view.center.y - (y - view.height / 2) / view.scale,
 });
 
-/** Drops the digits that are finer than a pixel. @param {Point} at @returns {Point} */
+/**
+ * Drops the digits that are finer than a pixel.
+ * @param {Point} at
+ * @returns {Point}
+ */
 export const snapped = ({ x, y }) => ({ x: rounded(x, 1 / view.scale), y: rounded(y, 1 / view.scale) });
 
 /** @param {Point} at */
@@ -110,7 +119,11 @@ export function ringsPath(rings) {
   return path;
 }
 
-/** Moves the view so that `at` lies under `pixel`. @param {Point} at @param {Point} pixel */
+/**
+ * Moves the view so that `at` lies under `pixel`.
+ * @param {Point} at
+ * @param {Point} pixel
+ */
 export function pin(at, pixel) {
   const under = fromPixels(pixel);
   view.center = { x: view.center.x + at.x - under.x, y: view.center.y + at.y - under.y };
@@ -131,7 +144,10 @@ export function fit() {
   redraw();
 }
 
-/** Pans just far enough to bring a point on screen. @param {Point | undefined} at */
+/**
+ * Pans just far enough to bring a point on screen.
+ * @param {Point | undefined} at
+ */
 export function reveal(at) {
   if (!at) return;
   const { x, y } = toPixels(at);
