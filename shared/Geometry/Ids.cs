@@ -29,9 +29,10 @@ namespace Hqvp.Geometry
         /// <summary>Ordinal order, except that the reference agent loses every tie.</summary>
         internal static bool SortsBefore(string a, string b)
         {
-            if (a == Reference || b == Reference)
+            // By its first character, since the interpreter allocates a string literal each time it is used.
+            if (a[0] == '$' || b[0] == '$')
             {
-                return a != Reference;
+                return a[0] != '$';
             }
 
             for (int i = 0; i < b.Length; i++)

@@ -10,22 +10,34 @@ internal sealed record ExactCell(
     double Area, double CentroidX, double CentroidY, double Reach, IReadOnlyDictionary<string, double> Shared)
 {
     private const int EvenLines = 1024;
-    private const int MaxHalvings = 22;
+    private const int MaxHalvings = 16;
 
     // How far the cell's width may stray from a straight line between two lines, as a share of that width.
     private const double Flatness = 1e-3;
 
-    public static ExactCell Of(int self, IReadOnlyList<ExactAgent> agents, IReadOnlyList<(double X, double Y)> workspace)
+    /// <summary>The rough area of each connected piece, slivers included.</summary>
+    public IReadOnlyList<double> PieceAreas { get; private init; } = [];
+
+    /// <param name="lookAt">
+    /// Points to put extra lines through. A piece under a thousandth of the workspace wide can lie between two even
+    /// lines, so pass points on the outline that is being judged.
+    /// </param>
+    public static ExactCell Of(
+        int self,
+        IReadOnlyList<ExactAgent> agents,
+        IReadOnlyList<(double X, double Y)> workspace,
+        IEnumerable<(double X, double Y)>? lookAt = null)
     {
         LineScanner scanner = new(self, agents, workspace);
         Dictionary<string, double> shared = [];
+        PieceTracker pieces = new();
         double area = 0, momentS = 0, momentT = 0, reach = 0;
 
         double step = (scanner.Last - scanner.First) / EvenLines;
         ScanLine[] lines =
         [
             .. Enumerable.Range(0, EvenLines + 1).Select(i => scanner.First + i * step)
-                .Concat(scanner.LinesThroughIslands()).Order().Select(scanner.Scan),
+                .Concat(scanner.LinesThrough(lookAt ?? [])).Order().Select(scanner.Scan),
         ];
         for (int i = 1; i < lines.Length; i++)
         {
@@ -36,20 +48,21 @@ internal sealed record ExactCell(
         }
 
         (double x, double y) = area > 0 ? scanner.ToWorld(momentS / area, momentT / area) : scanner.ToWorld(0, 0);
-        return new ExactCell(area, x, y, reach, shared);
+        return new ExactCell(area, x, y, reach, shared) { PieceAreas = pieces.Areas() };
 
         void Integrate(ScanLine left, ScanLine right, int halvings)
         {
             ScanLine middle = scanner.Scan((left.S + right.S) / 2);
             bool alike = left.HasOwnersOf(middle) && middle.HasOwnersOf(right);
             double bend = Math.Abs(left.Width + right.Width - 2 * middle.Width);
-            if (halvings < MaxHalvings && (!alike || bend > Flatness * middle.Width + 1e-9 * step))
+            if (halvings < MaxHalvings && (!alike || bend > Flatness * middle.Width + 1e-4 * step))
             {
                 Integrate(left, middle, halvings + 1);
                 Integrate(middle, right, halvings + 1);
                 return;
             }
 
+            pieces.Advance(left, right, alike);
             double width = right.S - left.S;
             double Simpson(Func<ScanLine, double> f) => width * (f(left) + 4 * f(middle) + f(right)) / 6;
             area += Simpson(line => line.Width);

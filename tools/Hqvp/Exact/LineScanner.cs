@@ -14,12 +14,16 @@ internal sealed class LineScanner
     private readonly (double S, double T)[] _corners;
     private readonly Rival[] _rivals;
 
+    // A shorter stretch is rounding: curves that coincide would otherwise trade places from line to line.
+    private readonly double _shortest;
+
     public LineScanner(int self, IReadOnlyList<ExactAgent> agents, IReadOnlyList<(double X, double Y)> workspace)
     {
         _agent = agents[self];
         _corners = [.. workspace.Select(corner => ToFrame(corner.X - _agent.X, corner.Y - _agent.Y))];
         First = _corners.Min(corner => corner.S);
         Last = _corners.Max(corner => corner.S);
+        _shortest = 2e-7 * (Last - First);
 
         // The strongest rivals come first, so that a line that misses the cell is soon empty.
         _rivals =
@@ -39,11 +43,12 @@ internal sealed class LineScanner
     public (double X, double Y) ToWorld(double s, double t) =>
         (_agent.X + Turn.Cos * s - Turn.Sin * t, _agent.Y + Turn.Sin * s + Turn.Cos * t);
 
-    /// <summary>The lines through the agent and the centre of each elliptic bisector, however small.</summary>
-    public IEnumerable<double> LinesThroughIslands() =>
+    /// <summary>The lines through some points, the agent, and the centre of each elliptic bisector.</summary>
+    public IEnumerable<double> LinesThrough(IEnumerable<(double X, double Y)> points) =>
         _rivals.Where(f => f.Ss * f.Tt > f.St * f.St)
             .Select(f => (f.Tt * f.S - f.St * f.T) / (f.Ss * f.Tt - f.St * f.St))
             .Append(0)
+            .Concat(points.Select(point => ToFrame(point.X - _agent.X, point.Y - _agent.Y).S))
             .Where(s => s > First && s < Last);
 
     public ScanLine Scan(double s)
@@ -85,20 +90,20 @@ internal sealed class LineScanner
     private static (double S, double T) ToFrame(double x, double y) =>
         (Turn.Cos * x + Turn.Sin * y, Turn.Cos * y - Turn.Sin * x);
 
-    private static void Remove(List<Span> spans, double from, double to, string owner)
+    private void Remove(List<Span> spans, double from, double to, string owner)
     {
         for (int i = spans.Count - 1; i >= 0; i--)
         {
             Span span = spans[i];
-            if (from < span.To && to > span.From)
+            if (Math.Min(to, span.To) - Math.Max(from, span.From) > _shortest / 2)
             {
                 spans.RemoveAt(i);
-                if (to < span.To)
+                if (to < span.To - _shortest)
                 {
                     spans.Insert(i, span with { From = to, FromOwner = owner });
                 }
 
-                if (from > span.From)
+                if (from > span.From + _shortest)
                 {
                     spans.Insert(i, span with { To = from, ToOwner = owner });
                 }
@@ -119,7 +124,7 @@ internal sealed class LineScanner
             }
         }
 
-        return from < to ? [new Span(from, null, to, null)] : [];
+        return from < to - _shortest ? [new Span(from, null, to, null)] : [];
     }
 
     private Rival Describe(ExactAgent other)
