@@ -115,14 +115,14 @@ internal sealed class MapPage : IAsyncDisposable
         return at => new(min.X + (at.X - scenario.Min.X) * scale, max.Y - (at.Y - scenario.Min.Y) * scale);
     }
 
-    /// <summary>For each pixel, the ids of the drawn cells that hold it, joined by commas.</summary>
-    public Task<string[]> CellsAtAsync(IEnumerable<Point> pixels) => Page.EvaluateAsync<string[]>(
+    /// <summary>For each pixel, the drawn shapes that hold it: their nodes or ids, joined by commas.</summary>
+    public Task<string[]> ShapesAtAsync(string selector, IEnumerable<Point> pixels) => Page.EvaluateAsync<string[]>(
         """
-        pixels => JSON.parse(pixels).map(([x, y]) => [...document.querySelectorAll('#cells path')]
-          .filter(cell => cell.isPointInFill(new DOMPoint(x, y).matrixTransform(cell.getScreenCTM().inverse())))
-          .map(cell => cell.dataset.node).join())
+        ([selector, pixels]) => JSON.parse(pixels).map(([x, y]) => [...document.querySelectorAll(selector)]
+          .filter(shape => shape.isPointInFill(new DOMPoint(x, y).matrixTransform(shape.getScreenCTM().inverse())))
+          .map(shape => shape.dataset.node ?? shape.id).join())
         """,
-        JsonSerializer.Serialize(pixels.Select(pixel => new[] { pixel.X, pixel.Y })));
+        new[] { selector, JsonSerializer.Serialize(pixels.Select(pixel => new[] { pixel.X, pixel.Y })) });
 
     public Task ClickAsync(Point pixel) => Page.Mouse.ClickAsync((float)pixel.X, (float)pixel.Y);
 

@@ -119,7 +119,8 @@ public sealed class PageTests(Chromium chromium)
         Func<Point, Point> project = await map.ProjectionAsync(corridor);
         Agent[] near = [.. corridor.Agents.Skip(119).Take(3)];
         Assert.Equal(
-            near.Select(agent => agent.Id), await map.CellsAtAsync(near.Select(agent => project(agent.Position))));
+            near.Select(agent => agent.Id),
+            await map.ShapesAtAsync("#cells path", near.Select(agent => project(agent.Position))));
     }
 
     [SkippableFact]

@@ -37,11 +37,14 @@ public sealed class PlotTests
         Assert.Equal(expected, SwarmMeasures.Of(ScriptedSwarm.Of(halves).Snapshot).Value.Spread, 1e-5);
     }
 
-    [Fact]
-    public void A_swarm_with_no_live_cell_has_no_measures()
+    [Theory]
+    [InlineData(0)]
+    [InlineData(2)]
+    [InlineData(6)]
+    public void Cells_that_do_not_add_up_to_the_workspace_are_not_measured(double area)
     {
         ScriptedSwarm swarm = ScriptedSwarm.Of(new(Square, null, [new("a", 0, 0)]));
-        swarm.Change("a", node => node with { IsOnline = false });
+        swarm.Change("a", node => node with { Cell = node.Cell with { Area = area } });
 
         Assert.Null(SwarmMeasures.Of(swarm.Snapshot));
     }

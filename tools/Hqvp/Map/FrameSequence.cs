@@ -7,7 +7,7 @@ namespace Hqvp.Cli.Map;
 /// <param name="OldestSample">The page forgets samples from before this time.</param>
 internal sealed record Frame(
     double Seconds,
-    SwarmView Swarm,
+    Overview Swarm,
     IReadOnlyList<NodeView> Nodes,
     IReadOnlyList<string> Removed,
     IReadOnlyList<Sample> Samples,
@@ -37,7 +37,7 @@ internal sealed class FrameSequence(NodeViews views, History history)
         IReadOnlyList<Sample> samples = history.Samples;
         Frame frame = new(
             seconds,
-            SwarmView.Of(swarm),
+            Overview.Of(swarm),
             [.. nodes.Values.Where(node => !ReferenceEquals(node, _sentNodes.GetValueOrDefault(node.Id)))],
             [.. _sentNodes.Keys.Except(nodes.Keys)],
             [.. samples.Where(sample => sample.Seconds > _sentSample)],

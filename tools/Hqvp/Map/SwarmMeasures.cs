@@ -9,13 +9,18 @@ namespace Hqvp.Cli.Map;
 /// <param name="Spread">The largest relative gap between a cell's area and its share of all the cells.</param>
 internal readonly record struct SwarmMeasures(double Cost, double Spread)
 {
-    /// <summary>Null while there are no cells.</summary>
+    private const double Misfit = 0.02;
+
+    /// <summary>
+    /// Null while there are no cells, or while they do not add up to the workspace. A node that has just started claims
+    /// too much, and the cost of that moment would dwarf the rest of the plot.
+    /// </summary>
     public static SwarmMeasures? Of(SwarmSnapshot swarm)
     {
         NodeSnapshot[] live = [.. swarm.Nodes.Where(node => node is { IsOnline: true, Cell: not null })];
         CellResult[] cells = [.. live.Select(node => node.Cell!)];
         double areaPerShare = cells.Sum(cell => cell.Area) / cells.Sum(cell => cell.Agent.Share);
-        if (!(areaPerShare > 0))
+        if (!(areaPerShare > 0) || !FitTogether(swarm, cells))
         {
             return null;
         }
@@ -31,6 +36,19 @@ internal readonly record struct SwarmMeasures(double Cost, double Spread)
 
         double spread = cells.Max(cell => Math.Abs(cell.Area / (cell.Agent.Share * areaPerShare) - 1));
         return double.IsFinite(cost + spread) ? new(cost, spread) : null;
+    }
+
+    private static bool FitTogether(SwarmSnapshot swarm, CellResult[] cells)
+    {
+        if (swarm.Settings is not { } settings)
+        {
+            return true;
+        }
+
+        double covered = cells.Sum(cell => cell.Area) / Polygon.SignedArea(settings.Workspace);
+        return covered < 1 + Misfit
+            && (covered > 1 - Misfit || settings.Reference is not null)
+            && !swarm.Nodes.Any(node => node is { IsVirtual: true, IsPowered: true, Cell: null });
     }
 
     // Over a triangle, a quadratic's mean is its mean at the middles of the sides. A clockwise ring counts negative.

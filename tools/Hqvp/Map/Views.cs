@@ -28,7 +28,7 @@ internal sealed record CellView(
 
 internal sealed record EventView(string Id, PointView At, IReadOnlyList<EventClaim> Claims);
 
-internal sealed record SwarmView(
+internal sealed record Overview(
     string Name,
     string Broker,
     bool Connected,
@@ -38,7 +38,7 @@ internal sealed record SwarmView(
     IReadOnlyList<EventView> Events,
     long Ignored)
 {
-    public static SwarmView Of(SwarmSnapshot swarm) => new(
+    public static Overview Of(SwarmSnapshot swarm) => new(
         swarm.Name,
         swarm.Broker,
         swarm.Connected,

@@ -12,7 +12,7 @@ const PIN_SECONDS = 20;
 const MOST_LISTED = 5;
 
 /** @param {SwarmEvent} event */
-const age = event => state.seconds - (state.eventSeconds.get(event.id) ?? -Infinity);
+const age = event => state.seconds - event.seconds;
 
 /** @param {SwarmEvent} event */
 function verdict(event) {

@@ -17,15 +17,15 @@ export const measure = (value, unit) => (value === undefined ? UNKNOWN : `${numb
 /** @param {number} fraction */
 export const percent = fraction => `${number(fraction * 100, 3)}%`;
 
+/** @param {number} resolution */
+export const decimalsFor = resolution => Math.min(20, Math.max(0, Math.ceil(-Math.log10(resolution) - 1e-9)));
+
 /**
  * Rounds to a resolution, since map coordinates need more digits than a bench does.
  * @param {number} value
  * @param {number} resolution
  */
-export function rounded(value, resolution) {
-  const decimals = Math.min(20, Math.max(0, Math.ceil(-Math.log10(resolution) - 1e-9)));
-  return Number(value.toFixed(decimals)) + 0;
-}
+export const rounded = (value, resolution) => Number(value.toFixed(decimalsFor(resolution))) + 0;
 
 /** @param {number} value @param {number} resolution */
 export const coordinate = (value, resolution) => String(rounded(value, resolution)).replaceAll('-', '−');

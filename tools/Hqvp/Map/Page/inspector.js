@@ -31,7 +31,7 @@ const drawFacts = (id, facts) => setChildren(byId(id), Object.entries(facts).fla
 const drawHealth = ({ state: word, note, health = {} }) => drawFacts('health', {
   State: word,
   Goal: note,
-  'Solve time': measure(health.solveMillis, 'ms'),
+  'Solve time': health.solveMillis === 0 ? 'under one clock tick' : measure(health.solveMillis, 'ms'),
   'Free heap': measure(health.freeHeap && health.freeHeap / 1024, 'KB'),
   Signal: measure(health.signal, 'dBm'),
   Reconnects: number(health.reconnects, 7),
@@ -44,7 +44,7 @@ function drawCell({ cell }) {
   const box = cell.listening;
   const reach = box ? `${number(box.maxX - box.minX, 3)} × ${number(box.maxY - box.minY, 3)}` : 'everywhere';
   const neighbors = [...state.nodes.keys()].filter(id => cell.neighbors.includes(id));
-  const others = cell.neighbors.filter(id => !state.nodes.has(id)).map(id => (id === REFERENCE_ID ? 'the hole' : id));
+  const others = cell.neighbors.filter(id => !state.nodes.has(id)).map(id => (id === REFERENCE_ID ? 'hole' : id));
   return drawFacts('cell', {
     Area: cell.area > 0 ? number(cell.area) + (cell.pieces > 1 ? ` in ${cell.pieces} pieces` : '') : 'empty',
     Centroid: cell.centroid && point(cell.centroid, span() / 2000),

@@ -95,6 +95,6 @@ export function enableKeyboard() {
     const closesHelp = event.key === 'Escape' && byId('keys').matches(':popover-open');
     if (!action || closesHelp || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
-    action(event.shiftKey);
+    if (!event.repeat || ![actions.o, actions.enter].includes(action)) action(event.shiftKey);
   });
 }

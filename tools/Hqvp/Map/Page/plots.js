@@ -45,7 +45,7 @@ function spreadAxis(values) {
   return {
     position: value => Math.max(0, (Math.log10(value) - low) / (high - low)),
     lines: Array.from({ length: Math.floor(high - low) + 1 }, (_, i) =>
-      ({ value: 10 ** (low + i), text: percent(10 ** (low + i)), marked: i === 1 })),
+      ({ value: 10 ** (low + i), text: percent(10 ** (low + i)).replace(',', ''), marked: i === 1 })),
   };
 }
 
@@ -63,8 +63,8 @@ function drawPlot(series, title, axisFor, format) {
   const [right, foot] = [width - 3, height - BOTTOM];
   setText(byId(series), last ? format(last[series]) : UNKNOWN);
   if (!last) {
-    assign(plot, { 'aria-label': `${title}: no cells yet` });
-    return setChildren(plot, [svg('text', { x: '50%', y: '50%', 'text-anchor': 'middle' }, 'No cells yet')]);
+    assign(plot, { 'aria-label': `${title}: no value yet` });
+    return setChildren(plot, [svg('text', { x: '50%', y: '50%', 'text-anchor': 'middle' }, 'Waiting for the cells to add up')]);
   }
 
   const window = WINDOWS_SECONDS.find(seconds => seconds >= now - samples[0].seconds) ?? Math.max(...WINDOWS_SECONDS);

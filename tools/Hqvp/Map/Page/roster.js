@@ -1,11 +1,13 @@
 // The list of nodes.
 import { assign, byId, glyph, html, keyedList } from './dom.js';
-import { number } from './format.js';
+import { decimalsFor, UNKNOWN } from './format.js';
 import { select, selectedNode, selectNext, state } from './state.js';
-import { reveal } from './view.js';
+import { areaPerNode, reveal } from './view.js';
 
 /** @type {HTMLElement} */
 const list = byId('roster');
+/** The same for every row, so that the column lines up. */
+let decimals = 0;
 
 const drawRows = keyedList(list, (/** @type {import('./state.js').SwarmNode} */ node) =>
   html('li',
@@ -13,7 +15,7 @@ const drawRows = keyedList(list, (/** @type {import('./state.js').SwarmNode} */ 
     glyph(node.condition),
     html('b', {}, html('bdi', {}, node.id)),
     html('small', {}, node.condition === 'certified' ? node.note : node.state),
-    html('span', {}, number(node.cell?.area, 3))));
+    html('span', {}, node.cell?.area.toFixed(decimals) ?? UNKNOWN)));
 
 /** @type {string | undefined} */
 let drawnSelection;
@@ -21,7 +23,9 @@ let drawnSelection;
 export function drawRoster() {
   const changed = drawnSelection !== state.selectedId;
   drawnSelection = state.selectedId;
-  drawRows([...state.nodes.values()], changed);
+  const drawnDecimals = decimals;
+  decimals = decimalsFor(areaPerNode() / 100);
+  drawRows([...state.nodes.values()], changed || decimals !== drawnDecimals);
 
   /** @type {HTMLElement | null} */
   const row = list.querySelector('[aria-selected="true"]');

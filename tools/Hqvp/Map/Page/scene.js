@@ -4,7 +4,7 @@ import { assign, byId, keyedList, svg } from './dom.js';
 import { drawLabels } from './labels.js';
 import { scaleFor, toAxes } from './metric.js';
 import { isLive, state } from './state.js';
-import { linePath, ringsPath, toPixels, translation, view } from './view.js';
+import { areaPerNode, linePath, ringsPath, toPixels, translation, view } from './view.js';
 
 /** @typedef {import('./state.js').SwarmNode} SwarmNode */
 
@@ -87,8 +87,6 @@ export function drawScene() {
     linksPath(node, other => node.id < other.id || !other.cell?.neighbors.includes(node.id)));
   assign(byId('graph'), { d: links.join('') });
 
-  const { minX, minY, maxX, maxY } = view.extent;
-  const pixelsPerNode = view.scale * Math.sqrt((maxX - minX) * (maxY - minY) / Math.max(1, nodes.length));
-  byId('map').classList.toggle('crowded', pixelsPerNode < CROWDED_PIXELS);
+  byId('map').classList.toggle('crowded', view.scale * Math.sqrt(areaPerNode()) < CROWDED_PIXELS);
   byId('map').classList.toggle('stale', !isLive());
 }

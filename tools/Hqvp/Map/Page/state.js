@@ -27,7 +27,13 @@
  * @property {Ring[]} rings
  * @property {Partial<Record<'solveMillis' | 'freeHeap' | 'signal' | 'reconnects' | 'dropped', number>>} [health]
  */
-/** @typedef {{id: string, at: Point, claims: {node: string, certified: boolean}[]}} SwarmEvent */
+/**
+ * @typedef {object} SwarmEvent
+ * @property {string} id
+ * @property {Point} at
+ * @property {{node: string, certified: boolean}[]} claims
+ * @property {number} seconds When it first showed. The page adds this.
+ */
 /** @typedef {{seconds: number, cost: number, spread: number}} Sample */
 /**
  * @typedef {object} Swarm
@@ -58,11 +64,6 @@ export const state = {
   samples: [],
   /** The server's clock, which the samples use. */
   seconds: 0,
-  /**
-   * When each event first showed, on that clock.
-   * @type {Map<string, number>}
-   */
-  eventSeconds: new Map(),
   /** @type {string | undefined} */
   selectedId: undefined,
   /**

@@ -71,6 +71,12 @@ export function watchSize() {
 /** The longer side of the workspace. */
 export const span = () => Math.max(view.extent.maxX - view.extent.minX, view.extent.maxY - view.extent.minY);
 
+/** Roughly the area of a cell. */
+export function areaPerNode() {
+  const { minX, minY, maxX, maxY } = view.extent;
+  return (maxX - minX) * (maxY - minY) / Math.max(1, state.nodes.size);
+}
+
 /** @param {number} pixels */
 const tidy = pixels => Math.round(Math.max(-FURTHEST_PIXELS, Math.min(FURTHEST_PIXELS, pixels)) * 10) / 10;
 
