@@ -55,7 +55,14 @@ function drawCell({ cell }) {
   });
 }
 
+/**
+ * The field that the user is about to type over, which a moving node must not overwrite.
+ * @type {EventTarget | null}
+ */
+let entered = null;
+
 function forgetEdits() {
+  entered = null;
   for (const input of inputs) input.classList.remove('edited');
 }
 
@@ -77,8 +84,7 @@ function drawForm(node) {
   /** @type {HTMLFieldSetElement} */ (form.firstElementChild).disabled = !intended(node) || !isLive();
   for (const input of inputs) {
     const text = String(values?.[input.name] ?? '');
-    // A node that is moving must not overwrite what the user is about to type over.
-    const held = input.classList.contains('edited') || (input === document.activeElement && !state.wishes.has(node.id));
+    const held = input === entered || input.classList.contains('edited');
     if (!held && input.value !== text) input.value = text;
   }
 }
@@ -127,6 +133,8 @@ export function drawInspector() {
 
 export function enableInspector() {
   form.oninput = event => /** @type {Element} */ (event.target).classList.add('edited');
+  form.addEventListener('focusin', event => (entered = event.target));
+  form.addEventListener('focusout', () => (entered = null));
   form.onsubmit = submit;
   byId('power').onclick = () => {
     const node = selectedNode();

@@ -39,7 +39,7 @@ let grip = { id: '', scale: 1 };
 
 /** @param {number} eigenvalue */
 const arm = eigenvalue =>
-  Math.max(SHORTEST_ARM_PIXELS, Math.min(LONGEST_ARM_PIXELS, grip.scale / Math.sqrt(eigenvalue)));
+  Math.max(SHORTEST_ARM_PIXELS, Math.min(LONGEST_ARM_PIXELS, grip.scale / Math.sqrt(Math.max(0, eigenvalue))));
 
 /**
  * The handle under a pixel.
