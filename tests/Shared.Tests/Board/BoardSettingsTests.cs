@@ -1,0 +1,99 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using Hqvp.Board;
+using Hqvp.Tests.Cases;
+
+namespace Hqvp.Tests.Board;
+
+public class BoardSettingsTests
+{
+    private const string Good = BoardCases.VersionOneFile;
+
+    [Theory]
+    [InlineData("version")]
+    [InlineData("swarm")]
+    [InlineData("id")]
+    [InlineData("ssid")]
+    [InlineData("host")]
+    [InlineData("port")]
+    [InlineData("tls")]
+    [InlineData("user")]
+    [InlineData("agent")]
+    [InlineData("settings")]
+    public void A_missing_key_is_named(string key) => Assert.Equal($"missing {key}", Refusal(Without(key)));
+
+    [Theory]
+    [InlineData("\"version\": 1", "\"colour\": 3, \"version\": 2", "unknown version")]
+    [InlineData("\"host\"", "\"hots\"", "unknown or repeated key: hots")]
+    [InlineData("\"tls\"", "\"port\": 1, \"tls\"", "unknown or repeated key: port")]
+    [InlineData("8883", "0", "bad port")]
+    [InlineData("8883", "65536", "bad port")]
+    [InlineData("8883", "88.5", "bad port")]
+    [InlineData("true", "\"yes\"", "bad tls")]
+    [InlineData("\"agent\": \"", "\"agent\": \"AAAA", "bad agent")]
+    [InlineData("\"settings\": \"", "\"settings\": \"!", "bad settings")]
+    [InlineData("\"192.0.2.1\"", "[1]", "not whole, flat JSON")]
+    [InlineData("\"192.0.2.1\"", "null", "missing host")]
+    [InlineData("\\u2019", "\u2019", "not ASCII; use \\uXXXX")]
+    public void A_bad_value_is_named(string good, string bad, string message) =>
+        Assert.Equal(message, Refusal(Good.Replace(good, bad)));
+
+    [Fact]
+    public void An_open_network_and_an_anonymous_broker_need_no_secrets()
+    {
+        BoardSettings settings = new(Encoding.UTF8.GetBytes(Without("wifiPassword", "user", "password")));
+
+        Assert.Equal(("", null, null), (settings.WifiPassword, settings.User, settings.Password));
+    }
+
+    [Fact]
+    public void A_file_saved_by_a_Windows_editor_is_read() =>
+        Assert.Null(Refusal("\uFEFF" + Good.ReplaceLineEndings("\r\n")));
+
+    [Fact]
+    public void A_file_cut_at_any_byte_is_refused()
+    {
+        for (int length = 0; length < Good.Length; length++)
+        {
+            Assert.Equal("not whole, flat JSON", Refusal(Good[..length]));
+        }
+    }
+
+    [Fact]
+    public void Damage_gives_a_reason_and_never_a_password()
+    {
+        const string Characters = "\"\\{}[],: 019Au=-\0\n";
+        Random random = new(1);
+        for (int run = 0; run < 3000; run++)
+        {
+            char[] file = Good.ToCharArray();
+            for (int damage = random.Next(1, 4); damage > 0; damage--)
+            {
+                file[random.Next(file.Length)] = Characters[random.Next(Characters.Length)];
+            }
+
+            Assert.DoesNotContain("secret", Refusal(new string(file)) ?? "");
+        }
+    }
+
+    private static string Without(params string[] keys)
+    {
+        JsonObject file = JsonNode.Parse(Good).AsObject();
+        Assert.All(keys, key => Assert.True(file.Remove(key)));
+        return file.ToJsonString();
+    }
+
+    private static string Refusal(string file)
+    {
+        try
+        {
+            BoardCases.Unplugged unplugged = new();
+            new BoardSettings(Encoding.UTF8.GetBytes(file)).CreateNode(1, unplugged, unplugged);
+            return null;
+        }
+        catch (ArgumentException error)
+        {
+            return error.Message;
+        }
+    }
+}
