@@ -4,5 +4,5 @@ namespace Hqvp.Cli.Commands;
 
 internal static class BoardCommands
 {
-    public static Command[] All() => [];
+    public static Command[] All() => [new ProvisionCommand()];
 }

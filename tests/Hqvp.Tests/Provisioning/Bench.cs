@@ -1,0 +1,55 @@
+using System.Text.Json;
+using Hqvp.Board;
+using Hqvp.Nodes;
+
+namespace Hqvp.Cli.Tests.Provisioning;
+
+/// <summary>Runs <c>hqvp provision</c> into a temporary folder, and reads the result as a board would.</summary>
+internal sealed class Bench : IDisposable, IClock
+{
+    // From the range for documentation. Provisioning only writes it down.
+    public const string Host = "192.0.2.1";
+    public const string WifiPassword = "wifi \"s3cret\" \\ é";
+
+    public TempFolder Folder { get; } = new();
+
+    public string Out => Folder.PathOf("my boards");
+
+    public string Scenario { get; set; } = Cli.Vector("two-agents");
+
+    public Dictionary<string, string> Variables { get; } = new() { ["HQVP_WIFI_PASSWORD"] = WifiPassword };
+
+    public int Milliseconds => 0;
+
+    public async Task<CliResult> ProvisionAsync(params string[] arguments)
+    {
+        string[] Default(string option, string value) => arguments.Contains(option) ? [] : [option, value];
+
+        string[] options = ["--out", Out, .. Default("--ssid", "lab"), .. Default("--broker", Host), .. arguments];
+        await using RunningCli running = Cli.Start(Variables, ["provision", Scenario, .. options]);
+        CliResult result = await running.ExitAsync();
+        Assert.DoesNotContain("s3cret", result.Output + result.Error);
+        return result;
+    }
+
+    public async Task<CliResult> SucceedAsync(params string[] arguments)
+    {
+        CliResult result = await ProvisionAsync(arguments);
+        Assert.True(result.ExitCode == 0, result.ToString());
+        return result;
+    }
+
+    public string Manifest(string id) => Path.Join(Out, id, "files.json");
+
+    /// <summary>The file that nanoff would put at a path on the board.</summary>
+    public byte[] Deployed(string id, string path = BoardSettings.Path) => File.ReadAllBytes(
+        JsonSerializer.Deserialize<JsonElement>(File.ReadAllText(Manifest(id))).GetProperty("Files").EnumerateArray()
+            .Single(file => file.GetProperty("DestinationFilePath").GetString() == path)
+            .GetProperty("SourceFilePath").GetString());
+
+    public BoardSettings Settings(string id) => new(Deployed(id));
+
+    public Node Boot(string id) => Settings(id).CreateNode(1, transport: null, this);
+
+    public void Dispose() => Folder.Dispose();
+}

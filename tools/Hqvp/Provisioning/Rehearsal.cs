@@ -1,0 +1,82 @@
+using Hqvp.Board;
+using Hqvp.Nodes;
+
+namespace Hqvp.Cli.Provisioning;
+
+/// <summary>
+/// Starts a node from every settings file, as the boards will, and lets the swarm settle in virtual time. Whether a
+/// board's tables and buffers suffice depends on what it must listen to, which only the node itself can tell.
+/// </summary>
+internal sealed class Rehearsal : IClock
+{
+    private const int TickMillis = 50;
+    private const int PatienceMillis = 60000;
+
+    private readonly TopicTree<Link> _topics = new();
+    private readonly Queue<(Link To, string Topic, byte[] Payload)> _inFlight = new();
+
+    public int Milliseconds { get; private set; }
+
+    /// <summary>The nodes that do not reach a certified cell, with the state that each is left in.</summary>
+    public static List<(string Id, NodeState State)> FindMisfits(
+        IEnumerable<byte[]> settingsFiles, CancellationToken cancellation)
+    {
+        Rehearsal swarm = new();
+        List<Node> nodes = [.. settingsFiles.Select((file, index) => new Link(swarm, file, index + 1).Node)];
+        nodes.ForEach(node => node.Connected());
+        while (swarm.Milliseconds < PatienceMillis
+            && (swarm._inFlight.Count > 0 || !nodes.TrueForAll(node => node.IsCertified)))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            while (swarm._inFlight.TryDequeue(out var message))
+            {
+                message.To.Node.Receive(message.Topic, message.Payload);
+            }
+
+            swarm.Milliseconds += TickMillis;
+            nodes.ForEach(node => node.Tick());
+        }
+
+        return [.. nodes.Where(node => !node.IsCertified).Select(node => (node.Id, node.State))];
+    }
+
+    private sealed class Link : ITransport
+    {
+        private readonly Rehearsal _swarm;
+
+        public Link(Rehearsal swarm, byte[] settingsFile, int bootId)
+        {
+            _swarm = swarm;
+            Node = new BoardSettings(settingsFile).CreateNode(bootId, this, swarm);
+        }
+
+        public Node Node { get; }
+
+        public void Publish(string topic, byte[] payload, bool retain)
+        {
+            if (retain)
+            {
+                _swarm._topics[topic].Retained = payload.Length == 0 ? null : (topic, payload);
+            }
+
+            foreach (Link subscriber in _swarm._topics.FindSubscribers(topic.Split('/')).Distinct())
+            {
+                _swarm._inFlight.Enqueue((subscriber, topic, payload));
+            }
+        }
+
+        public void Subscribe(string[] filters)
+        {
+            foreach (string filter in filters)
+            {
+                _swarm._topics[filter].Subscribers.Add(this);
+                foreach ((string topic, byte[] payload) in _swarm._topics.FindRetained(filter.Split('/')))
+                {
+                    _swarm._inFlight.Enqueue((this, topic, payload));
+                }
+            }
+        }
+
+        public void Unsubscribe(string filter) => _swarm._topics[filter].Subscribers.Remove(this);
+    }
+}
