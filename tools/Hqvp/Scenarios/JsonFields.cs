@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 
 namespace Hqvp.Cli.Scenarios;
@@ -54,10 +55,11 @@ internal sealed class JsonFields
 
     public double? OptionalNumber(string key) => this[key] is null ? null : Number(key);
 
-    private static double ToNumber(JsonElement value, string name) =>
-        value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out double number)
-        && Math.Abs(number) <= Limits.Magnitude
+    // Tools that turn tables into JSON write numbers as text.
+    private static double ToNumber(JsonElement value, string name) => Limits.RequireNumber(
+        double.TryParse(value.ToString(), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
             ? number
-            : throw new BadInputException(
-                $"{name} must be a number of size at most {Limits.Magnitude:0e0}, not {Describe(value)}");
+            : null,
+        name,
+        Describe(value));
 }

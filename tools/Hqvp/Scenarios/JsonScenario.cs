@@ -91,7 +91,7 @@ internal static class JsonScenario
         {
             null => null,
             { ValueKind: JsonValueKind.Array } place => ReadPoint(place, "\"at\""),
-            { ValueKind: JsonValueKind.String } word when word.ValueEquals("mean") => null,
+            { } word when word.ToString().Trim().Equals("mean", StringComparison.OrdinalIgnoreCase) => null,
             { } other => throw new BadInputException(
                 $"\"at\" must be \"mean\" or [x, y], not {JsonFields.Describe(other)}"),
         };

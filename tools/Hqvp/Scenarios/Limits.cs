@@ -30,4 +30,12 @@ internal static class Limits
 
     /// <summary>Lengths under this part of the workspace's diagonal count as nothing.</summary>
     public const double Resolution = 1e-6;
+
+    /// <param name="value">Null where the file has something other than a number.</param>
+    /// <param name="shown">What the file has, for the message.</param>
+    public static double RequireNumber(double? value, string name, string shown) =>
+        value is { } number && Math.Abs(number) <= Magnitude
+            ? number
+            : throw new BadInputException(
+                $"{name} must be a number{(value is null ? "" : $" within {Magnitude:0e0} of zero")}, not {shown}");
 }

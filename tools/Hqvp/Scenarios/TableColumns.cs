@@ -17,8 +17,10 @@ internal sealed partial class TableColumns
     private static readonly (Field Field, Regex Name)[] Spellings = [.. new (Field, string)[]
     {
         (Field.Id, $"{Thing}?(id|identifier)"),
-        (Field.Id, $"{Thing}(name|no|nr|number)?|name|label"),
+        (Field.Id, $"{Thing}(no|nr|number)?"),
+        (Field.Id, $"{Thing}?name"),
         (Field.Id, "mac(addr|address)?|eui(64)?|uid|serial|hostname"),
+        (Field.Id, "label"),
         (Field.X, $"{Place}?x{Place}?|easting|east"),
         (Field.Y, $"{Place}?y{Place}?|northing|north"),
         (Field.Pxx, "p?xx|p11"),

@@ -15,10 +15,14 @@ internal sealed partial record TableLayout(string Text, char Separator, TableRow
     public static List<TableLayout> Find(string text) =>
         [.. Separators.Select(separator => Find(text, separator)).OfType<TableLayout>()];
 
-    /// <summary>Whether a row stands for no agent: a comment, a row of units, or the header again.</summary>
-    public bool IsRemark(TableRow row) =>
-        row.Fields[0].StartsWith('#') || row.Fields.SequenceEqual(Header.Fields)
-        || (row.Line == Header.Line + 1 && UnitName().IsMatch(Columns.Text(row.Fields, Field.X)));
+    /// <summary>Whether a row stands for no agent: a comment, a total, a row of units, or the header again.</summary>
+    public bool IsRemark(TableRow row)
+    {
+        string id = Columns.Text(row.Fields, Field.Id);
+        return row.Fields[0].StartsWith('#') || Total().IsMatch(id) || row.Fields.SequenceEqual(Header.Fields)
+            || (row.Line == Header.Line + 1 && !row.Fields.Any(field => field.Any(char.IsDigit))
+                && (id == "" || UnitName().IsMatch(Columns.Text(row.Fields, Field.X))));
+    }
 
     public bool HasPosition(TableRow row) =>
         TableNumbers.IsNumber(Columns.Text(row.Fields, Field.X))
@@ -106,4 +110,7 @@ internal sealed partial record TableLayout(string Text, char Separator, TableRow
 
     [GeneratedRegex(@"^[(\[]?([mck]?m|ft|px|met(er|re)s)[)\]]?$|^:?-{3,}:?$")]
     private static partial Regex UnitName();
+
+    [GeneratedRegex("^((grand |sub)?totals?|sum|average):?$", RegexOptions.IgnoreCase)]
+    private static partial Regex Total();
 }

@@ -30,11 +30,8 @@ internal sealed partial class TableNumbers
         Match number = Number().Match(tidy);
         string group = Ambiguous().IsMatch(tidy) ? GroupMarkOf(tidy, column) : number.Groups["group"].Value;
         string plain = (group == "" ? tidy : tidy.Replace(group, "", StringComparison.Ordinal)).Replace(',', '.');
-        double value = number.Success ? double.Parse(plain, CultureInfo.InvariantCulture) : double.NaN;
-        return Math.Abs(value) <= Limits.Magnitude
-            ? value
-            : throw new BadInputException(
-                $"{column} must be a number of size at most {Limits.Magnitude:0e0}, not {Quote.Of(text)}");
+        return Limits.RequireNumber(
+            number.Success ? double.Parse(plain, CultureInfo.InvariantCulture) : null, column, Quote.Of(text));
     }
 
     // Typographic minus signs, and the narrow or unbreakable spaces that group digits.

@@ -62,7 +62,7 @@ internal sealed partial class TableScenario
             }
             else if (_layout.HasPosition(row))
             {
-                _warnings.Add($"line {row.Line} starts with # and is skipped");
+                _warnings.Add($"line {row.Line} is skipped as a comment or a total");
             }
 
             if (_rows.Count > Limits.Agents)
@@ -74,6 +74,13 @@ internal sealed partial class TableScenario
         if (_rows is not [.., var last])
         {
             throw new BadInputException($"there are no agents under the header on line {_layout.Header.Line}");
+        }
+
+        // An open quote takes in the rest of the file, and with it every later agent.
+        string tail = _layout.Text.Split('\n', (int)last.Line)[^1];
+        if (last.Fields[^1].Contains('\n') && tail.Count('"') % 2 == 1)
+        {
+            throw new BadInputException($"line {last.Line}: a quote is never closed");
         }
 
         if (!_layout.Text.EndsWith('\n') && last.Fields.Length < _columns.Count

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using System.Text.Unicode;
 
 namespace Hqvp.Cli.Scenarios;
@@ -56,8 +57,8 @@ internal static class TextFile
             throw new BadInputException("this is not a text file");
         }
 
-        return string.IsNullOrWhiteSpace(text)
-            ? throw new BadInputException("the file is empty")
-            : text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        // Text pasted from a chat or a README comes between fences. Their lines stay, so that line numbers hold.
+        text = Regex.Replace(Regex.Replace(text, "\r\n?", "\n"), "^```.*", "", RegexOptions.Multiline);
+        return string.IsNullOrWhiteSpace(text) ? throw new BadInputException("the file is empty") : text;
     }
 }

@@ -1,0 +1,99 @@
+using Hqvp.Cli.Scenarios;
+using Hqvp.Cli.Solving;
+
+namespace Hqvp.Cli.Tests.Solving;
+
+public sealed class SwarmSolverTests
+{
+    private static readonly Point[] Square = Polygon.Rectangle(default, new(4, 4));
+
+    [Theory]
+    [InlineData(3, 1, 0)]
+    [InlineData(30, 1, 0)]
+    [InlineData(3, 100, 0)]
+    [InlineData(3, 1, 8)]
+    public void Asking_only_nearby_agents_gives_the_cells_of_asking_all(double anisotropy, double spread, double gains)
+    {
+        Scenario scenario = RandomScenario.Of(1, 300, anisotropy, spread, gains) with { Reference = new(null, 0.05, null) };
+        Partition partition = SwarmSolver.Solve(scenario);
+        GrowingSolver solver = new();
+        Agent[] everyone = [.. scenario.Agents, scenario.PlaceReference()];
+        Assert.All(partition.Cells.Append(partition.Hole), cell =>
+        {
+            AgentFrame frame = new(cell.Agent, scenario.Workspace);
+            Agent[] agents = [cell.Agent, .. everyone.Where(agent => agent != cell.Agent)];
+            CellResult expected = frame.ToFile(solver.Solve(frame, agents));
+            Assert.Equal(expected.Area, cell.Area, 1e-4 * Math.Max(expected.Area, 0.01));
+            Assert.Equal(expected.Neighbors.Order(), cell.Neighbors.Order());
+        });
+        Assert.Equal(scenario.Area, partition.Cells.Sum(cell => cell.Area) + partition.Uncovered, 1e-5 * scenario.Area);
+    }
+
+    [Fact]
+    public void The_areas_of_thousands_of_ellipses_add_up()
+    {
+        Scenario scenario = RandomScenario.Of(2, 2400, anisotropy: 10);
+        Assert.Equal(scenario.Area, SwarmSolver.Solve(scenario).Cells.Sum(cell => cell.Area), 1e-6 * scenario.Area);
+    }
+
+    [Fact]
+    public void A_cell_with_hundreds_of_holes_gets_the_buffers_it_needs()
+    {
+        // Against the identity, k times the identity at distance d wins a disc of radius d sqrt(k) / (k - 1).
+        const double K = 1e5;
+        Agent flat = new("flat", 2, 2);
+        Agent[] steep = [.. Enumerable.Range(0, 400).Select(i => new Agent($"n{i}", 0.1 + i / 20 * 0.2, 0.1 + i % 20 * 0.2, K, 0, K))];
+        CellResult cell = SwarmSolver.Solve(new(Square, null, [flat, .. steep])).Cells[0];
+        double discs = steep.Sum(agent => Math.PI * flat.Cost(agent.Position) * K / (K - 1) / (K - 1));
+        Assert.Equal((1, 400, 400), (cell.Pieces, cell.Neighbors.Count, cell.Rings.Count(ring => ring.IsHole)));
+        Assert.Equal(16 - discs, cell.Area, 16e-4);
+    }
+
+    [Fact]
+    public void Near_twins_split_their_cell_though_floats_cannot_tell_them_apart() =>
+        AssertAreas([4, 12], new("a", 1, 2), new("b", 1 + 1e-9, 2));
+
+    [Fact]
+    public void Only_differences_of_gains_matter() =>
+        AssertAreas([10, 6], new("a", 1, 2, Mu: 1e12), new("b", 3, 2, Mu: 1e12 + 2));
+
+    [Fact]
+    public void An_agent_that_is_hopelessly_far_or_dear_has_an_empty_cell() =>
+        AssertAreas([16, 0, 0], new("a", 1, 2), new("b", 1e15, -1e15), new("c", 3, 2, Mu: 1e15));
+
+    [Fact]
+    public void Agents_well_outside_share_the_workspace_by_the_definition() =>
+        AssertAreas([4, 12], new("a", -99, 2), new("b", 101, 2));
+
+    [Fact]
+    public void A_cheap_reference_agent_leaves_everything_uncovered()
+    {
+        Partition partition = SwarmSolver.Solve(new(Square, new(null, null, -1e15), [new("a", 1, 2), new("b", 3, 3)]));
+        Assert.Equal([0, 0], partition.Cells.Select(cell => cell.Area));
+        Assert.Equal(16, partition.Uncovered, 1e-4);
+    }
+
+    [Fact]
+    public void A_cancelled_solve_stops() => Assert.Throws<OperationCanceledException>(
+        () => SwarmSolver.Solve(Scenario.Paper(), cancellation: new(canceled: true)));
+
+    [Fact]
+    public void A_flattened_conic_stays_within_its_tolerance()
+    {
+        double weight = Math.Sqrt(0.5);
+        Ring circle = new(
+            [
+                new(new(1, 0), new(1, 1), weight, null), new(new(0, 1), new(-1, 1), weight, null),
+                new(new(-1, 0), new(-1, -1), weight, null), new(new(0, -1), new(1, -1), weight, null),
+            ],
+            IsHole: false);
+        List<Point> corners = circle.Flatten(1e-3);
+        Assert.All(corners, corner => Assert.Equal(1, corner.Length, 1e-12));
+        Assert.All(corners.Zip(corners.Skip(1)), side => Assert.InRange((side.First + side.Second).Length / 2, 0.999, 1));
+        Assert.InRange(corners.Count, 64, 128);
+    }
+
+    private static void AssertAreas(double[] expected, params Agent[] agents) => Assert.All(
+        expected.Zip(SwarmSolver.Solve(new(Square, null, agents)).Cells),
+        pair => Assert.Equal(pair.First, pair.Second.Area, 1e-3 * pair.First));
+}
