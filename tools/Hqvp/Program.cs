@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Invocation;
 using Hqvp.Cli;
 using Hqvp.Cli.Commands;
+using Hqvp.Cli.Mqtt;
 
 const int RunFailed = 1;
 const int BadInput = 2;
@@ -44,8 +45,8 @@ catch (Exception thrown)
     };
 }
 
-static int Fail(int code, string message)
+int Fail(int code, string message)
 {
-    Console.Error.WriteLine($"error: {message}");
+    Console.Error.WriteLine($"error: {Secrets.Hide(message, args)}");
     return code;
 }

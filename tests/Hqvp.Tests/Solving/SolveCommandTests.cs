@@ -58,6 +58,7 @@ public sealed class SolveCommandTests : IDisposable
     [InlineData("slove FILE", "slove")]
     [InlineData("solve --jsno", "'--jsno'")]
     [InlineData("solve missing.json", "missing.json: no such file")]
+    [InlineData("solve mqtt://me:secret@bench", "mqtt://***@bench: no such file")]
     [InlineData("solve FILE --workspace 0,0,4", "X0,Y0,X1,Y1")]
     [InlineData("solve FILE --agent left", "needs --svg")]
     [InlineData("solve FILE --svg FILE.svg --agent nobody", "no agent has the id \"nobody\"")]

@@ -19,7 +19,7 @@ internal static partial class CsvReport
         foreach (CellResult cell in partition.Cells)
         {
             var (id, x, y, xx, xy, yy, mu, share) = cell.Agent;
-            double[]? centroid = precision.Pair(cell.Centroid);
+            double[]? centroid = precision.Centroid(cell);
             Row([AsText(id), x, y, xx, xy, yy, mu, share, Precision.Measure(cell.Area), centroid?[0], centroid?[1],
                 cell.Pieces, AsText(string.Join(' ', cell.Neighbors)), Precision.Measure(cell.CommRadius)],
                 [cell.PeersHeard, cell.Certified == true ? "true" : "false"]);

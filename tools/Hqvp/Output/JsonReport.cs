@@ -31,7 +31,7 @@ internal static class JsonReport
             ["y"] = cell.Agent.Y,
             ["mu"] = cell.Agent.Mu,
             ["area"] = Precision.Measure(cell.Area),
-            ["centroid"] = precision.Pair(cell.Centroid),
+            ["centroid"] = precision.Centroid(cell),
             ["pieces"] = cell.Pieces,
             ["neighbors"] = cell.Neighbors,
             ["commRadius"] = Precision.Measure(cell.CommRadius),

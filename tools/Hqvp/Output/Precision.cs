@@ -1,4 +1,5 @@
 using Hqvp.Cli.Scenarios;
+using Hqvp.Cli.Solving;
 
 namespace Hqvp.Cli.Output;
 
@@ -15,5 +16,10 @@ internal sealed class Precision(Scenario scenario)
 
     public double Coordinate(double value) => Decimals.Round(value, _resolution);
 
-    public double[]? Pair(Point? point) => point is { } p ? [Coordinate(p.X), Coordinate(p.Y)] : null;
+    /// <summary>To a millionth of the cell's own size.</summary>
+    public double[]? Centroid(CellResult cell)
+    {
+        double resolution = Math.Max(_resolution, 1e-6 * Math.Sqrt(cell.Area));
+        return cell.Centroid is (double x, double y) ? [Decimals.Round(x, resolution), Decimals.Round(y, resolution)] : null;
+    }
 }

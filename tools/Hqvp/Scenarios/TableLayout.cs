@@ -25,8 +25,7 @@ internal sealed partial record TableLayout(string Text, char Separator, TableRow
     }
 
     public bool HasPosition(TableRow row) =>
-        TableNumbers.IsNumber(Columns.Text(row.Fields, Field.X))
-        && TableNumbers.IsNumber(Columns.Text(row.Fields, Field.Y));
+        new[] { Field.X, Field.Y }.All(axis => TableNumbers.IsNumber(Columns.Text(row.Fields, axis).TrimStart('#', ' ')));
 
     public IEnumerable<TableRow> Body() => Split(Text, Separator).SkipWhile(row => row.Line <= Header.Line);
 
