@@ -65,7 +65,7 @@ namespace Hqvp.Nodes
             if (Table.Count == Capacity && row < 0)
             {
                 Rank(out _, out _);
-                Purge();
+                Purge(null);
             }
 
             return base.Admit(id, row, record);

@@ -87,10 +87,10 @@ namespace Hqvp.Nodes
         internal void Add(string filter)
         {
             _filters.Add(filter);
-            Fetch(filter);
+            Enqueue(filter);
         }
 
-        internal void Fetch(string filter)
+        private void Enqueue(string filter)
         {
             if (!_waiting.Contains(filter))
             {
@@ -108,18 +108,19 @@ namespace Hqvp.Nodes
             if (!_filters.Contains(filter))
             {
                 _waiting.Remove(filter);
-                if (Up && !_leaving.Contains(filter))
+                if (!_leaving.Contains(filter))
                 {
                     _leaving.Add(filter);
                 }
             }
         }
 
-        internal void FetchAll()
+        /// <summary>Subscribes again to the filters given, or to all.</summary>
+        internal void Fetch(ArrayList? filters)
         {
-            foreach (string filter in _filters)
+            foreach (string filter in filters ?? _filters)
             {
-                Fetch(filter);
+                Enqueue(filter);
             }
 
             _retryAt = 0;

@@ -19,6 +19,7 @@ namespace Hqvp.Nodes
         private int _toldSolves;
         private long _repairAt;
         private bool _sameSettings = true;
+        private bool _isNews;
         private NodeState _toldState;
 
         /// <summary>The topic of the connection's will.</summary>
@@ -72,8 +73,8 @@ namespace Hqvp.Nodes
             {
                 ReadClock();
 
-                // The node's own work first, then each add-on, so that a fault in one does not stop the next.
-                for (int i = -2; i < _addOns.Count; i += 2)
+                // The node's own work, its handlers, then each add-on: a fault in one does not stop the next.
+                for (int i = -4; i < _addOns.Count; i += 2)
                 {
                     try
                     {
@@ -81,9 +82,14 @@ namespace Hqvp.Nodes
                         {
                             ((IAddOn)_addOns[i]!).Tick(_lastClock);
                         }
-                        else if (_link.Now >= _link.WakeAt)
+                        else if (i == -4 && _link.Now >= _link.WakeAt)
                         {
                             Step();
+                        }
+                        else if (i == -2 && _isNews)
+                        {
+                            _isNews = false;
+                            _changed?.Invoke(this);
                         }
                     }
                     catch (Exception)
@@ -122,7 +128,8 @@ namespace Hqvp.Nodes
                 roster.Sweep(true);
             }
 
-            _link.FetchAll();
+            _link.Fetch(null);
+            _peers.Region.Outdated = true;
             _repairAt = _link.Now + (HeartbeatsPerRepair * _link.Heartbeat);
             _reporter.CellIsNews = true;
             Repeat();
@@ -156,6 +163,9 @@ namespace Hqvp.Nodes
             NodeState state = State;
             bool solved = peers.Solves != _toldSolves;
             _reporter.CellIsNews |= solved || peers.Changed;
+            _isNews |= solved || state != _toldState;
+            _toldSolves = peers.Solves;
+            _toldState = state;
             peers.Changed = false;
             if (link.Up)
             {
@@ -167,13 +177,6 @@ namespace Hqvp.Nodes
                 _reporter.Update(state);
                 peers.Offer(peers.Region.Tile, _own, AnnounceGapMillis);
                 link.Flush();
-            }
-
-            if (solved || state != _toldState)
-            {
-                _toldSolves = peers.Solves;
-                _toldState = state;
-                _changed?.Invoke(this);
             }
         }
 
@@ -206,9 +209,10 @@ namespace Hqvp.Nodes
         private void Repair()
         {
             string own = _link.Own;
+            _cleared = new byte[0];
             _repairAt = _link.Now + (HeartbeatsPerRepair * _link.Heartbeat);
             _reporter.CellIsNews = _reporter.StatusIsNews = true;
-            _link.Subscribe(new[] { Topics.Settings, own + Topics.At + "/#", own + Topics.Least, own + Topics.Total });
+            _link.Subscribe(new[] { Topics.Settings, own + Topics.AnyTile, own + Topics.Least, own + Topics.Total });
         }
 
         private void Use(SwarmSettings settings)
@@ -217,7 +221,7 @@ namespace Hqvp.Nodes
             _link.Heartbeat = settings.HeartbeatMillis;
             _link.Header.Digest = settings.Digest;
             _link.HeardAt = _link.Now;
-            _peers.Region.Use(settings.Workspace);
+            _peers.Region.Workspace = settings.Workspace;
             _peers.Invalidate(true);
             if (settings.Goal == Goal.Balance || (settings.Reference != null && settings.Reference.AtMean))
             {

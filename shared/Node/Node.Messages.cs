@@ -13,6 +13,7 @@ namespace Hqvp.Nodes
 
         private readonly Record _record = new();
         private readonly byte[] _anyWill = Bytes.Of(Reporter.Will(0));
+        private byte[] _cleared = new byte[0];
         private long _twinHeardAt = int.MinValue;
         private long _duplicateUntil;
 
@@ -112,9 +113,10 @@ namespace Hqvp.Nodes
             }
 
             bool own = id == Id;
-            if (own && leaf != roster.Leaf)
+            if (own && leaf != roster.Leaf && !Bytes.Same(payload, _cleared))
             {
-                // Left over from an earlier place, claim or boot.
+                // Left over from an earlier place, claim or boot. It comes once for each filter that matches it.
+                _cleared = payload;
                 _link.Publish(leaf, new byte[0]);
             }
 

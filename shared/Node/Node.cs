@@ -70,7 +70,7 @@ namespace Hqvp.Nodes
             _link.Add(Topics.Settings);
             _link.Add(_link.Own + Topics.Status);
             _link.Add(_link.Own + Topics.Set);
-            _link.Add(_link.Own + Topics.At + "/#");
+            _link.Add(_link.Own + Topics.AnyTile);
             _peers = new Peers(_link, clock);
             _reporter = new Reporter(this, _link, _peers);
             Agents = _peers.Table;
@@ -182,8 +182,7 @@ namespace Hqvp.Nodes
         {
             lock (_link)
             {
-                return Floats.IsCoordinate(x) && Floats.IsCoordinate(y) && _settings.Workspace.Contains(x, y)
-                    && Agents.Cheapest(x, y) == 0;
+                return Cell.Owns(x, y);
             }
         }
 

@@ -10,8 +10,8 @@ namespace Hqvp.Nodes
         private const int LullMillis = 25;
         private const int PatienceMillis = 250;
 
-        // The peers, the node and the reference agent.
-        private const int Capacity = Node.MaxPeers + 2;
+        // The peers, the node, the reference agent and a row to sort with.
+        private const int Capacity = Node.MaxPeers + 3;
 
         internal readonly Cell Cell = new(Cell.BoardEdges);
         internal readonly Region Region;
@@ -74,12 +74,12 @@ namespace Hqvp.Nodes
             if (Dirty && (((Link.Confirmed || !Link.Up) && Link.IsDue(_lullAt)) || Link.IsDue(_solveBy)))
             {
                 Solve();
-                if (_loosened)
-                {
-                    Recall();
-                }
+            }
 
+            if (!Dirty && _loosened)
+            {
                 _loosened = false;
+                Recall();
             }
         }
 
@@ -95,7 +95,7 @@ namespace Hqvp.Nodes
 
         protected override int Admit(string id, int row, Record record)
         {
-            if (!Region.Covers(record.Values, 0))
+            if ((row < 0 || !Table.Shaped[row]) && !Region.Covers(record.Values, 0))
             {
                 // Its heartbeats will not come here.
                 if (row >= 0)
@@ -117,7 +117,7 @@ namespace Hqvp.Nodes
                 _selective = true;
                 if (Cell.CouldLoseTo(record.Values, 0))
                 {
-                    Purge();
+                    Purge(null);
                 }
             }
 
@@ -140,9 +140,38 @@ namespace Hqvp.Nodes
             base.OnChange(row, values);
         }
 
+        // The solver takes most rows in their order, and a far peer that cuts what a near one would have cut too
+        // must then be kept in hearing.
+        private void SortNearestFirst()
+        {
+            for (int row = 2; row < Table.Count; row++)
+            {
+                float distance = SquaredDistance(row);
+                int place = row;
+                while (SquaredDistance(place - 1) > distance)
+                {
+                    place--;
+                }
+
+                if (place < row)
+                {
+                    Promote(row, place);
+                }
+            }
+        }
+
+        private float SquaredDistance(int row)
+        {
+            float[] values = Table.Values;
+            float x = values[row * AgentTable.Stride] - values[0];
+            float y = values[(row * AgentTable.Stride) + 1] - values[1];
+            return (x * x) + (y * y);
+        }
+
         private void Solve()
         {
             int start = _clock.Milliseconds;
+            SortNearestFirst();
             _solver.Solve(Region.Workspace, Table, 0, Cell);
             SolveMillis = _clock.Milliseconds - start;
             Solves++;

@@ -6,20 +6,20 @@ using Hqvp.Topology;
 namespace Hqvp.Nodes
 {
     /// <summary>
-    /// The rectangle of tiles that a node listens to. It starts small and widens until it holds every agent that
-    /// could change the cell. A range is the first column, the first row, the last column and the last row.
+    /// The rectangle of tiles that a node listens to. It starts small and widens until it holds every place from
+    /// which an agent could change the cell. A range is the first column and row, then the last column and row.
     /// </summary>
     internal sealed class Region
     {
         private const int FirstReach = 2;
+        private const int FewAgents = 5;
 
-        // A range is rounded outwards to blocks, at most this many a side. Fewer blocks take fewer filters.
-        private const int FinalBlocks = 7;
-        private const int SearchBlocks = 2;
+        // A range is rounded outwards to about this many blocks a side: fewer take fewer filters, but hear more.
+        private const int Blocks = 4;
 
         // The range shrinks when no more than this much of it has been needed for a heartbeat, or for a moment.
         private const int SlowShrinkPercent = 80;
-        private const int QuickShrinkPercent = 66;
+        private const int QuickShrinkPercent = 60;
         private const int QuickShrinkMillis = 150;
 
         internal Workspace Workspace = null!;
@@ -39,8 +39,7 @@ namespace Hqvp.Nodes
         private readonly ListeningRegion _bound = new();
         private ArrayList _filters = new();
         private int[] _need = new int[4];
-        private int[] _kept = new int[4];
-        private int[] _enough = new int[4];
+        private int _percentNeeded;
         private long _tooWideSince;
 
         internal Region(Link link, Peers peers)
@@ -56,71 +55,37 @@ namespace Hqvp.Nodes
             return column >= Range[0] && row >= Range[1] && column <= Range[2] && row <= Range[3];
         }
 
-        internal void Fetch()
-        {
-            foreach (string filter in _filters)
-            {
-                _link.Fetch(filter);
-            }
-        }
-
-        /// <summary>Changes the workspace, and with it where the tiles lie.</summary>
-        internal void Use(Workspace workspace)
-        {
-            Workspace = workspace;
-            Trim();
-        }
+        internal void Fetch() => _link.Fetch(_filters);
 
         internal void Update(float leastEigenvalue, float leastGain)
         {
-            AgentTable table = _peers.Table;
-            float[] rows = table.Values;
-            if (_peers.Dirty || Outdated)
+            bool dirty = _peers.Dirty;
+            if (dirty || Outdated)
             {
-                _kept = Around(rows, 0, 0);
-                Tile = Tiles.Path(_kept[0], _kept[1], 1);
+                float[] own = _peers.Table.Values;
+                int[] tile = RangeOf(own[0], own[1], own[0], own[1]);
+                Tile = Tiles.Path(tile[0], tile[1], 1);
+                if (_link.Up && !Holds(Range, tile))
+                {
+                    // After a jump the old peers say nothing about how far to listen.
+                    Listen(Rounded(tile, FirstReach));
+                }
             }
 
-            if (_link.Up && !Holds(Range, _kept))
-            {
-                // After a jump the old peers say nothing about how far to listen.
-                Listen(Rounded(Around(rows, 0, FirstReach), SearchBlocks));
-            }
-
-            if (_peers.Dirty)
+            if (dirty || !_link.Up)
             {
                 return;
             }
 
             if (Outdated)
             {
-                // The peers that shape the cell must stay in hearing, however far they are from what is left of it.
                 Outdated = false;
-                for (int row = 1; row < table.Count; row++)
-                {
-                    if (table.Shaped[row] && table.Ids[row] != Ids.Reference)
-                    {
-                        _kept = Combine(_kept, Around(rows, row * AgentTable.Stride, 0), true);
-                    }
-                }
-
                 _bound.Compute(_peers.Cell, leastEigenvalue, leastGain);
-                _need = Combine(_kept, RangeOf(_bound.MinX, _bound.MinY, _bound.MaxX, _bound.MaxY, 0), true);
-                _enough = Rounded(_need, FinalBlocks);
-                Suffices = Holds(Range, _need);
+                _need = RangeOf(_bound.MinX, _bound.MinY, _bound.MaxX, _bound.MaxY);
+                Assess();
             }
 
-            int percentNeeded = Suffices ? 100 * Area(_enough) / Area(Range) : 100;
-            if (percentNeeded > SlowShrinkPercent || !_link.Up)
-            {
-                _tooWideSince = 0;
-            }
-            else if (_tooWideSince == 0)
-            {
-                _tooWideSince = _link.Now;
-            }
-
-            if (!_link.Confirmed || !_link.Up)
+            if (!_link.Confirmed)
             {
                 return;
             }
@@ -128,16 +93,14 @@ namespace Hqvp.Nodes
             if (!Suffices)
             {
                 // A cell that lacks peers asks for far too much, so go there in steps: long ones while few are heard.
-                int[] limit = Around(rows, 0, Span(Range) * (table.Count < 6 ? 3 : 2) / 2);
-                Listen(Holds(limit, _need)
-                    ? _enough
-                    : Rounded(Combine(_kept, Combine(_need, limit, false), true), SearchBlocks));
+                int step = _peers.Table.Count < FewAgents ? Span(Range) : (Span(Range) / 8) + 1;
+                Listen(Overlap(Rounded(Range, step), Rounded(_need, 0)));
             }
-            else if (_tooWideSince != 0
-                && _link.IsDue(_tooWideSince + (percentNeeded > QuickShrinkPercent ? _link.Heartbeat : QuickShrinkMillis)))
+            else if (_percentNeeded <= SlowShrinkPercent && _link.IsDue(
+                _tooWideSince + (_percentNeeded <= QuickShrinkPercent ? QuickShrinkMillis : _link.Heartbeat)))
             {
                 // The old filters stay until the new ones are in force, so the cell stays certified.
-                Listen(Combine(_enough, Range, false));
+                Listen(Overlap(Range, Rounded(_need, 0)));
                 _link.Confirmed = true;
                 _peers.Recall();
             }
@@ -148,59 +111,54 @@ namespace Hqvp.Nodes
 
         private static int Area(int[] range) => (range[2] - range[0] + 1) * (range[3] - range[1] + 1);
 
-        private static int Span(int[] range)
-        {
-            int width = range[2] - range[0];
-            int height = range[3] - range[1];
-            return (width > height ? width : height) + 1;
-        }
+        private static int Span(int[] range) => (range[2] - range[0] + range[3] - range[1] + 2) / 2;
 
-        /// <summary>The least range that holds both, or the greatest that both hold.</summary>
-        private static int[] Combine(int[] a, int[] b, bool union)
+        private static int[] Overlap(int[] a, int[] b)
         {
             var range = new int[4];
             for (int i = 0; i < 4; i++)
             {
-                range[i] = (a[i] < b[i] == i < 2) == union ? a[i] : b[i];
+                range[i] = a[i] < b[i] == i < 2 ? b[i] : a[i];
             }
 
             return range;
         }
 
-        private static int[] Rounded(int[] range, int blocks)
+        /// <summary>The range with a margin, rounded outwards to blocks.</summary>
+        private static int[] Rounded(int[] range, int margin)
         {
-            int size = 1;
-            while (size * blocks < Span(range) - size)
+            int mask = 0;
+            while ((mask + 1) * (Blocks + 1) < Span(range) + margin + margin)
             {
-                size *= 2;
+                mask += mask + 1;
             }
 
-            return new[] { range[0] & -size, range[1] & -size, range[2] | (size - 1), range[3] | (size - 1) };
+            return Overlap(
+                new[]
+                {
+                    (range[0] - margin) & ~mask, (range[1] - margin) & ~mask,
+                    (range[2] + margin) | mask, (range[3] + margin) | mask,
+                },
+                new[] { 0, 0, Tiles.PerSide - 1, Tiles.PerSide - 1 });
         }
 
-        private int[] Around(float[] values, int offset, int reach) =>
-            RangeOf(values[offset], values[offset + 1], values[offset], values[offset + 1], reach);
-
-        private int[] RangeOf(float minX, float minY, float maxX, float maxY, int margin) => Combine(
-            new[]
-            {
-                Tiles.Index(Workspace, 0, minX) - margin, Tiles.Index(Workspace, 1, minY) - margin,
-                Tiles.Index(Workspace, 0, maxX) + margin, Tiles.Index(Workspace, 1, maxY) + margin,
-            },
-            new[] { 0, 0, Tiles.PerSide - 1, Tiles.PerSide - 1 },
-            false);
-
-        /// <summary>Drops the peers that stand outside the range.</summary>
-        private void Trim()
+        private int[] RangeOf(float minX, float minY, float maxX, float maxY) => new[]
         {
-            AgentTable table = _peers.Table;
-            for (int row = table.Count - 1; row > 0; row--)
+            Tiles.Index(Workspace, 0, minX), Tiles.Index(Workspace, 1, minY),
+            Tiles.Index(Workspace, 0, maxX), Tiles.Index(Workspace, 1, maxY),
+        };
+
+        /// <summary>Holds the range against the need, and the peers against the range.</summary>
+        private void Assess()
+        {
+            if (_percentNeeded > SlowShrinkPercent)
             {
-                if (!Covers(table.Values, row * AgentTable.Stride) && table.Ids[row] != Ids.Reference)
-                {
-                    _peers.Remove(row);
-                }
+                _tooWideSince = _link.Now;
             }
+
+            Suffices = Holds(Range, _need);
+            _percentNeeded = Suffices ? 100 * Area(Overlap(Range, Rounded(_need, 0))) / Area(Range) : 100;
+            _peers.Purge(this);
         }
 
         private void Listen(int[] range)
@@ -214,9 +172,7 @@ namespace Hqvp.Nodes
                 _link.Remove(filter);
             }
 
-            Trim();
-            Suffices = Holds(range, _need);
-            _tooWideSince = 0;
+            Assess();
             _peers.Changed = true;
         }
 
@@ -224,7 +180,7 @@ namespace Hqvp.Nodes
         private void AddBlocks(int column, int row, int size, ArrayList old)
         {
             int[] block = { column, row, column + size - 1, row + size - 1 };
-            int[] shared = Combine(Range, block, false);
+            int[] shared = Overlap(Range, block);
             if (Holds(Range, block))
             {
                 string filter = Topics.AnyNode + Tiles.Path(column, row, size);

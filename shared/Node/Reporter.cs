@@ -15,8 +15,8 @@ namespace Hqvp.Nodes
 
         private const int GapMillis = 100;
 
-        // The cells on the way to the first right one are of no use to anybody.
-        private const int WideningGapMillis = 1000;
+        // Most doubts last a round trip or two. Telling of each would double the cost of a move.
+        private const int BriefMillis = 200;
 
         internal string Note = "";
         internal int FreeHeap;
@@ -32,6 +32,7 @@ namespace Hqvp.Nodes
         private NodeState _state;
         private long _cellAt;
         private long _healthAt;
+        private long _tellDoubtAt;
 
         internal Reporter(Node node, Link link, Peers peers)
         {
@@ -47,8 +48,10 @@ namespace Hqvp.Nodes
 
         internal void Update(NodeState state)
         {
-            if (CellIsNews && !_peers.Dirty
-                && _link.IsDue(_cellAt + (state == NodeState.Widening ? WideningGapMillis : GapMillis)))
+            bool doubts = state is NodeState.Widening or NodeState.Agreeing;
+            _tellDoubtAt = !doubts ? 0 : _tellDoubtAt == 0 ? _link.Now + BriefMillis : _tellDoubtAt;
+            bool worthTelling = _link.IsDue(_tellDoubtAt);
+            if (CellIsNews && worthTelling && !_peers.Dirty && _link.IsDue(_cellAt + GapMillis))
             {
                 CellIsNews = false;
                 _cellAt = _link.Now;
@@ -56,7 +59,8 @@ namespace Hqvp.Nodes
             }
 
             // "Certified" speaks of the published cell, so it follows that.
-            if ((StatusIsNews || state != _state) && (state < NodeState.Solving || !(CellIsNews || _peers.Dirty)))
+            if ((StatusIsNews || (state != _state && worthTelling))
+                && (state < NodeState.Solving || (state == NodeState.Certified && !CellIsNews)))
             {
                 StatusIsNews = false;
                 _state = state;

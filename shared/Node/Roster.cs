@@ -1,3 +1,4 @@
+using System;
 using Hqvp.Geometry;
 using Hqvp.Protocol;
 
@@ -15,13 +16,14 @@ namespace Hqvp.Nodes
         private const int Sequence = 2;
         private const int Digest = 3;
         private const int Expiry = 4;
-        private const int Tie = 5;
+        private const int Ties = 5;
         private const int Stride = 6;
 
-        // The values of Tie. A row that no record has filled is the node's own or the reference agent's.
+        // The bits of Ties. A row with none is the node's own or the reference agent's.
         private const int Pinned = 0;
         private const int Leased = 1;
-        private const int Followed = 2;
+        private const int ByStatus = 2;
+        private const int ByName = 4;
 
         // A record this little behind the newest is late. One further behind comes from a counter that was reset.
         private const int LateWindow = 1024;
@@ -46,6 +48,7 @@ namespace Hqvp.Nodes
         private readonly int[] _graves;
         private readonly float[] _offered = new float[AgentTable.Stride];
         private int _nextGrave;
+        private long _waryUntil;
         private long _quietUntil;
 
         internal Roster(Link link, int capacity)
@@ -80,7 +83,7 @@ namespace Hqvp.Nodes
             }
 
             Leaf = leaf;
-            System.Array.Copy(values, _offered, AgentTable.Stride);
+            Array.Copy(values, _offered, AgentTable.Stride);
             RepeatAt = Link.Now + Link.Heartbeat;
             _quietUntil = Link.Now + gapMillis;
         }
@@ -90,7 +93,7 @@ namespace Hqvp.Nodes
         {
             int row = Table.IndexOf(id);
             int at = row * Stride;
-            if (row >= 0 && _facts[at + Tie] != Pinned && _facts[at + Boot] == record.Boot)
+            if (row >= 0 && _facts[at + Ties] != Pinned && _facts[at + Boot] == record.Boot)
             {
                 if (record.Sender != _facts[at + Sender])
                 {
@@ -109,9 +112,12 @@ namespace Hqvp.Nodes
                     return false;
                 }
 
+                // Long after a burial, an earlier number is more likely to come from a counter that was reset.
+                bool wary = row >= 0 || Link.Now < _waryUntil;
                 for (int i = 0; i < _graves.Length; i += 2)
                 {
-                    if (_graves[i] == (record.Sender ^ record.Boot) && IsLate(record, _graves[i + 1]))
+                    if (_graves[i] == (record.Sender ^ record.Boot)
+                        && (wary ? IsLate(record, _graves[i + 1]) : record.Sequence == _graves[i + 1]))
                     {
                         return true;
                     }
@@ -130,10 +136,10 @@ namespace Hqvp.Nodes
                 _facts[at + Boot] = record.Boot;
                 _facts[at + Sequence] = record.Sequence;
                 _facts[at + Expiry] = (int)Link.Now + Link.Timeout();
-                if (_facts[at + Tie] == Pinned || _facts[at + Digest] != record.Digest)
+                _facts[at + Ties] |= Leased;
+                if (_facts[at + Digest] != record.Digest)
                 {
                     _facts[at + Digest] = record.Digest;
-                    _facts[at + Tie] = _facts[at + Tie] == Followed ? Followed : Leased;
                     Link.WakeAt = 0;
                 }
 
@@ -148,7 +154,7 @@ namespace Hqvp.Nodes
         {
             int row = Table.IndexOf(id);
             int at = row * Stride;
-            if (row < 0 || _facts[at + Tie] == Pinned)
+            if (row < 0 || _facts[at + Ties] == Pinned)
             {
                 return;
             }
@@ -175,8 +181,7 @@ namespace Hqvp.Nodes
             for (int row = Table.Count - 1; row >= 0; row--)
             {
                 int at = row * Stride;
-                int tie = _facts[at + Tie];
-                if (tie == Pinned)
+                if (_facts[at + Ties] == Pinned)
                 {
                     continue;
                 }
@@ -194,10 +199,9 @@ namespace Hqvp.Nodes
                 }
 
                 agree &= _facts[at + Digest] == Link.Header.Digest;
-                if (tie == Leased && Table.Shaped[row])
+                if (Table.Shaped[row])
                 {
-                    _facts[at + Tie] = Followed;
-                    Link.Add(StatusOf(row));
+                    Tie(row, ByStatus, true);
                 }
             }
 
@@ -210,7 +214,7 @@ namespace Hqvp.Nodes
             int row = Table.Add(id);
             if (row >= 0)
             {
-                _facts[(row * Stride) + Tie] = Pinned;
+                _facts[(row * Stride) + Ties] = Pinned;
                 Table.Set(row, 0, 0, 0, 0, 0, 0);
             }
 
@@ -220,14 +224,11 @@ namespace Hqvp.Nodes
         /// <summary>The last row takes the place of the one removed.</summary>
         internal void Remove(int row)
         {
-            if (_facts[(row * Stride) + Tie] == Followed)
-            {
-                Link.Remove(StatusOf(row));
-            }
-
+            Tie(row, ByStatus, false);
+            Tie(row, ByName, false);
             OnChange(row, null);
             Table.RemoveAt(row);
-            System.Array.Copy(_facts, Table.Count * Stride, _facts, row * Stride, Stride);
+            Array.Copy(_facts, Table.Count * Stride, _facts, row * Stride, Stride);
         }
 
         internal void Put(int row, float[] values)
@@ -239,14 +240,25 @@ namespace Hqvp.Nodes
             }
         }
 
-        /// <summary>Removes the leased rows that are not marked as shaping.</summary>
-        internal void Purge()
+        /// <summary>
+        /// Removes the senders that stand outside the region, or anywhere if it is null. Those marked as shaping stay,
+        /// and outside a region the node listens to them by name.
+        /// </summary>
+        internal void Purge(Region? region)
         {
             for (int row = Table.Count - 1; row >= 0; row--)
             {
-                if (!Table.Shaped[row] && _facts[(row * Stride) + Tie] != Pinned)
+                if (_facts[(row * Stride) + Ties] != Pinned)
                 {
-                    Remove(row);
+                    bool outside = region == null || !region.Covers(Table.Values, row * AgentTable.Stride);
+                    if (outside && !Table.Shaped[row])
+                    {
+                        Remove(row);
+                    }
+                    else if (region != null)
+                    {
+                        Tie(row, ByName, outside);
+                    }
                 }
             }
         }
@@ -270,6 +282,14 @@ namespace Hqvp.Nodes
             Link.WakeAt = 0;
         }
 
+        /// <summary>Moves a row up to an earlier place. The table must have a row to spare.</summary>
+        protected void Promote(int row, int place)
+        {
+            Rotate(Table.Ids, 1, row, place);
+            Rotate(Table.Values, AgentTable.Stride, row, place);
+            Rotate(_facts, Stride, row, place);
+        }
+
         /// <summary>Refuses the row's record from now on, and those before it.</summary>
         protected void Bury(int row)
         {
@@ -277,6 +297,7 @@ namespace Hqvp.Nodes
             _graves[_nextGrave] = _facts[at + Sender] ^ _facts[at + Boot];
             _graves[_nextGrave + 1] = _facts[at + Sequence];
             _nextGrave = (_nextGrave + 2) % _graves.Length;
+            _waryUntil = Link.Now + Link.Heartbeat;
         }
 
         private static bool IsLate(Record record, int newest) => ((newest - record.Sequence) & -LateWindow) == 0;
@@ -292,6 +313,30 @@ namespace Hqvp.Nodes
             return i < AgentTable.Stride;
         }
 
-        private string StatusOf(int row) => Topics.Nodes + Table.Ids[row] + "/" + Topics.Status;
+        private void Rotate(Array rows, int stride, int row, int place)
+        {
+            int spare = Table.Count * stride;
+            Array.Copy(rows, row * stride, rows, spare, stride);
+            Array.Copy(rows, place * stride, rows, (place + 1) * stride, (row - place) * stride);
+            Array.Copy(rows, spare, rows, place * stride, stride);
+        }
+
+        private void Tie(int row, int tie, bool wanted)
+        {
+            int at = (row * Stride) + Ties;
+            if ((_facts[at] & tie) == 0 == wanted)
+            {
+                _facts[at] ^= tie;
+                string filter = Topics.Nodes + Table.Ids[row] + "/" + (tie == ByName ? Topics.AnyTile : Topics.Status);
+                if (wanted)
+                {
+                    Link.Add(filter);
+                }
+                else
+                {
+                    Link.Remove(filter);
+                }
+            }
+        }
     }
 }

@@ -19,6 +19,7 @@ namespace Hqvp.Protocol
         internal const string Sync = "sync";
 
         internal const string AnyNode = Nodes + "+/";
+        internal const string AnyTile = At + "/#";
 
         internal static string Root(string swarm) => "hqvp/v1/" + swarm + "/";
     }
