@@ -23,7 +23,7 @@ public sealed class PageTests(Chromium chromium)
         await using MapPage map = await MapPage.OpenAsync(chromium, _swarm);
 
         await map.Expect("#census li").ToHaveTextAsync(["20 certified", "2 uncertified", "1 duplicate", "1 offline"]);
-        await map.Expect("#cells [data-node=n1]").ToHaveCountAsync(0);
+        await map.Expect("#cells [data-node=n1]").ToHaveAttributeAsync("d", "");
         foreach ((string id, string shape, string warning) in
             new[] { ("n1", "#offline", "will"), ("n2", "#uncertified", "table"), ("n4", "#duplicate", "Two boards") })
         {
@@ -127,7 +127,11 @@ public sealed class PageTests(Chromium chromium)
     public async Task An_update_redraws_only_the_cell_that_changed()
     {
         await using MapPage map = await MapPage.OpenAsync(chromium, _swarm);
-        await map.Page.EvaluateAsync("document.querySelectorAll('#cells path').forEach(cell => cell.old = true)");
+        await map.Page.EvaluateAsync(
+            """
+            new MutationObserver(changes => changes.forEach(change => change.target.redrawn = true))
+              .observe(document.querySelector('#cells'), { attributes: true, subtree: true })
+            """);
 
         CellResult other = _swarm.Snapshot.Nodes[0].Cell;
         _swarm.Change("n2", node => node with { Cell = node.Cell with { Rings = other.Rings } });
@@ -135,7 +139,7 @@ public sealed class PageTests(Chromium chromium)
 
         await map.Expect("#notes").ToHaveTextAsync(new Regex("working.*n3"));
         Assert.Equal(["n2"], await map["#cells path"].EvaluateAllAsync<string[]>(
-            "cells => cells.filter(cell => !cell.old).map(cell => cell.dataset.node)"));
+            "cells => cells.filter(cell => cell.redrawn).map(cell => cell.dataset.node)"));
     }
 
     [SkippableFact]

@@ -25,11 +25,13 @@ function verdict(event) {
 function pinFor(event) {
   const owners = event.claims.flatMap(claim => state.nodes.get(claim.node)?.agent ?? []);
   const ownerIsBelow = owners.some(owner => owner.at.y < event.at.y);
-  return svg('g', { class: event.claims.length > 0 ? 'claimed' : '' },
+  return svg('g', { class: event.claims.length > 0 ? 'claimed' : '' }, [
     svg('path', { d: owners.map(owner => linePath(event.at, owner.at)).join('') }),
-    svg('g', { transform: translation(event.at) },
+    svg('g', { transform: translation(event.at) }, [
       svg('use', { href: '#event' }),
-      svg('text', { y: ownerIsBelow ? -16 : 16 }, verdict(event))));
+      svg('text', { y: ownerIsBelow ? -16 : 16 }, verdict(event)),
+    ]),
+  ]);
 }
 
 let announced = '';
@@ -39,7 +41,7 @@ export function drawEvents() {
   const fresh = latest.filter(event => age(event) < PIN_SECONDS);
   setChildren(byId('pins'), fresh.map(pinFor));
   setChildren(byId('events'), latest.map(event =>
-    html('li', { title: event.id }, html('b', {}, verdict(event)), html('span', {}, point(event.at, span() / 500)))));
+    html('li', { title: event.id }, [html('b', {}, verdict(event)), html('span', {}, point(event.at, span() / 500))])));
 
   const news = fresh.length > 0 ? `Event ${fresh[0].id}: ${verdict(fresh[0])}` : '';
   if (news !== announced) setText(byId('announcer'), news);

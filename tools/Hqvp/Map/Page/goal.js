@@ -30,9 +30,10 @@ export function drawGoal() {
   }
   const notes = [...idsByNote].sort(([a], [b]) => a.localeCompare(b)).slice(0, MOST_NOTES);
   setChildren(byId('notes'), notes.map(([note, ids]) =>
-    html('li', { class: note.startsWith('unreachable') ? 'trouble' : '' },
+    html('li', { class: note.startsWith('unreachable') ? 'trouble' : '' }, [
       html('b', {}, note),
-      html('span', {}, ids.length > MOST_NAMES ? `${ids.length} nodes` : ids.join(', ')))));
+      html('span', {}, ids.length > MOST_NAMES ? `${ids.length} nodes` : ids.join(', ')),
+    ])));
 }
 
 export function enableGoal() {

@@ -15,10 +15,13 @@ const LABEL_OFFSET = -19;
 const MOST_NAMES = 100;
 
 /**
- * The selected node, and nodes in trouble, choose first and are named even in a crowd.
+ * Nodes that are selected, pointed at or in trouble choose first, and are named even in a crowd.
  * @param {PlacedNode} node
  */
-const rank = node => (node.id === state.selectedId ? 0 : node.condition === 'certified' ? 2 : 1);
+function rank(node) {
+  if (node.id === state.selectedId || node.id === state.hoveredId) return 0;
+  return node.condition === 'certified' ? 2 : 1;
+}
 
 /** @param {PlacedNode} node */
 function isOnScreen(node) {

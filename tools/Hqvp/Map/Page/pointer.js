@@ -3,7 +3,7 @@ import { dropEvent, intended, setNode } from './commands.js';
 import { byId } from './dom.js';
 import { nodeAt } from './scene.js';
 import { handleAt, pulled } from './selection.js';
-import { select, selectedNode, state } from './state.js';
+import { redraw, select, selectedNode, state } from './state.js';
 import { fit, fromPixels, pin, snapped, toPixels, zoom } from './view.js';
 
 /** @typedef {import('./state.js').Point} Point */
@@ -48,6 +48,13 @@ function begin(start, reach) {
   return { move: ({ x, y }) => setNode(node.id, { at: snapped(fromPixels({ x: x + dx, y: y + dy })) }) };
 }
 
+/** @param {string | undefined} id */
+function hover(id) {
+  if (id !== state.hoveredId) redraw();
+  state.hoveredId = id;
+  map.classList.toggle('over-grip', !!id);
+}
+
 export function enablePointer() {
   /** @type {(Gesture & {start: Point, moved: boolean}) | undefined} */
   let gesture;
@@ -64,13 +71,15 @@ export function enablePointer() {
     if (!event.isPrimary) return;
     const pixel = pixelOf(event);
     if (!gesture) {
-      map.classList.toggle('over-grip', !!(handleAt(pixel, reachOf(event)) ?? nodeAt(pixel, reachOf(event))));
+      hover(handleAt(pixel, reachOf(event)) ? state.selectedId : nodeAt(pixel, reachOf(event))?.id);
     } else if (gesture.moved || Math.hypot(pixel.x - gesture.start.x, pixel.y - gesture.start.y) > SLOP_PIXELS) {
       gesture.moved = true;
       map.classList.add('dragging');
       gesture.move?.(pixel);
     }
   });
+
+  map.addEventListener('pointerleave', () => hover(undefined));
 
   map.addEventListener('pointerup', event => {
     if (event.isPrimary && gesture && !gesture.moved) gesture.click?.();

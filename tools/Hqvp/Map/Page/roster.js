@@ -1,5 +1,5 @@
 // The list of nodes.
-import { assign, byId, glyph, html, keyedList } from './dom.js';
+import { assign, byId, glyph, html, itemList } from './dom.js';
 import { decimalsFor, UNKNOWN } from './format.js';
 import { select, selectedNode, selectNext, state } from './state.js';
 import { areaPerNode, reveal } from './view.js';
@@ -7,15 +7,17 @@ import { areaPerNode, reveal } from './view.js';
 /** @type {HTMLElement} */
 const list = byId('roster');
 /** The same for every row, so that the column lines up. */
-let decimals = 0;
+const decimals = () => decimalsFor(areaPerNode() / 100);
 
-const drawRows = keyedList(list, (/** @type {import('./state.js').SwarmNode} */ node) =>
+const drawRows = itemList(list, (/** @type {import('./state.js').SwarmNode} */ node) =>
   html('li',
     { id: `row-${node.id}`, 'data-node': node.id, role: 'option', 'aria-selected': `${node.id === state.selectedId}` },
-    glyph(node.condition),
-    html('b', {}, html('bdi', {}, node.id)),
-    html('small', {}, node.condition === 'certified' ? node.note : node.state),
-    html('span', {}, node.cell?.area.toFixed(decimals) ?? UNKNOWN)));
+    [
+      glyph(node.condition),
+      html('b', {}, [html('bdi', {}, node.id)]),
+      html('small', {}, node.condition === 'certified' ? node.note : node.state),
+      html('span', {}, node.cell?.area.toFixed(decimals()) ?? UNKNOWN),
+    ]));
 
 /** @type {string | undefined} */
 let drawnSelection;
@@ -23,9 +25,7 @@ let drawnSelection;
 export function drawRoster() {
   const changed = drawnSelection !== state.selectedId;
   drawnSelection = state.selectedId;
-  const drawnDecimals = decimals;
-  decimals = decimalsFor(areaPerNode() / 100);
-  drawRows([...state.nodes.values()], changed || decimals !== drawnDecimals);
+  drawRows([...state.nodes.values()], `${decimals()} ${state.selectedId}`);
 
   /** @type {HTMLElement | null} */
   const row = list.querySelector('[aria-selected="true"]');
@@ -49,8 +49,7 @@ const keys = {
 };
 
 export function enableRoster() {
-  // On the press, since a busy node's row may be replaced before the click completes.
-  list.onmousedown = event => {
+  list.onclick = event => {
     const row = /** @type {Element} */ (event.target).closest('li');
     if (!row) return;
     select(row.dataset.node);

@@ -1,6 +1,6 @@
 // Draws the swarm: the workspace, the published cells, the neighbour graph and the nodes. The workspace is hatched and
 // the cells cover it, so whatever no live node claims shows as the hole.
-import { assign, byId, keyedList, svg } from './dom.js';
+import { assign, byId, itemList, svg } from './dom.js';
 import { drawLabels } from './labels.js';
 import { scaleFor, toAxes } from './metric.js';
 import { isLive, state } from './state.js';
@@ -11,11 +11,8 @@ import { areaPerNode, linePath, ringsPath, toPixels, translation, view } from '.
 /** Below this many pixels a side for each node, the markers shrink. */
 const CROWDED_PIXELS = 58;
 
-const drawCells = keyedList(byId('cells'), (/** @type {SwarmNode} */ node) => {
-  const path = svg('path', { 'data-node': node.id, d: ringsPath(node.rings) });
-  path.style.setProperty('--hue', node.color);
-  return path;
-});
+const drawCells = itemList(byId('cells'), (/** @type {SwarmNode} */ node) =>
+  svg('path', { 'data-node': node.id, color: node.color, d: ringsPath(node.rings) }));
 
 /**
  * A small ellipse in the shape of the metric.
@@ -31,10 +28,9 @@ function footprint(agent) {
   });
 }
 
-const drawMarkers = keyedList(byId('markers'), (/** @type {Required<SwarmNode>} */ node) =>
+const drawMarkers = itemList(byId('markers'), (/** @type {Required<SwarmNode>} */ node) =>
   svg('g', { 'data-node': node.id, class: node.condition, transform: translation(node.agent.at) },
-    ...(node.condition === 'certified' ? [footprint(node.agent)] : []),
-    svg('use', { href: `#${node.condition}` })));
+    [footprint(node.agent), svg('use', { href: `#${node.condition}` })]));
 
 /**
  * Lines from a node to those of its neighbours that are online.
@@ -66,17 +62,13 @@ export function nodeAt(pixel, reach) {
   return nearest;
 }
 
-let drawnView = '';
-
 export function drawScene() {
   const nodes = [...state.nodes.values()];
   const currentView = [view.width, view.height, view.center.x, view.center.y, view.scale].join();
-  const moved = currentView !== drawnView;
-  drawCells(nodes.filter(node => node.rings.length > 0), moved);
+  drawCells(nodes, currentView);
   const placed = /** @type {Required<SwarmNode>[]} */ (nodes.filter(node => node.agent));
-  drawMarkers(placed, moved);
+  drawMarkers(placed, currentView);
   drawLabels(placed);
-  drawnView = currentView;
 
   const workspace = ringsPath([state.swarm.workspace]);
   assign(byId('workspace'), { d: workspace });

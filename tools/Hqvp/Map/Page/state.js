@@ -66,6 +66,8 @@ export const state = {
   seconds: 0,
   /** @type {string | undefined} */
   selectedId: undefined,
+  /** @type {string | undefined} */
+  hoveredId: undefined,
   /**
    * What was asked of a node and is not yet in what it publishes.
    * @type {Map<string, Change>}

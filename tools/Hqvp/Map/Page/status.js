@@ -28,6 +28,6 @@ export function drawStatus() {
   const nodes = [...state.nodes.values()];
   setChildren(byId('census'), CONDITIONS.flatMap(condition => {
     const count = nodes.filter(node => node.condition === condition).length;
-    return count > 0 ? [html('li', {}, glyph(condition), `${count} ${condition}`)] : [];
+    return count > 0 ? [html('li', {}, [glyph(condition), html('span', {}, `${count} ${condition}`)])] : [];
   }));
 }
