@@ -46,7 +46,8 @@ public sealed class ExportTests
     public void What_nodes_add_appears_in_every_report()
     {
         Partition solved = SwarmSolver.Solve(Scenario.Paper());
-        Partition live = new(solved.Scenario, [.. solved.Cells.Select(c => c with { PeersHeard = 11, Certified = false })]);
+        Partition live =
+            new(solved.Scenario, [.. solved.Cells.Select(c => c with { PeersHeard = 11, Certified = false })]);
         Assert.Equal(solved.Uncovered, live.Uncovered, 1e-4);
         Assert.Contains("\"peersHeard\":11,\"certified\":false}", JsonReport.Render(live));
         Assert.Contains(",11,false\r\n", CsvReport.Render(live));

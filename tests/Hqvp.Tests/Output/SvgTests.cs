@@ -67,7 +67,8 @@ public sealed class SvgTests
         Assert.Single(new[] { colors["a"], colors["b"] }, "#44BB99");
     }
 
-    private static XElement Layer(XElement svg, string id) => svg.Descendants().Single(e => (string)e.Attribute("id") == id);
+    private static XElement Layer(XElement svg, string id) =>
+        svg.Descendants().Single(e => (string)e.Attribute("id") == id);
 
     private static double Area(XElement path) => Rings(path).Sum(Polygon.SignedArea);
 

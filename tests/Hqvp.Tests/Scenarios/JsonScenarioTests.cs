@@ -27,7 +27,8 @@ public sealed class JsonScenarioTests
         Assert.Equal(new("n1", 0.5, -1, 8, 0, 3, 0.25, 2), scenario.Agents[0]);
         Agent turned = scenario.Agents[1];
         Assert.Equal(("2", 2.5), (turned.Id, turned.X));
-        Assert.Equal([5.5, -2.5, 5.5, 45], new[] { turned.Xx, turned.Xy, turned.Yy, turned.LongAxisDegrees }.Select(Round));
+        Assert.Equal(
+            [5.5, -2.5, 5.5, 45], new[] { turned.Xx, turned.Xy, turned.Yy, turned.LongAxisDegrees }.Select(Round));
 
         double gain = Math.Log(2 * Math.PI * Math.Sqrt(0.125 * 0.0625));
         Assert.Equal(new("n3", -6, 2, 4, 0, 8, gain), scenario.Agents[2]);
@@ -40,7 +41,8 @@ public sealed class JsonScenarioTests
     [Fact]
     public void The_twin_whose_id_sorts_later_gets_the_warning()
     {
-        Scenario scenario = Parse(agents: "{'id':'a','x':1,'y':1},{'id':'B','x':1,'y':1},{'id':'c','x':1,'y':1,'mu':1}");
+        Scenario scenario =
+            Parse(agents: "{'id':'a','x':1,'y':1},{'id':'B','x':1,'y':1},{'id':'c','x':1,'y':1,'mu':1}");
         Assert.Equal(["a has the same position, metric and gain as B, so its cell is empty"], scenario.Warnings);
     }
 
@@ -58,7 +60,7 @@ public sealed class JsonScenarioTests
     [InlineData("{'id':'a','x':1,'y':1,'mue':0}", "agent \"a\": unknown key \"mue\"")]
     [InlineData("{'id':'a','x':1,'x':2,'y':1}", "\"x\" appears twice")]
     [InlineData("{'id':'a','x':1}", "\"y\" is missing")]
-    [InlineData("{'id':'a','x':1e999,'y':1}", "within 1e15")]
+    [InlineData("{'id':'a','x':1e999,'y':1}", "within 1e18")]
     [InlineData("{'id':'a','x':'NaN','y':1}", "\"x\" must be a number")]
     [InlineData("{'id':'a','x':1e6,'y':1}", "same coordinates")]
     [InlineData("{'x':1,'y':1}", "agent 1: \"id\" is missing")]
@@ -96,7 +98,8 @@ public sealed class JsonScenarioTests
     {
         for (int length = Example.IndexOf('{') + 1; length < Example.Length; length++)
         {
-            Assert.Contains("cut off", Assert.Throws<BadInputException>(() => ScenarioFile.Parse(Example[..length])).Message);
+            Assert.Contains(
+                "cut off", Assert.Throws<BadInputException>(() => ScenarioFile.Parse(Example[..length])).Message);
         }
     }
 
@@ -134,6 +137,8 @@ public sealed class JsonScenarioTests
 
     private static double Round(double value) => Math.Round(value, 12);
 
-    private static Scenario Parse(string workspace = Square, string reference = "null", string agents = "{'id':'a','x':1,'y':1}") =>
-        ScenarioFile.Parse($"{{'workspace':{workspace},'reference':{reference},'agents':[{agents}]}}".Replace('\'', '"'));
+    private static Scenario Parse(
+        string workspace = Square, string reference = "null", string agents = "{'id':'a','x':1,'y':1}") =>
+        ScenarioFile.Parse(
+            $"{{'workspace':{workspace},'reference':{reference},'agents':[{agents}]}}".Replace('\'', '"'));
 }

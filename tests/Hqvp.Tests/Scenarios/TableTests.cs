@@ -105,7 +105,7 @@ public sealed class TableTests
     [InlineData("title\n\nid,x,y\na,1,2\nb,n/a,3\n", "line 5: agent \"b\": \"x\" must be a number, not \"n/a\"")]
     [InlineData("id,x,y\na,NaN,NaN\nb,1,1\n", "\"NaN\"")]
     [InlineData("id,x,y\na,1.2.3,1\n", "\"1.2.3\"")]
-    [InlineData("id,x,y\na,1e99,1\n", "within 1e15")]
+    [InlineData("id,x,y\na,1e99,1\n", "within 1e18")]
     [InlineData("id,x,y\na,1,\n", "\"y\" is missing")]
     [InlineData("id,x,y\na,1,2\nb,2,2\na,3,4\n", "\"a\" is repeated (line 2 and line 4)")]
     [InlineData("id,x,y\n=1+1,1,2\n", "\"=1+1\" is unusable")]

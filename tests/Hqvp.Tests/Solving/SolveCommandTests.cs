@@ -86,7 +86,8 @@ public sealed class SolveCommandTests : IDisposable
     [SkippableFact]
     public async Task An_interrupted_solve_ends_quietly_and_writes_nothing()
     {
-        IEnumerable<string> rows = RandomScenario.Of(1, 20_000).Agents.Select(agent => $"{agent.Id},{agent.X},{agent.Y}");
+        IEnumerable<string> rows =
+            RandomScenario.Of(1, 20_000).Agents.Select(agent => $"{agent.Id},{agent.X},{agent.Y}");
         string input = _folder.Write("in.csv", string.Join('\n', rows.Prepend("id,x,y")));
         await using RunningCli running = Cli.Start("solve", input, "--svg", _folder.PathOf("out.svg"));
         await running.WaitForAsync("bounding box");

@@ -14,7 +14,8 @@ public sealed class SwarmSolverTests
     [InlineData(3, 1, 8)]
     public void Asking_only_nearby_agents_gives_the_cells_of_asking_all(double anisotropy, double spread, double gains)
     {
-        Scenario scenario = RandomScenario.Of(1, 300, anisotropy, spread, gains) with { Reference = new(null, 0.05, null) };
+        Scenario scenario =
+            RandomScenario.Of(1, 300, anisotropy, spread, gains) with { Reference = new(null, 0.05, null) };
         Partition partition = SwarmSolver.Solve(scenario);
         GrowingSolver solver = new();
         Agent[] everyone = [.. scenario.Agents, scenario.PlaceReference()];
@@ -26,7 +27,7 @@ public sealed class SwarmSolverTests
             Assert.Equal(expected.Area, cell.Area, 1e-4 * Math.Max(expected.Area, 0.01));
             Assert.Equal(expected.Neighbors.Order(), cell.Neighbors.Order());
         });
-        Assert.Equal(scenario.Area, partition.Cells.Sum(cell => cell.Area) + partition.Uncovered, 1e-5 * scenario.Area);
+        Assert.InRange(partition.Mismatch, 0, 1e-5);
     }
 
     [Fact]
@@ -42,7 +43,8 @@ public sealed class SwarmSolverTests
         // Against the identity, k times the identity at distance d wins a disc of radius d sqrt(k) / (k - 1).
         const double K = 1e5;
         Agent flat = new("flat", 2, 2);
-        Agent[] steep = [.. Enumerable.Range(0, 400).Select(i => new Agent($"n{i}", 0.1 + i / 20 * 0.2, 0.1 + i % 20 * 0.2, K, 0, K))];
+        Agent[] steep = [.. Enumerable.Range(0, 400)
+            .Select(i => new Agent($"n{i}", 0.1 + i / 20 * 0.2, 0.1 + i % 20 * 0.2, K, 0, K))];
         CellResult cell = SwarmSolver.Solve(new(Square, null, [flat, .. steep])).Cells[0];
         double discs = steep.Sum(agent => Math.PI * flat.Cost(agent.Position) * K / (K - 1) / (K - 1));
         Assert.Equal((1, 400, 400), (cell.Pieces, cell.Neighbors.Count, cell.Rings.Count(ring => ring.IsHole)));
@@ -74,6 +76,10 @@ public sealed class SwarmSolverTests
     }
 
     [Fact]
+    public void A_missing_cell_shows_as_a_mismatch() =>
+        Assert.Equal(0.25, new Partition(new(Square, null, []), [new(new("a", 1, 1), 12, null, 1, [], [])]).Mismatch);
+
+    [Fact]
     public void A_cancelled_solve_stops() => Assert.Throws<OperationCanceledException>(
         () => SwarmSolver.Solve(Scenario.Paper(), cancellation: new(canceled: true)));
 
@@ -89,7 +95,8 @@ public sealed class SwarmSolverTests
             IsHole: false);
         List<Point> corners = circle.Flatten(1e-3);
         Assert.All(corners, corner => Assert.Equal(1, corner.Length, 1e-12));
-        Assert.All(corners.Zip(corners.Skip(1)), side => Assert.InRange((side.First + side.Second).Length / 2, 0.999, 1));
+        Assert.All(
+            corners.Zip(corners.Skip(1)), side => Assert.InRange((side.First + side.Second).Length / 2, 0.999, 1));
         Assert.InRange(corners.Count, 64, 128);
     }
 

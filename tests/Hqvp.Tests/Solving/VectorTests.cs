@@ -13,7 +13,8 @@ public sealed class VectorTests
 
     [Theory]
     [MemberData(nameof(Names))]
-    public Task Solve_gives_the_reference_cells(string name) => CheckAsync(name, Cli.Vector(name), 1, 0);
+    public async Task Solve_gives_the_reference_cells(string name) =>
+        AssertCells(name, (await Cli.RunAsync("solve", Cli.Vector(name), "--json")).Json);
 
     /// <param name="matrixScale">Follows the unit, as a covariance would, or stays 1.</param>
     [Theory]
@@ -27,7 +28,7 @@ public sealed class VectorTests
         using TempFolder folder = new();
         string text = JsonSerializer.Serialize(new
         {
-            workspace = scenario.Workspace.Select(corner => new[] { corner.X * scale + shift, corner.Y * scale + shift }),
+            workspace = scenario.Workspace.Select(p => new[] { p.X * scale + shift, p.Y * scale + shift }),
             reference = scenario.Reference is { } reference ? new { lambda = reference.Lambda * matrixScale } : null,
             agents = scenario.Agents.Select(agent => new
             {
@@ -38,13 +39,15 @@ public sealed class VectorTests
                 mu = agent.Mu * matrixScale * scale * scale,
             }),
         });
-        await CheckAsync(name, folder.Write("scaled.json", text), scale, shift);
+        CliResult result = await Cli.RunAsync("solve", folder.Write("scaled.json", text), "--json");
+        AssertCells(name, result.Json, scale, shift);
     }
 
-    private static async Task CheckAsync(string name, string path, double scale, double shift)
+    /// <summary>Holds the output of --json to a vector, of which it may be a scaled and shifted copy.</summary>
+    internal static void AssertCells(string name, JsonElement json, double scale = 1, double shift = 0)
     {
         Scenario scenario = ScenarioFile.Read(Cli.Vector(name));
-        JsonObject output = JsonObject.Create((await Cli.RunAsync("solve", path, "--json")).Json);
+        JsonObject output = JsonObject.Create(json);
         JsonArray cells = output["cells"].AsArray();
         JsonArray expected = JsonNode.Parse(File.ReadAllText(Cli.Vector($"{name}.expected")))["cells"].AsArray();
         double meanArea = scenario.Area / expected.Count;

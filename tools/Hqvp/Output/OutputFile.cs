@@ -1,6 +1,6 @@
 namespace Hqvp.Cli.Output;
 
-/// <summary>Writes exported files: never over the input, and never leaving half a file in place of a whole one.</summary>
+/// <summary>Writes exported files: never over the input, and never half a file in place of a whole one.</summary>
 internal static class OutputFile
 {
     private const int MaxLinks = 40;

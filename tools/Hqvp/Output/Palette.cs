@@ -14,7 +14,7 @@ internal static class Palette
 
     /// <summary>The colour mixed with white. It stays opaque, since the hole's hatching lies beneath.</summary>
     public static string Faded(string color) =>
-        $"#{Convert.ToHexString([.. Convert.FromHexString(color[1..]).Select(part => (byte)(255 - (255 - part) / 4))])}";
+        "#" + Convert.ToHexString([.. Convert.FromHexString(color[1..]).Select(rgb => (byte)(255 - (255 - rgb) / 4))]);
 
     /// <param name="neighbors">The neighbours of each cell, by id.</param>
     /// <param name="previous">Colours to keep wherever they do not clash, so that a live map does not flicker.</param>
@@ -23,7 +23,8 @@ internal static class Palette
         IReadOnlyDictionary<string, string>? previous = null)
     {
         // A short contact may be known to one side only.
-        Dictionary<string, HashSet<string>> touching = neighbors.Keys.ToDictionary(id => id, _ => new HashSet<string>());
+        Dictionary<string, HashSet<string>> touching =
+            neighbors.Keys.ToDictionary(id => id, _ => new HashSet<string>());
         foreach ((string id, IReadOnlyList<string> others) in neighbors)
         {
             foreach (string other in others.Where(touching.ContainsKey))

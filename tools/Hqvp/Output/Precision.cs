@@ -20,6 +20,8 @@ internal sealed class Precision(Scenario scenario)
     public double[]? Centroid(CellResult cell)
     {
         double resolution = Math.Max(_resolution, 1e-6 * Math.Sqrt(cell.Area));
-        return cell.Centroid is (double x, double y) ? [Decimals.Round(x, resolution), Decimals.Round(y, resolution)] : null;
+        return cell.Centroid is (double x, double y)
+            ? [Decimals.Round(x, resolution), Decimals.Round(y, resolution)]
+            : null;
     }
 }

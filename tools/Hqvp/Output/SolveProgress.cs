@@ -1,6 +1,6 @@
 namespace Hqvp.Cli.Output;
 
-/// <summary>Counts solved cells once a run has lasted a second: in place on a terminal, line by line in a log.</summary>
+/// <summary>Counts solved cells after the first second: in place on a terminal, line by line in a log.</summary>
 internal sealed class SolveProgress(int total, TextWriter writer, bool inPlace, TimeProvider? clock = null)
     : IProgress<int>, IDisposable
 {

@@ -125,7 +125,7 @@ internal static class TableReport
             : $"{summary} Coverage hole {Fixed(partition.Uncovered, area / 10)} ({partition.Uncovered / area:0.0%}).";
     }
 
-    /// <summary>With the decimals that show four digits of <paramref name="scale"/>, so that a column lines up.</summary>
+    /// <summary>With the decimals that show four digits of the scale, so that a column lines up.</summary>
     private static string Fixed(double? value, double scale)
     {
         int decimals = Math.Max(0, 3 - (int)Math.Floor(Math.Log10(scale)));

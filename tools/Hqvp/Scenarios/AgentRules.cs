@@ -64,10 +64,10 @@ internal static class AgentRules
     private static Agent InRange(Agent agent)
     {
         (double least, double greatest) = (agent.LeastEigenvalue, agent.GreatestEigenvalue);
-        return least >= Limits.Smallest && greatest <= Limits.Magnitude && greatest <= least * Limits.Anisotropy
+        return least >= Limits.Smallest && greatest <= Limits.Eigenvalue && greatest <= least * Limits.Anisotropy
             ? agent
             : throw new BadInputException(
                 $"the matrix has the eigenvalues {least:G4} and {greatest:G4}; they must lie between " +
-                $"{Limits.Smallest:0e0} and {Limits.Magnitude:0e0}, at most {Limits.Anisotropy:0e0} times apart");
+                $"{Limits.Smallest:0e0} and {Limits.Eigenvalue:0e0}, at most {Limits.Anisotropy:0e0} times apart");
     }
 }

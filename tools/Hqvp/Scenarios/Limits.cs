@@ -11,10 +11,12 @@ internal static class Limits
     public const int TitleRows = 100;
 
     /// <summary>The largest magnitude of any number.</summary>
-    public const double Magnitude = 1e15;
+    public const double Magnitude = 1e18;
 
     /// <summary>The least eigenvalue, lambda, share or workspace diagonal.</summary>
     public const double Smallest = 1e-15;
+
+    public const double Eigenvalue = 1e15;
 
     /// <summary>The ratio of a matrix's eigenvalues beyond which floats cannot tell it from a singular one.</summary>
     public const double Anisotropy = 1e6;

@@ -71,7 +71,8 @@ internal static class SwarmRules
     {
         if (lambda < least)
         {
-            throw new BadInputException($"reference: lambda must be positive, and here at least {least:G2}, not {lambda}");
+            throw new BadInputException(
+                $"reference: lambda must be positive, and here at least {least:G2}, not {lambda}");
         }
 
         // E_i is an ellipse only if P_i - lambda I is positive definite in the floats that nodes use.

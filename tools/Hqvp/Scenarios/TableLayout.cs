@@ -25,7 +25,8 @@ internal sealed partial record TableLayout(string Text, char Separator, TableRow
     }
 
     public bool HasPosition(TableRow row) =>
-        new[] { Field.X, Field.Y }.All(axis => TableNumbers.IsNumber(Columns.Text(row.Fields, axis).TrimStart('#', ' ')));
+        new[] { Field.X, Field.Y }
+            .All(axis => TableNumbers.IsNumber(Columns.Text(row.Fields, axis).TrimStart('#', ' ')));
 
     public IEnumerable<TableRow> Body() => Split(Text, Separator).SkipWhile(row => row.Line <= Header.Line);
 

@@ -23,7 +23,8 @@ internal sealed class AgentFrame
         // Seen from an agent far outside, the workspace's corners would round to one another.
         Point extent = max - min;
         _origin = new(
-            Math.Clamp(self.X, min.X - extent.X, max.X + extent.X), Math.Clamp(self.Y, min.Y - extent.Y, max.Y + extent.Y));
+            Math.Clamp(self.X, min.X - extent.X, max.X + extent.X),
+            Math.Clamp(self.Y, min.Y - extent.Y, max.Y + extent.Y));
         _length = Math.ScaleB(1, Math.ILogB(extent.Length));
         _matrix = Math.ScaleB(1, Math.ILogB(self.GreatestEigenvalue));
         Workspace = new([.. workspace.Select(corner => corner - _origin)
@@ -66,11 +67,12 @@ internal sealed class AgentFrame
         List<Ring> rings = [];
         for (int ring = 0, first = 0; ring < cell.RingCount; first = cell.GetRingEnd(ring++))
         {
-            rings.Add(new([.. Enumerable.Range(first, cell.GetRingEnd(ring) - first).Select(ToEdge)], cell.IsHole(ring)));
+            Edge[] edges = [.. Enumerable.Range(first, cell.GetRingEnd(ring) - first).Select(ToEdge)];
+            rings.Add(new(edges, cell.IsHole(ring)));
         }
 
-        return new(
-            _self, cell.Area * _length * _length, ToFile(cell.CentroidX, cell.CentroidY), cell.Pieces, neighbors, rings);
+        Point centroid = ToFile(cell.CentroidX, cell.CentroidY);
+        return new(_self, cell.Area * _length * _length, centroid, cell.Pieces, neighbors, rings);
 
         Edge ToEdge(int edge)
         {

@@ -28,6 +28,9 @@ internal sealed record Partition(Scenario Scenario, IReadOnlyList<CellResult> Ce
     public double Uncovered =>
         Scenario.Reference is null ? 0 : Hole?.Area ?? Math.Max(0, Scenario.Area - Cells.Sum(cell => cell.Area));
 
+    /// <summary>The part of the workspace by which the cells and the hole fail to add up to it.</summary>
+    public double Mismatch => Math.Abs((Cells.Sum(cell => cell.Area) + Uncovered) / Scenario.Area - 1);
+
     /// <summary>The scenario with the agents where, and as, they were when their cells were computed.</summary>
     public Scenario Outcome => Scenario with { Agents = [.. Cells.Select(cell => cell.Agent)] };
 }

@@ -4,7 +4,7 @@ using static Hqvp.Cli.Output.Svg.Markup;
 
 namespace Hqvp.Cli.Output.Svg;
 
-/// <summary>Draws an agent as a dot inside a contour of its cost, which shows its metric's shape and strength.</summary>
+/// <summary>Draws an agent as a dot inside a contour of its cost, which shows its metric.</summary>
 internal sealed class AgentMarks
 {
     private const double LargestTypical = 13;

@@ -24,7 +24,8 @@ internal static class Markup
     /// <summary>Adds the text that a browser shows under the pointer.</summary>
     public static XElement Titled(this XElement element, string title) => element.With(Element("title").With(title));
 
-    public static XElement Path(string data, params (string, object)[] style) => Element("path", [.. style, ("d", data)]);
+    public static XElement Path(string data, params (string, object)[] style) =>
+        Element("path", [.. style, ("d", data)]);
 
     public static XElement Text(object content, Point at, string anchor = "start") =>
         Element("text", ("x", at.X), ("y", at.Y), ("text-anchor", anchor)).With(content);

@@ -71,12 +71,14 @@ internal sealed class Plot
     }
 
     /// <summary>The length between two ticks, on the page and in words.</summary>
-    public (double Pixels, string Label) ScaleBar() => (_step * Scale, Label(_step) is var n and not "1" ? $"{n} units" : "1 unit");
+    public (double Pixels, string Label) ScaleBar() =>
+        (_step * Scale, _step == 1 ? "1 unit" : $"{Label(_step)} units");
 
     private IEnumerable<double> Ticks(double from, double to) =>
         Enumerable.Range(0, (int)(Math.Floor(to / _step) - Math.Ceiling(from / _step)) + 1)
             .Select(i => (Math.Ceiling(from / _step) + i) * _step);
 
     private string Label(double value) =>
-        Decimals.Round(value, _step * 1.1).ToString("0.##################", CultureInfo.InvariantCulture).Replace('-', '−');
+        Decimals.Round(value, _step * 1.1)
+            .ToString("0.##################", CultureInfo.InvariantCulture).Replace('-', '−');
 }

@@ -55,11 +55,13 @@ internal sealed class SvgReport
         _shapes = partition.Cells.ToDictionary(cell => cell.Agent.Id, cell => CellShape.Of(cell, precision));
     }
 
-    public static string Render(Partition partition, string? chosenId) => $"{new SvgReport(partition, chosenId).Page()}\n";
+    public static string Render(Partition partition, string? chosenId) =>
+        $"{new SvgReport(partition, chosenId).Page()}\n";
 
     /// <summary>A letter with a subscript.</summary>
     private static XElement Symbol(string letter, string id) => Element("tspan").With(
-        Element("tspan", ("font-style", "italic")).With(letter), Element("tspan", ("font-size", 10), ("dy", 3)).With(id));
+        Element("tspan", ("font-style", "italic")).With(letter),
+        Element("tspan", ("font-size", 10), ("dy", 3)).With(id));
 
     private List<Point> Shown()
     {
@@ -86,7 +88,8 @@ internal sealed class SvgReport
         Point size = new(Math.Ceiling(Math.Max(_plot.End.X, LeastWidth)), Math.Ceiling(_legend.Bottom));
         return Element(
                 "svg", ("width", size.X), ("height", size.Y), ("viewBox", $"0 0 {Pair(size)}"), ("role", "img"),
-                ("font-family", "Helvetica, Arial, Liberation Sans, sans-serif"), ("font-size", FontSize), ("fill", Ink))
+                ("font-family", "Helvetica, Arial, Liberation Sans, sans-serif"),
+                ("font-size", FontSize), ("fill", Ink))
             .Titled($"The cells of {_partition.Cells.Count} agents")
             .With(
                 Element("defs").With(
@@ -107,7 +110,8 @@ internal sealed class SvgReport
     private bool IsInFocus(CellResult cell) =>
         _chosen is null || cell == _chosen || _chosen.Neighbors.Contains(cell.Agent.Id);
 
-    private string Fill(CellResult cell) => IsInFocus(cell) ? _colors[cell.Agent.Id] : Palette.Faded(_colors[cell.Agent.Id]);
+    private string Fill(CellResult cell) =>
+        IsInFocus(cell) ? _colors[cell.Agent.Id] : Palette.Faded(_colors[cell.Agent.Id]);
 
     private XElement Cells()
     {
@@ -156,7 +160,8 @@ internal sealed class SvgReport
         void Bound(string letter, string meaning, List<Point> outline, (string, object)[] style)
         {
             string note = outline.Exists(_plot.Shows) ? "" : " (beyond the frame)";
-            _legend.Add(Path(Legend.Line, style), Symbol(letter, id), Element("tspan", ("dy", -3)).With($" {meaning}{note}"));
+            _legend.Add(
+                Path(Legend.Line, style), Symbol(letter, id), Element("tspan", ("dy", -3)).With($" {meaning}{note}"));
             group.Add(Path(_plot.Outline(outline), style).Titled($"{letter} of {id}"));
         }
     }
@@ -181,7 +186,8 @@ internal sealed class SvgReport
     private XElement Agents()
     {
         _legend.Add(_marks.Sample(), _marks.HaveContours ? "agent, with a contour of its cost" : "agent");
-        XElement group = Element("g", ("id", "agents")).With(_partition.Cells.Where(cell => _plot.Shows(cell.Agent.Position))
+        XElement group = Element("g", ("id", "agents")).With(
+            _partition.Cells.Where(cell => _plot.Shows(cell.Agent.Position))
             .Select(cell => _marks.Draw(cell.Agent, _plot.ToPage(cell.Agent.Position))));
         if (_reference is not null && _plot.Shows(_reference.Position))
         {
@@ -222,7 +228,8 @@ internal sealed class SvgReport
         if (apart.Count > 0)
         {
             _legend.Add(
-                Text("id", new(Legend.SampleWidth / 2, FontSize / 3), "middle").With(new XAttribute("font-style", "italic")),
+                Text("id", new(Legend.SampleWidth / 2, FontSize / 3), "middle")
+                    .With(new XAttribute("font-style", "italic")),
                 "piece apart from its agent");
         }
 
