@@ -31,8 +31,13 @@ namespace Hqvp.Geometry
         // Rounding leaves about this share of (b.e)^2 in the discriminant of a ray that only grazes.
         private const float GrazeNoise = 1e-6f;
 
+        // Rounds the corner of a pair of lines just enough that points along its arc can be told apart.
+        private const float Sharpest = 1e-7f;
+
         internal readonly float[] Curves;
-        internal readonly bool[] WinsOrigin;
+
+        /// <summary>How much dearer each rival is at the origin than the agent: negative if it wins there.</summary>
+        internal readonly float[] Margins;
 
         /// <summary>The first <see cref="Count"/> entries are the curves to search, the nearest ones first.</summary>
         internal readonly short[] Order;
@@ -45,10 +50,13 @@ namespace Hqvp.Geometry
         internal float SignX;
         internal float SignY;
 
+        /// <summary>b.e on the ray of the last <see cref="Meet"/>.</summary>
+        internal float Center;
+
         internal Bisectors(int capacity)
         {
             Curves = new float[(capacity + 1) * Stride];
-            WinsOrigin = new bool[capacity + 1];
+            Margins = new float[capacity + 1];
             Order = new short[capacity];
         }
 
@@ -79,6 +87,17 @@ namespace Hqvp.Geometry
                     mxx -= xx;
                     mxy -= xy;
                     myy -= yy;
+                    if (g == 0 && dx == 0 && dy == 0 && mxx * myy >= (1 - GrazeNoise) * mxy * mxy)
+                    {
+                        // On one spot, with one matrix at least the other, the greater ties on a line at best.
+                        if (mxx + myy >= 0)
+                        {
+                            continue;
+                        }
+
+                        g = -1;
+                        mxx = mxy = myy = 0;
+                    }
                 }
                 else
                 {
@@ -102,17 +121,11 @@ namespace Hqvp.Geometry
                     + near * ((mxx < 0 ? -mxx : mxx) + (mxy < 0 ? -mxy : mxy) + (myy < 0 ? -myy : myy)));
                 if (g <= least && g >= -least)
                 {
-                    if (least == 0)
-                    {
-                        // The agent itself, or a twin.
-                        continue;
-                    }
-
                     clear = false;
-                    g = least;
+                    g = least + float.Epsilon;
                 }
 
-                WinsOrigin[curve] = g < 0;
+                Margins[curve] = curve < rows ? g : g < 0 ? float.MinValue : float.MaxValue;
                 at = curve * Stride;
                 curves[at] = vx = vx * size / g;
                 curves[at + 1] = vy = vy * size / g;
@@ -148,7 +161,7 @@ namespace Hqvp.Geometry
             at = end * Stride;
             curves[at] = curves[at + 1] = curves[at + 3] = 0;
             curves[at + 2] = curves[at + 4] = -0.25f;
-            WinsOrigin[end] = false;
+            Margins[end] = float.MaxValue;
             Surrounding = end;
             Count = count;
             return clear;
@@ -160,13 +173,13 @@ namespace Hqvp.Geometry
             float[] curves = Curves;
             int at = curve * Stride;
             float ex = SignX * (1 - t), ey = SignY * t;
-            float b = curves[at] * ex + curves[at + 1] * ey;
+            float b = Center = curves[at] * ex + curves[at + 1] * ey;
             float c = (curves[at + 2] * ex + 2 * curves[at + 3] * ey) * ex + curves[at + 4] * ey * ey;
             float square = b * b - c, u = b;
             if (square > GrazeNoise * b * b)
             {
                 float root = (float)Math.Sqrt(square);
-                if (leaves == WinsOrigin[curve])
+                if (leaves == Margins[curve] < 0)
                 {
                     root = -root;
                 }
@@ -190,7 +203,7 @@ namespace Hqvp.Geometry
             // With y = u - b.e the curve is y^2 = e'(bb' - C)e, whose polar form at the two rays is m.
             float m = b0 * b1 - curves[at + 2] * (1 - t0) * (1 - t1) - curves[at + 4] * t0 * t1
                 - SignX * SignY * curves[at + 3] * (t0 + t1 - 2 * t0 * t1);
-            float side = leaves == WinsOrigin[curve] ? -1 : 1;
+            float side = leaves == Margins[curve] < 0 ? -1 : 1;
             float y0 = side * (u0 - b0), y1 = side * (u1 - b1);
             if (y0 < 0 || y1 < 0)
             {
@@ -198,8 +211,8 @@ namespace Hqvp.Geometry
                 y1 = Floats.Max(y1, 0);
             }
 
-            // The sum vanishes where the curve is a pair of lines that cross between the rays.
-            float sum = m + y0 * y1, least = GrazeNoise * (y0 * y1 + 1e-6f * u0 * u1);
+            // The sum vanishes where the curve is a pair of lines that cross on or between the rays.
+            float sum = m + y0 * y1, least = Sharpest * ((y0 + y1) * (y0 + y1) + Sharpest * u0 * u1);
             if (sum < least)
             {
                 sum = least;

@@ -21,6 +21,9 @@ namespace Hqvp.Geometry
         private int _count;
         private int _curve;
 
+        // The square of the widest step between two edges of the last ring.
+        private float _widestStep;
+
         internal OutlineBuilder(Bisectors bisectors, int edgeCapacity)
         {
             _bisectors = bisectors;
@@ -117,7 +120,8 @@ namespace Hqvp.Geometry
                     length += (dx < 0 ? -dx : dx) + (dy < 0 ? -dy : dy);
                 }
 
-                if (Floats.Abs(twice) > 2 * ThinnestRing * size * length
+                // A ring no larger than its own gaps is below what the rays resolve.
+                if (Floats.Abs(twice) > 2 * (ThinnestRing * size * length + _widestStep)
                     && KeepRing(agents, first, end, twice < 0, ShortestEdge * reach))
                 {
                     area += twice / 2;
@@ -165,6 +169,7 @@ namespace Hqvp.Geometry
         {
             float[] edges = _cell.Edges, ends = _ends;
             int limit = _count * Cell.EdgeStride, start = first * Cell.EdgeStride;
+            _widestStep = 0;
             for (int next = first + 1; ; next++)
             {
                 float x = ends[2 * next - 2], y = ends[2 * next - 1], dx = edges[start] - x, dy = edges[start + 1] - y;
@@ -179,6 +184,11 @@ namespace Hqvp.Geometry
                         least = dx * dx + dy * dy;
                         best = at;
                     }
+                }
+
+                if (least > _widestStep)
+                {
+                    _widestStep = least;
                 }
 
                 if (best < 0)

@@ -9,8 +9,8 @@ namespace Hqvp.Geometry
         // Two crossings that this many halvings cannot part enclose nothing but rounding.
         private const int MaxDepth = 14;
 
-        /// <summary>In rising order: four crossings with each of two arcs, two grazes and the sector's end.</summary>
-        internal readonly float[] Rays = new float[11];
+        /// <summary>In rising order: four crossings and a corner on each of two arcs, two grazes, and the end.</summary>
+        internal readonly float[] Rays = new float[13];
 
         internal int Count;
         internal float From;
@@ -59,8 +59,9 @@ namespace Hqvp.Geometry
                 return;
             }
 
-            // Newton's method, kept inside a shrinking bracket.
-            float below = 0, above = 1, s = k0 / (k0 - k4), r;
+            // Newton's method, from where the control polygon crosses, kept inside a shrinking bracket.
+            float below = 0, above = 1, r, s = 0.25f * (n0 != n1 ? k0 / (k0 - k1)
+                : n1 != n2 ? 1 + k1 / (k1 - k2) : n2 != n3 ? 2 + k2 / (k2 - k3) : 3 + k3 / (k3 - k4));
             for (int turn = 0; turn < 30; turn++)
             {
                 r = 1 - s;
@@ -77,7 +78,9 @@ namespace Hqvp.Geometry
                     above = s;
                 }
 
-                float step = left == right ? 2 : value / (4 * (right - left)), enough = 1e-3f * r * s + 1e-7f;
+                // A slope of the wrong sign leads to another root, just beyond the arc's end.
+                float step = (n0 ? right > left : right < left) ? value / (4 * (right - left)) : 2;
+                float enough = 1e-3f * r * s + 1e-7f;
                 s -= step;
                 if (step < enough && step > -enough)
                 {

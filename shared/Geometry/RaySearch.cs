@@ -9,8 +9,11 @@ namespace Hqvp.Geometry
         // Where to probe between two rays. Not the middle, where curves of a symmetric swarm touch.
         private const float Probe = 0.4713f;
 
-        // A rival must win by more than this share of the terms summed, or curves that coincide would trade places.
-        private const float Noise = 4e-7f;
+        // Curves that differ by less than this share of the terms summed coincide.
+        private const float Noise = 1e-6f;
+
+        // An arc this sharp is two lines. A curve that runs along one of them leaves it at the corner, uncrossed.
+        private const float CornerWeight = 100;
 
         private const int Beyond = -1;
         private const int Between = 0;
@@ -46,7 +49,7 @@ namespace Hqvp.Geometry
             SectorList sectors = Sectors;
             float[] curves = bisectors.Curves, values = sectors.Values;
             short[] order = bisectors.Order;
-            bool[] winsOrigin = bisectors.WinsOrigin;
+            float[] margins = bisectors.Margins;
             float signX = bisectors.SignX, signY = bisectors.SignY, signXy = signX * signY;
             sectors.End = 0;
             sectors.Add(0, 0, 1, bisectors.Surrounding, SectorList.Origin);
@@ -58,7 +61,7 @@ namespace Hqvp.Geometry
 
                 // Most rivals miss even the triangle that holds the quadrant.
                 if (bx < u && by < u && u * (u - bx - bx) + curves[at + 2] > 0 && u * (u - by - by) + curves[at + 4] > 0
-                    && u * (u - bx - by) + signXy * curves[at + 3] > 0 && !winsOrigin[rival])
+                    && u * (u - bx - by) + signXy * curves[at + 3] > 0 && margins[rival] > 0)
                 {
                     continue;
                 }
@@ -73,7 +76,7 @@ namespace Hqvp.Geometry
                 bool took = false;
                 for (at = sectors.End - SectorList.Stride; at >= 0; at -= SectorList.Stride)
                 {
-                    if (Reaches(values, at, true) || winsOrigin[rival])
+                    if (Reaches(values, at, true) || margins[rival] < 0)
                     {
                         took |= Cut(at, rival);
                     }
@@ -134,7 +137,7 @@ namespace Hqvp.Geometry
             float k2 = (fw0 + ft0 * t1 + fu0 * u1 + 2 * (fw * w + ft * t + fu * u)) / 3;
             float k3 = fw + ft * t1 + fu * u1;
             float k4 = u1 * (u1 - b - b) + c0 + (c1 + c1 + c2 * t1) * t1;
-            bool misses = k0 > 0 && k4 > 0 && k1 > 0 && k2 > 0 && k3 > 0;
+            bool misses = k0 > 10 * Noise * u0 * u0 && k4 > 0 && k1 > 0 && k2 > 0 && k3 > 0;
             RayEvents events = _events;
             if (isFar)
             {
@@ -146,6 +149,11 @@ namespace Hqvp.Geometry
             if (misses)
             {
                 return fu0 < 0 || fu < 0 || u1 < b;
+            }
+
+            if (w > CornerWeight)
+            {
+                events.Add(t / w);
             }
 
             events.AddRoots(arcs, at, k0, k1, k2, k3, k4, 0, 1, 0);
@@ -173,7 +181,13 @@ namespace Hqvp.Geometry
             {
                 // A ray grazes where (b.e)^2 = e'Ce. The terms in b^4 of that discriminant cancel, and are left out.
                 float discriminant = c1 * c1 - c0 * c2 + c0 * b1 * b1 + (c2 * b0 - 2 * c1 * b1) * b0;
-                _grazeCount = Quadratic.Roots(b1 * b1 - c2, b0 * b1 - c1, b0 * b0 - c0, discriminant, _grazes);
+                float bend = b1 * b1 - c2, slope = b0 * b1 - c1;
+                _grazeCount = Quadratic.Roots(bend, slope, b0 * b0 - c0, discriminant, _grazes);
+                if (_grazeCount == 0 && bend > 0 && b0 * bend - b1 * slope > Bisectors.LeastInverse * bend)
+                {
+                    // Where the two branches come closest: they may touch there, which would mislead a probe.
+                    _grazes[_grazeCount++] = -slope / bend;
+                }
             }
 
             for (int i = 0; i < _grazeCount; i++)
@@ -182,7 +196,7 @@ namespace Hqvp.Geometry
             }
 
             int end = sectors.End, first = at + SectorList.Stride, last = events.Count;
-            bool winsOrigin = bisectors.WinsOrigin[rival], took = false, overflowed = sectors.Overflowed;
+            bool winsOrigin = bisectors.Margins[rival] < 0, took = false, overflowed = sectors.Overflowed;
             rays[last] = events.To;
             for (int i = 0; i <= last; i++)
             {
@@ -197,10 +211,10 @@ namespace Hqvp.Geometry
                 int farSide = Before, nearSide = Before;
                 if (b * b * (1 - Noise) > c)
                 {
-                    farSide = Locate(bisectors.Meet(far, true, t), b, c);
+                    farSide = Locate(far, true, rival, t, b, c);
                     if (near != SectorList.Origin)
                     {
-                        nearSide = Locate(bisectors.Meet(near, false, t), b, c);
+                        nearSide = Locate(near, false, rival, t, b, c);
                     }
                 }
 
@@ -247,8 +261,26 @@ namespace Hqvp.Geometry
             return took;
         }
 
-        // Where u lies against the roots of u^2 - 2 u b + c, as seen from the origin.
-        private static int Locate(float u, float b, float c) =>
-            u * (u - b - b) + c < -Noise * (u * u + (c < 0 ? -c : c)) ? Between : u < b ? Beyond : Before;
+        // Where a curve meets ray t, against the rival's roots of u^2 - 2 u b + c, as seen from the origin.
+        private int Locate(int curve, bool leaves, int rival, float t, float b, float c)
+        {
+            float u = _bisectors.Meet(curve, leaves, t);
+            float value = u * (u - b - b) + c, noise = Noise * (u * u + (c < 0 ? -c : c));
+            bool between = value < 0;
+            if (value < noise && value > -noise)
+            {
+                between = Steepness(rival, b / u) > Steepness(curve, _bisectors.Center / u) == _bisectors.Margins[rival] > 0;
+            }
+
+            return between ? Between : u < b ? Beyond : Before;
+        }
+
+        // Of curves that coincide, a wall owns what lies across, or else the rival whose cost falls faster along the
+        // ray, or else the one that is cheaper at the origin.
+        private float Steepness(int curve, float center)
+        {
+            float margin = _bisectors.Margins[curve];
+            return Floats.Abs(margin) * (Floats.Abs(1 - center) + (margin < 0 ? 1e-3f : -1e-3f));
+        }
     }
 }

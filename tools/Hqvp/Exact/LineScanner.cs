@@ -14,7 +14,7 @@ internal sealed class LineScanner
     private readonly (double S, double T)[] _corners;
     private readonly Rival[] _rivals;
 
-    // A shorter stretch is rounding: curves that coincide would otherwise trade places from line to line.
+    // A shorter stretch is rounding, where curves coincide or touch.
     private readonly double _shortest;
 
     public LineScanner(int self, IReadOnlyList<ExactAgent> agents, IReadOnlyList<(double X, double Y)> workspace)
@@ -53,7 +53,8 @@ internal sealed class LineScanner
 
     public ScanLine Scan(double s)
     {
-        List<Span> spans = InWorkspace(s);
+        (double from, double to) = InWorkspace(s);
+        List<(double From, double To)> spans = from < to - _shortest ? [(from, to)] : [];
         for (int i = 0; i < _rivals.Length && spans.Count > 0; i++)
         {
             // The rival wins where a t^2 - 2 h t + c is negative.
@@ -75,43 +76,45 @@ internal sealed class LineScanner
             double low = Math.Min(one, other), high = Math.Max(one, other);
             if (a >= 0)
             {
-                Remove(spans, low, high, f.Id);
+                Remove(spans, low, high);
             }
             else
             {
-                Remove(spans, double.MinValue, low, f.Id);
-                Remove(spans, high, double.MaxValue, f.Id);
+                Remove(spans, double.MinValue, low);
+                Remove(spans, high, double.MaxValue);
             }
         }
 
-        return new ScanLine(s, spans);
+        string? Owner(double t) => t < from || t > to ? null : _rivals.MinBy(f => f.At(s, t))?.Id;
+        return new ScanLine(
+            s, [.. spans.Select(span => new Span(span.From, Owner(span.From - _shortest), span.To, Owner(span.To + _shortest)))]);
     }
 
     private static (double S, double T) ToFrame(double x, double y) =>
         (Turn.Cos * x + Turn.Sin * y, Turn.Cos * y - Turn.Sin * x);
 
-    private void Remove(List<Span> spans, double from, double to, string owner)
+    private void Remove(List<(double From, double To)> spans, double from, double to)
     {
         for (int i = spans.Count - 1; i >= 0; i--)
         {
-            Span span = spans[i];
+            (double From, double To) span = spans[i];
             if (Math.Min(to, span.To) - Math.Max(from, span.From) > _shortest / 2)
             {
                 spans.RemoveAt(i);
                 if (to < span.To - _shortest)
                 {
-                    spans.Insert(i, span with { From = to, FromOwner = owner });
+                    spans.Insert(i, (to, span.To));
                 }
 
                 if (from > span.From + _shortest)
                 {
-                    spans.Insert(i, span with { To = from, ToOwner = owner });
+                    spans.Insert(i, (span.From, from));
                 }
             }
         }
     }
 
-    private List<Span> InWorkspace(double s)
+    private (double From, double To) InWorkspace(double s)
     {
         double from = double.MaxValue, to = double.MinValue;
         for (int i = 0; i < _corners.Length; i++)
@@ -124,7 +127,7 @@ internal sealed class LineScanner
             }
         }
 
-        return from < to - _shortest ? [new Span(from, null, to, null)] : [];
+        return (from, to);
     }
 
     private Rival Describe(ExactAgent other)
@@ -139,5 +142,8 @@ internal sealed class LineScanner
     }
 
     /// <summary>A rival's cost less the agent's: Ss s^2 + 2 St s t + Tt t^2 - 2 (S s + T t) + Constant.</summary>
-    private sealed record Rival(string Id, double Ss, double St, double Tt, double S, double T, double Constant);
+    private sealed record Rival(string Id, double Ss, double St, double Tt, double S, double T, double Constant)
+    {
+        public double At(double s, double t) => (Ss * s + 2 * (St * t - S)) * s + (Tt * t - 2 * T) * t + Constant;
+    }
 }
