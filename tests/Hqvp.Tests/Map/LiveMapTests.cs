@@ -67,14 +67,15 @@ public sealed class LiveMapTests(Chromium chromium) : IAsyncLifetime
         await map.DragAsync(project(Three.Agents[0].Position), project(target));
         await _swarm.AssertComesToAsync(_ => (Published("a").Position - target).Length < 0.02);
 
-        await MapPage.UntilAsync(async () => (await map.CenterAsync("#ring") - project(target)).Length < 2, "it is drawn");
+        await MapPage.UntilAsync(
+            async () => (await map.CenterAsync("#ring") - project(target)).Length < 2, "it is drawn");
         Point center = await map.CenterAsync("#ring");
         Point handle = await map.CenterAsync("[data-axis=along]");
         await map.DragAsync(handle, center + new Point(1, -1) * (Math.Sqrt(2) * (handle - center).Length));
 
         // Twice the reach is a quarter of the eigenvalue.
-        await _swarm.AssertComesToAsync(_ =>
-            Math.Abs(Published("a").LongAxisDegrees - 45) < 1.5 && Math.Abs(Published("a").LeastEigenvalue - 0.75) < 0.03);
+        await _swarm.AssertComesToAsync(_ => Math.Abs(Published("a").LongAxisDegrees - 45) < 1.5
+            && Math.Abs(Published("a").LeastEigenvalue - 0.75) < 0.03);
         Assert.Equal(8, Published("a").GreatestEigenvalue, 1e-3);
         await AssertDrawsAsync(map, Three with { Agents = [Published("a"), .. Three.Agents.Skip(1)] });
     }

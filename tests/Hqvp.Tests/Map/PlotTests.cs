@@ -24,7 +24,16 @@ public sealed class PlotTests
             .Where(point => Polygon.Beyond(scenario.Workspace, point) < 0)
             .Sum(point => agents.Min(agent => agent.Cost(point)));
 
-        Assert.Equal(1, SwarmMeasures.Of(ScriptedSwarm.Of(scenario).Snapshot).Value.Cost / expected, 0.002);
+        Assert.Equal(1, Measure(scenario).Cost / expected, 0.002);
+    }
+
+    [Fact]
+    public void A_far_station_with_no_hole_adds_no_cost()
+    {
+        Scenario alone = Scenario.Paper() with { Reference = null };
+        Scenario far = alone with { Reference = new(new(1e5, 0), null, null) };
+
+        Assert.Equal(Measure(alone).Cost, Measure(far).Cost, 0.01);
     }
 
     [Theory]
@@ -34,7 +43,7 @@ public sealed class PlotTests
     {
         Scenario halves = new(Square, null, [new("a", -0.5, 0), new("b", 0.5, 0, Share: share)]);
 
-        Assert.Equal(expected, SwarmMeasures.Of(ScriptedSwarm.Of(halves).Snapshot).Value.Spread, 1e-5);
+        Assert.Equal(expected, Measure(halves).Spread, 1e-5);
     }
 
     [Theory]
@@ -69,6 +78,9 @@ public sealed class PlotTests
         Assert.Equal([3, 1000], history.Samples.Select(sample => sample.Seconds));
         Assert.Equal(8.0 / 3 + 2 * 4, history.Samples[^1].Cost, 1e-5);
     }
+
+    private static SwarmMeasures Measure(Scenario scenario) =>
+        SwarmMeasures.Of(ScriptedSwarm.Of(scenario).Snapshot).Value;
 
     private sealed class ManualTime : TimeProvider
     {

@@ -1,3 +1,4 @@
+using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Hqvp.Cli.Swarms;
@@ -13,6 +14,8 @@ internal sealed class MapRoutes(ILiveSwarm swarm, History history, CancellationT
 {
     public static readonly JsonSerializerOptions Json = new()
     {
+        // Errors are read in a terminal too, and JSON is never put into markup.
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
         PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
         UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,

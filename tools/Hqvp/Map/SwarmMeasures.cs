@@ -17,42 +17,32 @@ internal readonly record struct SwarmMeasures(double Cost, double Spread)
     /// </summary>
     public static SwarmMeasures? Of(SwarmSnapshot swarm)
     {
-        NodeSnapshot[] live = [.. swarm.Nodes.Where(node => node is { IsOnline: true, Cell: not null })];
-        CellResult[] cells = [.. live.Select(node => node.Cell!)];
+        CellResult[] cells = [.. swarm.Online.Select(node => node.Cell).OfType<CellResult>()];
         double areaPerShare = cells.Sum(cell => cell.Area) / cells.Sum(cell => cell.Agent.Share);
-        if (!(areaPerShare > 0) || !FitTogether(swarm, cells))
+        if (!(areaPerShare > 0) || swarm.Nodes.Any(node => node is { IsVirtual: true, IsPowered: true, Cell: null }))
         {
             return null;
         }
 
-        // No node publishes the hole, so the reference starts with the whole workspace and each cell takes its part.
-        Agent? reference = swarm.Settings?.Reference is null ? null : live[0].Reference;
-        double cost = reference is null ? 0 : Integrate(reference.Cost, swarm.Settings!.Workspace);
-        foreach (CellResult cell in cells)
+        CellResult[] all = cells;
+        if (swarm.Settings is { } settings)
         {
-            cost += cell.Rings.Sum(ring =>
-                Integrate(point => cell.Agent.Cost(point) - (reference?.Cost(point) ?? 0), Polylines.Of(ring)));
+            // No node publishes the hole.
+            Scenario published = new(settings.Workspace, settings.Reference, [.. cells.Select(cell => cell.Agent)]);
+            all = settings.Reference is null ? cells : [.. cells, SwarmSolver.SolveHole(published)!];
+            if (Math.Abs(all.Sum(cell => cell.Area) / published.Area - 1) > Misfit)
+            {
+                return null;
+            }
         }
 
+        double cost = all.Sum(cell => cell.Rings.Sum(ring => Integrate(cell.Agent.Cost, Polylines.Of(ring))));
         double spread = cells.Max(cell => Math.Abs(cell.Area / (cell.Agent.Share * areaPerShare) - 1));
         return double.IsFinite(cost + spread) ? new(cost, spread) : null;
     }
 
-    private static bool FitTogether(SwarmSnapshot swarm, CellResult[] cells)
-    {
-        if (swarm.Settings is not { } settings)
-        {
-            return true;
-        }
-
-        double covered = cells.Sum(cell => cell.Area) / Polygon.SignedArea(settings.Workspace);
-        return covered < 1 + Misfit
-            && (covered > 1 - Misfit || settings.Reference is not null)
-            && !swarm.Nodes.Any(node => node is { IsVirtual: true, IsPowered: true, Cell: null });
-    }
-
     // Over a triangle, a quadratic's mean is its mean at the middles of the sides. A clockwise ring counts negative.
-    private static double Integrate(Func<Point, double> quadratic, IReadOnlyList<Point> polygon)
+    private static double Integrate(Func<Point, double> quadratic, List<Point> polygon)
     {
         double sum = 0;
         for (int i = 2; i < polygon.Count; i++)

@@ -4,7 +4,7 @@ import { assign, byId, show } from './dom.js';
 import { RADIANS_PER_DEGREE, scaleFor } from './metric.js';
 import { linksPath } from './scene.js';
 import { redraw, selectedNode, state } from './state.js';
-import { linePath, ringsPath, toPixels, translation } from './view.js';
+import { clipped, linePath, ringsPath, toPixels, translation } from './view.js';
 
 /** @typedef {import('./state.js').Point} Point */
 /** @typedef {import('./state.js').SwarmNode} SwarmNode */
@@ -102,14 +102,15 @@ export function drawSelection() {
   if (node?.cell && bounds.node !== node && !fetching) fetchBounds(node);
   const { ellipse, region } = node?.cell && bounds.node?.id === node.id ? bounds : /** @type {typeof bounds} */ ({});
   const box = node?.cell?.listening;
+  const tiles = box && [box.minX, box.minY, box.maxX, box.minY, box.maxX, box.maxY, box.minX, box.maxY];
   const centroid = node?.cell?.centroid && toPixels(node.cell.centroid);
   const paths = {
     'own-cell': ringsPath(node?.rings ?? []),
     'own-links': node ? linksPath(node) : '',
     centroid: centroid ? `M${centroid.x - 4} ${centroid.y}h8m-4-4v8` : '',
-    ellipse: ringsPath([ellipse]),
-    region: ringsPath([region]),
-    listening: ringsPath([box && [box.minX, box.minY, box.maxX, box.minY, box.maxX, box.maxY, box.minX, box.maxY]]),
+    ellipse: ringsPath([clipped(ellipse)]),
+    region: ringsPath([clipped(region)]),
+    listening: ringsPath([clipped(tiles)]),
   };
   for (const [id, d] of Object.entries(paths)) assign(byId(id), { d });
   drawEditor(node);

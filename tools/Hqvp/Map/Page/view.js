@@ -11,8 +11,8 @@ import { redraw, state } from './state.js';
 const MARGIN_PIXELS = 44;
 const LEAST_ZOOM = 0.1;
 const GREATEST_ZOOM = 200;
-/** Dashing a longer line stalls the browser. */
-const FURTHEST_PIXELS = 1e6;
+/** Keeps a point that is far off screen within what SVG can draw. */
+const FURTHEST_PIXELS = 1e7;
 
 export const view = {
   width: 0,
@@ -123,6 +123,27 @@ export function ringsPath(rings) {
     path += 'Z';
   }
   return path;
+}
+
+/**
+ * Cuts a ring off just outside the window. The browser would work out every dash of an outline that runs far beyond.
+ * @param {Ring} ring
+ */
+export function clipped(ring = []) {
+  const low = fromPixels({ x: -MARGIN_PIXELS, y: view.height + MARGIN_PIXELS });
+  const high = fromPixels({ x: view.width + MARGIN_PIXELS, y: -MARGIN_PIXELS });
+  for (const [axis, limit, sign] of [[0, low.x, 1], [0, high.x, -1], [1, low.y, 1], [1, high.y, -1]]) {
+    const kept = [];
+    for (let i = 0; i < ring.length; i += 2) {
+      const j = (i + 2) % ring.length;
+      const [from, to] = [sign * (ring[i + axis] - limit), sign * (ring[j + axis] - limit)];
+      if (from >= 0) kept.push(ring[i], ring[i + 1]);
+      const t = from / (from - to);
+      if (from * to < 0) kept.push(ring[i] + t * (ring[j] - ring[i]), ring[i + 1] + t * (ring[j + 1] - ring[i + 1]));
+    }
+    ring = kept;
+  }
+  return ring;
 }
 
 /**
