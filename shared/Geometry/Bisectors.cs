@@ -70,8 +70,12 @@ namespace Hqvp.Geometry
             float xx = values[at + 2], xy = values[at + 3], yy = values[at + 4];
             float size = workspace.Size, near = Clearance * size;
             bool moved = ox != 0 || oy != 0, clear = true;
-            for (int curve = 0; curve < end; curve++)
+
+            // Walls first, or far rivals would be marked as shaping for what they take outside the workspace.
+            for (int turn = 0; turn < end; turn++)
             {
+                int curve = (turn + rows) % end;
+
                 // The rival's cost less the agent's, at p from the agent, is p'Mp - 2 v.p + g.
                 float mxx, mxy, myy, vx, vy, g;
                 if (curve < rows)
