@@ -4,6 +4,7 @@ using System.Security.Cryptography.X509Certificates;
 using Hqvp.Board;
 using Hqvp.Nodes;
 using nanoFramework.M2Mqtt;
+using nanoFramework.M2Mqtt.Exceptions;
 using nanoFramework.M2Mqtt.Messages;
 
 namespace Hqvp.Firmware
@@ -21,6 +22,7 @@ namespace Hqvp.Firmware
         private const int KeepAliveSeconds = 8;
 
         // MQTT 3.1.1 return codes; M2Mqtt's enum names only those of MQTT 5.
+        private const int NoAnswer = -1;
         private const int BadLogin = 4;
         private const int NotAuthorized = 5;
 
@@ -58,10 +60,12 @@ namespace Hqvp.Firmware
         /// <summary>Connects with a retained will, or throws with the reason why it could not.</summary>
         public void Open(string clientId, string willTopic, string will)
         {
-            int code;
+            // A broker that refuses also hangs up, and Connect then often throws instead of returning the code.
+            int code = NoAnswer;
+            _client.ConnectionOpened += (_, e) => code = (int)e.Message.ReturnCode;
             try
             {
-                code = (int)_client.Connect(
+                _client.Connect(
                     clientId,
                     _settings.User,
                     _settings.Password,
@@ -73,18 +77,24 @@ namespace Hqvp.Firmware
                     cleanSession: true,
                     KeepAliveSeconds);
             }
-            catch
+            catch (MqttConnectionException)
             {
-                throw new IOException(
-                    "no MQTT broker answers at " + _settings.Host + ":" + _settings.Port.ToString()
+                throw new IOException("nothing answers at " + _settings.Host + ":" + _settings.Port.ToString()
                     + (_settings.UseTls ? ", or the CA does not vouch for it under that name" : string.Empty));
             }
-
-            if (code != 0)
+            catch (MqttCommunicationException)
             {
-                throw new IOException(code == BadLogin || code == NotAuthorized
-                    ? "the broker refused the user name or password"
-                    : "the broker refused with code " + code.ToString());
+                // The code, or the lack of one, says why.
+            }
+
+            if (!_client.IsConnected)
+            {
+                throw new IOException(code switch
+                {
+                    BadLogin or NotAuthorized => "the broker refused the user name or password",
+                    NoAnswer => "the port is open, but no MQTT broker answers; does it want TLS?",
+                    _ => "the broker hung up with code " + code.ToString(),
+                });
             }
 
             _monitor.OnHeard(_clock.Milliseconds);

@@ -36,6 +36,10 @@ namespace nanoFramework.M2Mqtt
 
         public extern event IMqttClient.MqttMsgUnsubscribedEventHandler MqttMsgUnsubscribed;
 
+        public delegate void ConnectionOpenedEventHandler(object sender, ConnectionOpenedEventArgs e);
+
+        public extern event ConnectionOpenedEventHandler ConnectionOpened;
+
         public extern bool IsConnected { get; }
 
         public extern MqttSettings Settings { get; }
@@ -56,11 +60,32 @@ namespace nanoFramework.M2Mqtt
     }
 }
 
+namespace nanoFramework.M2Mqtt.Exceptions
+{
+    public class MqttCommunicationException : Exception
+    {
+    }
+
+    public class MqttConnectionException : Exception
+    {
+    }
+}
+
 namespace nanoFramework.M2Mqtt.Messages
 {
     public enum MqttQoSLevel { AtMostOnce = 0, GrantedFailure = 0x80 }
 
     public enum MqttReasonCode { Success = 0 }
+
+    public class ConnectionOpenedEventArgs
+    {
+        public extern MqttMsgConnack Message { get; }
+    }
+
+    public class MqttMsgConnack
+    {
+        public extern MqttReasonCode ReturnCode { get; }
+    }
 
     public class MqttMsgPublishEventArgs
     {
