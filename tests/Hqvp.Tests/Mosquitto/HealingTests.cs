@@ -117,9 +117,7 @@ public class HealingTests
         await using LiveSwarm second = await StartAsync(Loopback(broker.Port), scenario.Moved("n2", 2, -2).Only("n2"), 1000);
         await swarm.AssertComesToAsync(now => now.Find("n2").Status?.Duplicate == true);
 
-        CliResult check = await Cli.RunAsync("check", "--broker", broker.Url, "--timeout", "2");
-        Assert.Equal(1, check.ExitCode);
-        Assert.Contains("duplicate: n2", check.Error);
+        (await Cli.RunAsync("check", "--broker", broker.Url, "--timeout", "4")).AssertFailed("duplicate: n2");
         Assert.Equal(0, swarm.Snapshot.Find("n2").Health.Reconnects);
 
         await second.SetPowerAsync("n2", on: false, default);

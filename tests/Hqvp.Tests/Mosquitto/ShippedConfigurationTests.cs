@@ -71,11 +71,10 @@ public class ShippedConfigurationTests
             Cli.RunAsync("check", "--broker", withLogin),
             Cli.RunAsync("set", "--workspace=0,0,1,1", "--broker", broker.Url, "--user=n1", "--password=n1-secret"));
 
-        Assert.All(runs, run => Assert.Equal(1, run.ExitCode));
         Assert.All(runs, run => Assert.DoesNotContain("secret", run.ToString()));
-        Assert.Contains("wants a login", runs[0].Error);
-        Assert.Contains("refused the login", runs[1].Error);
-        Assert.Contains("May this account publish", runs[2].Error);
+        runs[0].AssertFailed("wants a login");
+        runs[1].AssertFailed("refused the login");
+        runs[2].AssertFailed("May this account publish");
     }
 
     [SkippableFact]

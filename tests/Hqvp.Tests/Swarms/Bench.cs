@@ -56,6 +56,13 @@ internal static class Bench
             await swarm.Client.WaitAsync(condition, Patience, default),
             string.Join("; ", swarm.Snapshot.Nodes.Select(node => $"{node.Id} {node.Status} {node.Health}")));
 
+    /// <summary>The run ended as a failure does, with a message that holds all the words.</summary>
+    public static void AssertFailed(this CliResult result, params string[] words)
+    {
+        Assert.True(result.ExitCode == 1, result.ToString());
+        Assert.All(words, word => Assert.Contains(word, result.Error));
+    }
+
     public static Task<BrokerConnection> ConnectAsync(BrokerAddress broker, Action<Message> received = null) =>
         BrokerConnection.OpenAsync(broker, "test", null, received ?? (_ => { }), default);
 
@@ -93,7 +100,7 @@ internal static class Bench
             .Where(pair => pair.Node.Cell is not { Certified: true } cell
                 || Math.Abs(cell.Area - pair.Solved.Area) > tolerance
                 || !cell.Neighbors.ToHashSet().SetEquals(pair.Solved.Neighbors))
-            .Select(pair => $"{pair.Node.Id} is {pair.Node.Status} with area {pair.Node.Cell?.Area}, not {pair.Solved.Area}")
+            .Select(pair => $"{pair.Node.Id}: {pair.Node.Status}, area {pair.Node.Cell?.Area} for {pair.Solved.Area}")
             .FirstOrDefault();
     }
 }

@@ -80,8 +80,8 @@ public class BrokerTests
         }
 
         CliResult result = await Cli.RunAsync("swarm", "--once", "--json", "--broker", $"{gone}");
-        Assert.Equal((1, ""), (result.ExitCode, result.Output));
-        Assert.Contains($"Cannot reach the broker at {gone}", result.Error);
+        result.AssertFailed($"Cannot reach the broker at {gone}");
+        Assert.Equal("", result.Output);
     }
 
     [Fact]

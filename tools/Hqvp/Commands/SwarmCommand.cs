@@ -94,7 +94,8 @@ internal sealed class SwarmCommand : Command
         Task<SwarmSnapshot?> waiting = settling.WaitAsync(timeout, cancel);
         while (await Task.WhenAny(waiting, Task.Delay(ProgressPeriod, CancellationToken.None)) != waiting)
         {
-            Console.Error.WriteLine($"Waiting: {settling.Obstacle}");
+            int certified = swarm.Snapshot.Online.Count(node => node.Status!.Certified);
+            Console.Error.WriteLine($"Settling: {certified} of {scenario.Agents.Count} cells are certified.");
         }
 
         if (await waiting is not { } settled)

@@ -10,6 +10,9 @@ internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> ex
 {
     // Longer than a node waits for a burst of updates to end before it solves.
     private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(300);
+    private static readonly TimeSpan LongestRollCall = TimeSpan.FromSeconds(30);
+
+    private TimeSpan _rollCallPatience = SwarmClient.RollCallPatience;
 
     /// <summary>What was last seen to keep the swarm from being settled.</summary>
     public string Obstacle { get; private set; } = "the nodes are still publishing changes";
@@ -78,8 +81,11 @@ internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> ex
     {
         try
         {
-            string[] silent = await swarm.CallRollAsync(
-                snapshot.Online.Select(node => node.Id), SwarmClient.RollCallPatience, cancel);
+            string[] silent =
+                await swarm.CallRollAsync(snapshot.Online.Select(node => node.Id), _rollCallPatience, cancel);
+
+            // On a slow machine or network, a fixed patience might never be enough.
+            _rollCallPatience *= silent.Length > 0 && _rollCallPatience < LongestRollCall ? 1.5 : 1;
             return IsClear(Describe(silent.Select(id => (id, (string?)"no answer"))));
         }
         catch (RunFailedException down)
@@ -98,7 +104,7 @@ internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> ex
     {
         if (!snapshot.Connected || swarm.View.Settings is not { } settings)
         {
-            return snapshot.Connected ? "the swarm has no settings" : $"the broker at {snapshot.Broker} is out of reach";
+            return snapshot.Connected ? "the swarm has no settings" : $"{snapshot.Broker} is out of reach";
         }
 
         Dictionary<string, NodeSnapshot> online = snapshot.Online.ToDictionary(node => node.Id);
@@ -110,7 +116,7 @@ internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> ex
     /// <summary>The one place that says when a node is done.</summary>
     private string? Trouble(NodeSnapshot? node, SettingsMessage settings) => node switch
     {
-        null => "offline",
+        null => "not online",
         { Status.Certified: false } => node.Status.State,
         { Outline: null } => "no cell yet",
         _ when awaitGoal && settings.Goal != Goal.None && node.Status!.Note != "reached" && !GaveUp(node) =>

@@ -11,7 +11,7 @@ internal sealed class SwarmClient : IAsyncDisposable
     public static readonly TimeSpan AnswerPatience = TimeSpan.FromSeconds(5);
     public static readonly TimeSpan RollCallPatience = TimeSpan.FromSeconds(3);
 
-    // Nodes subscribe at QoS 0, so a command can be lost. Sending it again does no harm.
+    // Nodes subscribe at QoS 0, so a command can be lost. It is sent again, ever less often.
     private static readonly TimeSpan RepeatAfter = TimeSpan.FromSeconds(1);
 
     private readonly ConcurrentDictionary<(string Id, string Request), TaskCompletionSource<NodeAnswer>> _asked = [];
@@ -140,10 +140,11 @@ internal sealed class SwarmClient : IAsyncDisposable
         _asked[(id, request)] = answer;
         try
         {
-            for (Task over = Task.Delay(patience, cancel); !answer.Task.IsCompleted && !over.IsCompleted;)
+            Task over = Task.Delay(patience, cancel);
+            for (int sent = 1; !answer.Task.IsCompleted && !over.IsCompleted; sent++)
             {
                 await Connection.PublishAsync(set, cancel);
-                await Task.WhenAny(answer.Task, over, Task.Delay(RepeatAfter, cancel));
+                await Task.WhenAny(answer.Task, over, Task.Delay(RepeatAfter * sent, cancel));
             }
 
             cancel.ThrowIfCancellationRequested();
