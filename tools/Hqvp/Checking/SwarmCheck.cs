@@ -25,6 +25,9 @@ internal static class SwarmCheck
     // Of the square root of the mean cell area: a shorter contact may be listed or not.
     private const double ShortContact = 0.02;
 
+    // Of the workspace's diagonal: how closely points follow a published outline.
+    private const double Fine = 1e-5;
+
     /// <param name="expected">Who must be there; null for every node that the broker knows.</param>
     public static List<Finding> Run(SwarmSnapshot swarm, IEnumerable<string>? expected)
     {
@@ -49,10 +52,13 @@ internal static class SwarmCheck
                 return absence;
             }
 
-            ExactCell exact = ExactCell.Of(Array.FindIndex(rivals, rival => rival.Id == id), rivals, corners);
-            string faults = string.Join(
-                "; ", Compare(node!.Cell!, exact, scenario.Area / agents.Length, settings.Frame));
-            return faults == "" ? new(id, Finding.Ok, $"area {node.Cell!.Area:G6}") : new(id, "wrong", faults);
+            CellResult cell = node!.Cell!;
+            IEnumerable<(double, double)> outline = cell.Rings.SelectMany(ring => ring.Flatten(Fine * scenario.Size))
+                .Select(point => point - settings.Frame.Origin).Select(point => (point.X, point.Y));
+            int self = Array.FindIndex(rivals, rival => rival.Id == id);
+            ExactCell exact = ExactCell.Of(self, rivals, corners, lookAt: outline);
+            string faults = string.Join("; ", Compare(cell, exact, scenario.Area / agents.Length, settings.Frame));
+            return faults == "" ? new(id, Finding.Ok, $"area {cell.Area:G6}") : new(id, "wrong", faults);
         }
     }
 
@@ -97,18 +103,16 @@ internal static class SwarmCheck
             yield return $"it also borders on {Names.List(missed)}";
         }
 
-        string[] invented =
-            [.. cell.Neighbors.Where(id => !exact.Shared.ContainsKey(id) && Contact(cell, id) > shortest)];
+        string[] invented = [.. cell.Neighbors.Except(exact.Shared.Keys).Except(ShortContacts(cell, shortest))];
         if (invented.Length > 0)
         {
             yield return $"it does not border on {Names.List(invented)}";
         }
     }
 
-    /// <summary>The length of the published boundary with a neighbour, by its chords.</summary>
-    private static double Contact(CellResult cell, string neighbor) => cell.Rings.Sum(ring => ring.Edges
-        .Select((edge, i) => edge.Neighbor == neighbor
-            ? (ring.Edges[(i + 1) % ring.Edges.Count].Start - edge.Start).Length
-            : 0)
-        .Sum());
+    /// <summary>The neighbours whose published edges add up to no more than this, by their chords.</summary>
+    private static IEnumerable<string> ShortContacts(CellResult cell, double length) => cell.Rings
+        .SelectMany(ring => ring.Edges.Select((edge, i) => (edge.Neighbor, (ring.End(i) - edge.Start).Length)))
+        .Where(edge => edge.Neighbor is not null).GroupBy(edge => edge.Neighbor!, edge => edge.Length)
+        .Where(edges => edges.Sum() <= length).Select(edges => edges.Key);
 }
