@@ -66,7 +66,7 @@ public class BadNetworkTests
         proxy.Partitioned = true;
         await swarm.StartVirtualAsync(scenario.Only("n2").Agents, default);
         await swarm.AssertComesToAsync(now => now.Nodes.All(node => node.Cell?.Certified == true));
-        Settling settling = new(swarm.Client, ["n1", "n2"], awaitGoal: false);
+        Settling settling = swarm.Settle(["n1", "n2"]);
         Assert.Null(await settling.WaitAsync(TimeSpan.FromSeconds(1), default));
         proxy.Partitioned = false;
 

@@ -63,11 +63,11 @@ public class HealingTests
         await witness.SubscribeAsync(["hqvp/v1/+/node/n3/status"], default);
 
         Action releaseWill = proxy.DropClientsAndHoldTheirWills();
-        await swarm.AssertComesToAsync(now => now.Find("n3").Health.Reconnects == 1);
+        Assert.Empty(await swarm.Client.CallRollAsync(["n3"], Patience, default));
         releaseWill();
         await willSeen.Task.WaitAsync(Patience);
 
-        Assert.NotNull(await new Settling(swarm.Client, ["n3"], awaitGoal: false).WaitAsync(Patience, default));
+        Assert.NotNull(await swarm.Settle(["n3"]).WaitAsync(Patience, default));
         await swarm.AssertSolvesAsync(Paper);
     }
 

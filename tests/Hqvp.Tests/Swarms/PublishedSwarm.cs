@@ -24,7 +24,7 @@ internal static class PublishedSwarm
         await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync();
         await using LiveSwarm swarm = await Bench.StartAsync(broker.Address, Scenario.Paper());
         await swarm.AssertSolvesAsync(Scenario.Paper());
-        Assert.NotNull(await new Settling(swarm.Client, [], awaitGoal: false).WaitAsync(Bench.Patience, default));
+        Assert.NotNull(await swarm.Settle([]).WaitAsync(Bench.Patience, default));
         Message[][] retained = await Task.WhenAll(
             swarm.Client.View.Filters.Select(filter => Bench.ReadRetainedAsync(broker.Address, filter)));
         return [.. retained.SelectMany(messages => messages).Select(message => message with { Retain = false })];

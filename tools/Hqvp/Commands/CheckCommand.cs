@@ -41,7 +41,7 @@ internal sealed class CheckCommand : Command
         }
 
         swarm.RequireSettings();
-        Settling settling = new(swarm, [], awaitGoal: false);
+        Settling settling = new(swarm, []);
         SwarmSnapshot? settled = await settling.WaitAsync(parsed.GetValue(_timeout), cancel);
         if (settled is null)
         {
@@ -77,6 +77,7 @@ internal sealed class CheckCommand : Command
         }
 
         int right = findings.Count(finding => finding.Verdict == Finding.Ok);
-        Console.WriteLine($"{Environment.NewLine}{right} of {Names.Count(findings.Count, "node")} certified and right.");
+        Console.WriteLine();
+        Console.WriteLine($"{right} of {Names.Count(findings.Count, "node")} certified and right.");
     }
 }

@@ -10,13 +10,13 @@ internal static class NumberOptions
 {
     private const double LongestSeconds = 86_400;
 
-    /// <param name="shape">Names the numbers, as in X,Y.</param>
-    public static Option<double[]?> Numbers(string name, string shape, string description) => new(name)
+    /// <param name="shape">Names the numbers, as in X,Y. An option that is not given has none.</param>
+    public static Option<double[]> Numbers(string name, string shape, string description) => new(name)
     {
         Description = description,
         HelpName = shape,
         Arity = ArgumentArity.ExactlyOne,
-        CustomParser = result => Read(result, name, shape),
+        CustomParser = result => Read(result, name, shape) ?? [],
     };
 
     public static Option<double?> Number(string name, string shape, string description) => new(name)

@@ -15,9 +15,9 @@ internal sealed class SetCommand : Command
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<double[]?> _at = Numbers("--at", "X,Y", "Node: its position");
-    private readonly Option<double[]?> _p = Numbers("--p", "XX,XY,YY", "Node: its matrix P");
-    private readonly Option<double[]?> _axes =
+    private readonly Option<double[]> _at = Numbers("--at", "X,Y", "Node: its position");
+    private readonly Option<double[]> _p = Numbers("--p", "XX,XY,YY", "Node: its matrix P");
+    private readonly Option<double[]> _axes =
         Numbers("--axes", "ALONG,ACROSS,DEGREES", "Node: P by its eigenvalues and a heading");
 
     private readonly Option<double?> _mu = Number("--mu", "GAIN", "Node: its gain");
@@ -72,15 +72,15 @@ internal sealed class SetCommand : Command
     {
         Agent? shaped = (parsed.GetValue(_p), parsed.GetValue(_axes)) switch
         {
-            (null, null) => null,
-            ({ } p, null) => agent.WithMatrix(p[0], p[1], p[2]),
-            (null, { } axes) => agent.WithAxes(axes[0], axes[1], axes[2]),
+            ([], []) => null,
+            ([double xx, double xy, double yy], []) => agent.WithMatrix(xx, xy, yy),
+            ([], [double along, double across, double degrees]) => agent.WithAxes(along, across, degrees),
             _ => throw new BadInputException("--p and --axes both give the matrix: choose one."),
         };
         return new NodeChange
         {
-            X = parsed.GetValue(_at)?[0],
-            Y = parsed.GetValue(_at)?[1],
+            X = parsed.GetValue(_at) is [double x, _] ? x : null,
+            Y = parsed.GetValue(_at) is [_, double y] ? y : null,
             P = shaped is null ? null : new Matrix(shaped.Xx, shaped.Xy, shaped.Yy),
             Mu = parsed.GetValue(_mu),
             Share = parsed.GetValue(_share) is { } share ? agent.WithShare(share).Share : null,

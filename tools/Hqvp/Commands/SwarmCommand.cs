@@ -90,7 +90,7 @@ internal sealed class SwarmCommand : Command
         ParseResult parsed, Scenario scenario, LiveSwarm swarm, CancellationToken cancel)
     {
         TimeSpan timeout = parsed.GetValue(_timeout);
-        Settling settling = new(swarm.Client, [.. scenario.Agents.Select(agent => agent.Id)], awaitGoal: true);
+        Settling settling = swarm.Settle(scenario.Agents.Select(agent => agent.Id));
         Task<SwarmSnapshot?> waiting = settling.WaitAsync(timeout, cancel);
         while (await Task.WhenAny(waiting, Task.Delay(ProgressPeriod, CancellationToken.None)) != waiting)
         {

@@ -5,7 +5,7 @@ using Hqvp.Protocol;
 
 namespace Hqvp.Cli.Swarms;
 
-/// <summary>A swarm on a broker, with the virtual nodes that this process adds to it and removes when disposed.</summary>
+/// <summary>A swarm on a broker, with the virtual nodes that this process adds, and removes when disposed.</summary>
 internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
 {
     private static readonly TimeSpan WillPatience = TimeSpan.FromSeconds(2);
@@ -34,7 +34,8 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
     /// replaced; nodes that are running keep their ids and their settings.
     /// </summary>
     /// <param name="goal">Null keeps the goal of a swarm that is running.</param>
-    public async Task JoinAsync(SettingsMessage wanted, IReadOnlyList<Agent> agents, Goal? goal, CancellationToken cancel)
+    public async Task JoinAsync(
+        SettingsMessage wanted, IReadOnlyList<Agent> agents, Goal? goal, CancellationToken cancel)
     {
         string[] running = await Client.FindRunningAsync(Snapshot.Nodes.Select(node => node.Id), cancel);
         string elsewhere = "or give this run a swarm of its own with --swarm NAME.";
@@ -61,6 +62,10 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
         {
             _restoreSettings = token => Client.PublishSettingsAsync(found, token);
             await Retirement.ForgetAsync(Client, agents.Select(agent => agent.Id), cancel);
+
+            // Or the new nodes would take their records for news, and be unsure until those time out.
+            await Retirement.WithdrawAsync(
+                Client, Snapshot.Nodes.Where(node => node.Status?.Offline == true).Select(node => node.Id), cancel);
             await StartVirtualAsync(agents, cancel);
         }
     }
@@ -79,6 +84,10 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
 
         await _virtual.StartAsync(agents, Client.RequireSettings(), through ?? Client.Broker, cancel);
     }
+
+    /// <summary>Decides when these nodes, and all others that are online, have settled and ended their goal.</summary>
+    public Settling Settle(IEnumerable<string> expected) =>
+        new(Client, [.. expected]) { AwaitsGoal = true, Pause = _virtual.RunForAsync };
 
     public Task SetNodeAsync(string id, NodeChange change, CancellationToken cancel) =>
         Client.SetAsync(id, change, SwarmClient.AnswerPatience, cancel);

@@ -12,8 +12,15 @@ internal static class Retirement
     private const int NodesAtOnce = 50;
 
     /// <summary>Returns the topics that were cleared.</summary>
-    public static async Task<List<string>> ForgetAsync(
-        SwarmClient swarm, IEnumerable<string> ids, CancellationToken cancel)
+    public static Task<List<string>> ForgetAsync(
+        SwarmClient swarm, IEnumerable<string> ids, CancellationToken cancel) => ClearAsync(swarm, ids, spared: [], cancel);
+
+    /// <summary>Clears only what the nodes told their peers, so that the map and the check still miss them.</summary>
+    public static Task WithdrawAsync(SwarmClient swarm, IEnumerable<string> ids, CancellationToken cancel) =>
+        ClearAsync(swarm, ids, spared: [Topics.Status, Topics.Cell, Topics.Outline, Topics.Health], cancel);
+
+    private static async Task<List<string>> ClearAsync(
+        SwarmClient swarm, IEnumerable<string> ids, string?[] spared, CancellationToken cancel)
     {
         // A will that is on its way arrives without the retain flag, though the broker keeps it.
         ConcurrentDictionary<string, byte[]> kept = [];
@@ -23,11 +30,11 @@ internal static class Retirement
         {
             await connection.SubscribeAsync(batch.Select(id => swarm.Topics.Node(id, "#")), cancel);
             await connection.CatchUpAsync(swarm.Topics.Root, cancel);
-            KeyValuePair<string, byte[]>[] found = [.. kept];
+            KeyValuePair<string, byte[]>[] found = [.. kept.Where(message => !spared.Contains(Leaf(message.Key)))];
             foreach ((string topic, byte[] payload) in found)
             {
                 // Without a will, its peers would go on counting the node until it times out.
-                if (IsStatus(topic) && NodeMessages.ReadStatus(payload) is { Offline: false } status)
+                if (Leaf(topic) == Topics.Status && NodeMessages.ReadStatus(payload) is { Offline: false } status)
                 {
                     await connection.PublishAsync(new Message(topic, Bytes.Of(Reporter.Will(status.Boot))), cancel);
                 }
@@ -44,7 +51,7 @@ internal static class Retirement
 
         return cleared;
 
-        bool IsStatus(string topic) => swarm.Topics.Split(topic)?.Leaf == Topics.Status;
+        string? Leaf(string topic) => swarm.Topics.Split(topic)?.Leaf;
 
         void Note(Message message)
         {
@@ -52,7 +59,7 @@ internal static class Retirement
             {
                 kept.TryRemove(message.Topic, out _);
             }
-            else if (message.Retain || IsStatus(message.Topic))
+            else if (message.Retain ? Leaf(message.Topic) is not null : Leaf(message.Topic) == Topics.Status)
             {
                 kept[message.Topic] = message.Payload;
             }

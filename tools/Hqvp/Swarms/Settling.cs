@@ -5,14 +5,19 @@ namespace Hqvp.Cli.Swarms;
 
 /// <summary>Decides, from what the nodes publish, when a swarm has settled.</summary>
 /// <param name="expected">Nodes that must be there. Any other node that is online counts too.</param>
-/// <param name="awaitGoal">Whether the swarm's goal must have come to an end as well.</param>
-internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> expected, bool awaitGoal)
+internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> expected)
 {
-    // Longer than a node waits for a burst of updates to end before it solves.
+    // Longer than a node holds back a solve or a doubt.
     private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(300);
     private static readonly TimeSpan LongestRollCall = TimeSpan.FromSeconds(30);
 
     private TimeSpan _rollCallPatience = SwarmClient.RollCallPatience;
+
+    /// <summary>Whether the swarm's goal must have come to an end as well.</summary>
+    public bool AwaitsGoal { get; init; }
+
+    /// <summary>Gives the nodes time to act on what they have received.</summary>
+    public Func<TimeSpan, CancellationToken, Task> Pause { get; init; } = Task.Delay;
 
     /// <summary>What was last seen to keep the swarm from being settled.</summary>
     public string Obstacle { get; private set; } = "the nodes are still publishing changes";
@@ -65,7 +70,7 @@ internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> ex
             return null;
         }
 
-        await Task.Delay(Quiet, cancel);
+        await Pause(Quiet, cancel);
         if (swarm.View.Changes == changes && !await AllAnswerAsync(before, cancel))
         {
             return null;
@@ -119,7 +124,7 @@ internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> ex
         null => "not online",
         { Status.Certified: false } => node.Status.State,
         { Outline: null } => "no cell yet",
-        _ when awaitGoal && settings.Goal != Goal.None && node.Status!.Note != "reached" && !GaveUp(node) =>
+        _ when AwaitsGoal && settings.Goal != Goal.None && node.Status!.Note != "reached" && !GaveUp(node) =>
             "short of the goal",
         _ => null,
     };

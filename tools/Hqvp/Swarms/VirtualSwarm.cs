@@ -17,6 +17,7 @@ internal sealed class VirtualSwarm : IAsyncDisposable
     private readonly SemaphoreSlim _switching = new(1);
     private readonly string _swarm;
     private readonly Task _ticking;
+    private volatile int _rounds;
 
     public VirtualSwarm(string swarm)
     {
@@ -77,6 +78,15 @@ internal sealed class VirtualSwarm : IAsyncDisposable
         }
     }
 
+    /// <summary>Waits for as many ticks as the time should hold, which takes longer on a busy machine.</summary>
+    public async Task RunForAsync(TimeSpan time, CancellationToken cancel)
+    {
+        for (int first = _rounds; _rounds - first <= time / TickPeriod;)
+        {
+            await Task.Delay(TickPeriod, cancel);
+        }
+    }
+
     /// <summary>Cuts every node's power.</summary>
     public async ValueTask DisposeAsync()
     {
@@ -124,6 +134,8 @@ internal sealed class VirtualSwarm : IAsyncDisposable
                     bay.Running!.Tick();
                 }
             }
+
+            _rounds++;
         }
     }
 
