@@ -27,6 +27,13 @@ internal static class Cli
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
+
+        // A developer's own settings must not lead a test to their bench.
+        foreach (string setting in (string[])["BROKER", "SWARM", "USER", "PASSWORD", "CA"])
+        {
+            start.Environment.Remove($"HQVP_{setting}");
+        }
+
         foreach ((string name, string value) in environment)
         {
             start.Environment[name] = value;

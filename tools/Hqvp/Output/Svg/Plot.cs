@@ -11,8 +11,10 @@ internal sealed class Plot
     private const double Side = 640;
     private const double LongSide = 960;
     private const double Margin = 14;
-    private const double TickSpacing = 110;
+    private const double MaxTickSpacing = 176;
     private const double Tick = 4;
+
+    private static readonly int[] StepFactors = [5, 2, 1];
 
     private readonly Point _min;
     private readonly Point _max;
@@ -27,8 +29,8 @@ internal sealed class Plot
         IsStrip = extent.Y * Scale < 2 * FontSize;
         Point margin = new Point(Margin, IsStrip ? 2 * Margin : Margin) * (1 / Scale);
         (_min, _max) = (min - margin, max + margin);
-        double power = Decimals.PowerOfTen(TickSpacing * 1.6 / Scale);
-        _step = power * new[] { 5, 2, 1 }.First(factor => factor * power <= TickSpacing * 1.6001 / Scale);
+        double power = Decimals.PowerOfTen(MaxTickSpacing / Scale);
+        _step = power * StepFactors.FirstOrDefault(factor => factor * power * Scale <= MaxTickSpacing, 1);
         Min = new(Ticks(_min.Y, _max.Y).Select(y => TextWidth(Label(y))).Append(0).Max() + Margin + 2 * Tick, Margin);
         Max = Min + (_max - _min) * Scale;
     }
