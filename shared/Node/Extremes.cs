@@ -10,8 +10,8 @@ namespace Hqvp.Nodes
     internal sealed class Extremes : Roster
     {
         private const int Capacity = 8;
-        private const int Slots = 12;
-        private const int SlotMillis = 30;
+        private const int Lots = 1024;
+        private const int SlotMillis = 20;
         private const int GapMillis = 100;
 
         internal float Eigenvalue;
@@ -31,7 +31,7 @@ namespace Hqvp.Nodes
         }
 
         /// <summary>True if the values have changed.</summary>
-        internal bool Update(Metric own)
+        internal bool Update(Metric own, int swarmSize)
         {
             float eigenvalue = Eigenvalue;
             float gain = Gain;
@@ -44,23 +44,24 @@ namespace Hqvp.Nodes
                 _heldSince = Link.Now;
             }
 
-            _held = holds && Link.Up;
+            _held = holds && Link.Up && (_held || Link.Confirmed);
 
-            // When the holder dies everybody is a candidate. Each slot of waiting lets twice as many speak as the one
-            // before, so that a few claims silence the rest, whatever the size of the swarm.
-            int slots = Slots;
-            for (int luck = (Link.Header.Sender ^ Link.Header.Boot) * -0x61C88647; luck >= 0 && slots > 1; luck *= 2)
+            // At the start, and when the holder dies, everybody is a candidate. Each round trip of waiting lets twice
+            // as many speak as the one before, so that a few claims silence the rest, whatever the size of the swarm.
+            long claimAt = _heldSince;
+            int luck = (Link.Header.Sender ^ Link.Header.Boot) & (Lots - 1);
+            for (int rank = luck * swarmSize / Lots; rank > 0; rank /= 2)
             {
-                slots--;
+                claimAt += Link.RoundTrip + SlotMillis;
             }
 
-            bool claims = holds && (Leaf != null || Link.IsDue(_heldSince + (slots * SlotMillis)));
+            bool claims = holds && (Leaf != null || (_held && Link.IsDue(claimAt)));
             Offer(claims ? Topics.Least : null, _claim, GapMillis);
             Agreed = !holds || Leaf != null;
             return eigenvalue != Eigenvalue || gain != Gain;
         }
 
-        protected override int Admit(string id, int row, Record record)
+        protected override int Admit(string id, int row, NodeRecord record)
         {
             if (Table.Count == Capacity && row < 0)
             {

@@ -21,7 +21,7 @@ namespace Hqvp.Nodes
         internal readonly string Own;
 
         /// <summary>The header of the node's own records.</summary>
-        internal readonly Record Header = new();
+        internal readonly NodeRecord Header = new();
 
         /// <summary>Milliseconds since the node was made. Unlike the clock it never wraps.</summary>
         internal long Now;
@@ -33,6 +33,9 @@ namespace Hqvp.Nodes
         /// <summary>The node is unsure until then, because a table had to turn somebody away.</summary>
         internal long FullUntil;
         internal int Heartbeat;
+
+        /// <summary>How long the last echo took.</summary>
+        internal int RoundTrip;
         internal int Faults;
         internal bool Up;
 
@@ -54,7 +57,7 @@ namespace Hqvp.Nodes
             Id = id;
             Root = Topics.Root(swarm);
             Own = Topics.Nodes + id + "/";
-            Header.Sender = Record.SenderOf(id);
+            Header.Sender = NodeRecord.SenderOf(id);
             Header.Boot = boot;
             _transport = transport;
         }
@@ -87,10 +90,11 @@ namespace Hqvp.Nodes
         internal void Add(string filter)
         {
             _filters.Add(filter);
+            _leaving.Remove(filter);
             Enqueue(filter);
         }
 
-        private void Enqueue(string filter)
+        private void Enqueue(object? filter)
         {
             if (!_waiting.Contains(filter))
             {
@@ -102,25 +106,23 @@ namespace Hqvp.Nodes
         }
 
         /// <summary>Unsubscribes once all new subscriptions are in force, so that a swap leaves no gap.</summary>
-        internal void Remove(string filter)
+        internal void Remove(object? filter)
         {
             _filters.Remove(filter);
             if (!_filters.Contains(filter))
             {
                 _waiting.Remove(filter);
-                if (!_leaving.Contains(filter))
-                {
-                    _leaving.Add(filter);
-                }
+                _leaving.Add(filter);
             }
         }
 
         /// <summary>Subscribes again to the filters given, or to all.</summary>
         internal void Fetch(ArrayList? filters)
         {
-            foreach (string filter in filters ?? _filters)
+            filters ??= _filters;
+            for (int i = 0; i < filters.Count; i++)
             {
-                Enqueue(filter);
+                Enqueue(filters[i]);
             }
 
             _retryAt = 0;
@@ -142,6 +144,7 @@ namespace Hqvp.Nodes
             if (leaf == _echo)
             {
                 _echo = null;
+                RoundTrip = _retryAt == 0 ? RoundTrip : (int)(Now - _retryAt) + RetryMillis;
                 _batch.Clear();
                 WakeAt = 0;
                 _transport.Unsubscribe(Root + Own + leaf);
@@ -171,15 +174,10 @@ namespace Hqvp.Nodes
             if (_echo == null)
             {
                 Confirmed = true;
-                foreach (string filter in _leaving)
+                for (; _leaving.Count > 0; _leaving.RemoveAt(0))
                 {
-                    if (!_filters.Contains(filter))
-                    {
-                        _transport.Unsubscribe(Root + filter);
-                    }
+                    _transport.Unsubscribe(Root + (string?)_leaving[0]);
                 }
-
-                _leaving.Clear();
             }
             else if (IsDue(_retryAt))
             {

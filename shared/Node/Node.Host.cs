@@ -183,7 +183,7 @@ namespace Hqvp.Nodes
         /// <summary>Brings the swarm-wide values up to date, and the reference agent with them.</summary>
         private void Agree()
         {
-            if (Extremes.Update(_metric))
+            if (Extremes.Update(_metric, _peers.Region.GuessSwarmSize()))
             {
                 _peers.Region.Outdated = _peers.Changed = true;
             }

@@ -11,7 +11,7 @@ namespace Hqvp.Nodes
         private const int StatusPrefix = 10;
         private const int WillPrefix = 18;
 
-        private readonly Record _record = new();
+        private readonly NodeRecord _record = new();
         private readonly byte[] _anyWill = Bytes.Of(Reporter.Will(0));
         private byte[] _cleared = new byte[0];
         private long _twinHeardAt = int.MinValue;

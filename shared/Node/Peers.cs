@@ -93,7 +93,7 @@ namespace Hqvp.Nodes
             }
         }
 
-        protected override int Admit(string id, int row, Record record)
+        protected override int Admit(string id, int row, NodeRecord record)
         {
             if ((row < 0 || !Table.Shaped[row]) && !Region.Covers(record.Values, 0))
             {

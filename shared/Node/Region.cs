@@ -57,6 +57,9 @@ namespace Hqvp.Nodes
 
         internal void Fetch() => _link.Fetch(_filters);
 
+        /// <summary>How many nodes the swarm would have if all of it were as crowded as the range.</summary>
+        internal int GuessSwarmSize() => _peers.Table.Count * Tiles.PerSide * Tiles.PerSide / (Area(Range) + 1);
+
         internal void Update(float leastEigenvalue, float leastGain)
         {
             bool dirty = _peers.Dirty;
@@ -167,9 +170,9 @@ namespace Hqvp.Nodes
             _filters = new ArrayList();
             Range = range;
             AddBlocks(0, 0, Tiles.PerSide, old);
-            foreach (string filter in old)
+            for (int i = 0; i < old.Count; i++)
             {
-                _link.Remove(filter);
+                _link.Remove(old[i]);
             }
 
             Assess();

@@ -115,7 +115,7 @@ namespace Hqvp.Nodes
                 string id = cell.GetNeighbor(i);
                 names += (i == 0 ? "\"" : ",\"") + id + "\"";
                 outline.Add(Bytes.Of(id)).Offset += IdLength - id.Length;
-                outline.Add(Record.DigestOf(rows, table.IndexOf(id) * AgentTable.Stride));
+                outline.Add(NodeRecord.DigestOf(rows, table.IndexOf(id) * AgentTable.Stride));
             }
 
             for (int i = 0; i < rings; i++)

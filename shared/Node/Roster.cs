@@ -89,7 +89,7 @@ namespace Hqvp.Nodes
         }
 
         /// <summary>Takes in a record unless it is late or repeated. False if it is not from that sender.</summary>
-        internal bool Accept(string id, Record record)
+        internal bool Accept(string id, NodeRecord record)
         {
             int row = Table.IndexOf(id);
             int at = row * Stride;
@@ -107,7 +107,7 @@ namespace Hqvp.Nodes
             }
             else
             {
-                if (!Ids.IsValid(id) || record.Sender != Record.SenderOf(id))
+                if (!Ids.IsValid(id) || record.Sender != NodeRecord.SenderOf(id))
                 {
                     return false;
                 }
@@ -264,7 +264,7 @@ namespace Hqvp.Nodes
         }
 
         /// <summary>The row in which to keep a new record, or -1. <paramref name="row"/> is -1 for a newcomer.</summary>
-        protected virtual int Admit(string id, int row, Record record) =>
+        protected virtual int Admit(string id, int row, NodeRecord record) =>
             row >= 0 || (row = Add(id)) >= 0 ? row : TurnAway();
 
         /// <summary>Leaves the node unsure until the sender's next heartbeat has had its chance.</summary>
@@ -300,7 +300,7 @@ namespace Hqvp.Nodes
             _waryUntil = Link.Now + Link.Heartbeat;
         }
 
-        private static bool IsLate(Record record, int newest) => ((newest - record.Sequence) & -LateWindow) == 0;
+        private static bool IsLate(NodeRecord record, int newest) => ((newest - record.Sequence) & -LateWindow) == 0;
 
         private static bool Differ(float[] rows, int offset, float[] values)
         {

@@ -14,13 +14,13 @@ internal sealed class FaultInjector
     private readonly List<Action<SimulatedBoard>> _faults;
     private long _end;
 
-    /// <param name="moves">Whether boards are also carried about and given other metrics.</param>
+    /// <param name="moves">Whether boards are also carried about, and metrics and settings changed.</param>
     public FaultInjector(SimulatedSwarm swarm, bool moves = true)
     {
         (_swarm, _random) = (swarm, swarm.Random);
         swarm.Broker.Published += (topic, payload, retain) =>
         {
-            if (retain && payload.Length == Protocol.Record.Length)
+            if (retain && payload.Length == NodeRecord.Length)
             {
                 _history.Add((topic, payload));
             }
@@ -28,7 +28,7 @@ internal sealed class FaultInjector
         _faults = [LosePower, Reboot, DropConnection, Partition, RestartBroker, ReviveStaleRecord, ChangeWeather];
         if (moves)
         {
-            _faults.AddRange([Move, Move, ChangeMetric]);
+            _faults.AddRange([Move, Move, ChangeMetric, ChangeSettings]);
         }
     }
 
@@ -56,6 +56,12 @@ internal sealed class FaultInjector
         _swarm.Run(millis);
         _swarm.Weather = new Weather();
         _swarm.Boards[0].PowerOn();
+        if (_swarm.Settings.ToSettings().Digest != _swarm.FirstSettings.Digest)
+        {
+            // Nodes may not publish settings, so only a tool can give them back to a broker that has lost them.
+            _swarm.PublishSettings(_swarm.Settings);
+        }
+
         _swarm.Run(MaxDelayMillis);
     }
 
@@ -128,6 +134,13 @@ internal sealed class FaultInjector
 
     private void ChangeMetric(SimulatedBoard board) => board.SetMetric(Metric.FromAxes(
         _random.Between(4, 10), _random.Between(1, 4), _random.Between(0, 180), _random.Between(-2, 2)));
+
+    private void ChangeSettings(SimulatedBoard unused) => _swarm.PublishSettings(_swarm.Settings with
+    {
+        Reference = _random.Next(2) == 0 ? null : Swarms.MeanReference,
+        Goal = (Goal)_random.Next(3),
+        StepSize = _random.Between(1, 2),
+    });
 
     private SimulatedBoard AnyBoard() => _swarm.Boards[_random.Next(_swarm.Boards.Count)];
 

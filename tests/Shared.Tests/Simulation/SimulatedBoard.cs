@@ -23,8 +23,6 @@ internal sealed class SimulatedBoard(SimulatedSwarm swarm, string id, float x, f
     /// <summary>Nothing gets through in either direction, and neither end is told.</summary>
     public bool IsCutOff { get; set; }
 
-    public bool IsConnected => _connection is not null;
-
     /// <summary>The other nodes whose position records have arrived since this was last cleared.</summary>
     public HashSet<string> Heard { get; } = [];
 
@@ -135,7 +133,7 @@ internal sealed class SimulatedBoard(SimulatedSwarm swarm, string id, float x, f
 
         public void Publish(string topic, byte[] payload, bool retain)
         {
-            Assert.StartsWith(_ownTopics, topic, StringComparison.Ordinal);
+            Assert.True(topic.StartsWith(_ownTopics, StringComparison.Ordinal), topic);
             Send(() => _swarm.Broker.Publish(topic, payload, retain), mayStray: true);
         }
 

@@ -29,7 +29,6 @@ internal sealed class SimulatedBroker
 
     public void Publish(string topic, byte[] payload, bool retain)
     {
-        Assert.DoesNotContain(topic, c => c is '+' or '#');
         Publications++;
         Published?.Invoke(topic, payload, retain);
         foreach (Filter filter in Matching(topic))
@@ -91,6 +90,7 @@ internal sealed class SimulatedBroker
             return known;
         }
 
+        Assert.DoesNotContain(topic, c => c is '+' or '#');
         string[] levels = topic.Split('/');
         string[] anyNode = [.. levels.Select((level, i) => i == IdLevel ? "+" : level)];
         var names = new HashSet<string> { topic, string.Join('/', anyNode) };

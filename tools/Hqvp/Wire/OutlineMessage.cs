@@ -8,7 +8,7 @@ namespace Hqvp.Cli.Wire;
 /// <summary>An agent's position, matrix and gain.</summary>
 internal sealed record AgentValues(float X, float Y, float Xx, float Xy, float Yy, float Mu)
 {
-    public int Digest => Protocol.Record.DigestOf([X, Y, Xx, Xy, Yy, Mu], 0);
+    public int Digest => NodeRecord.DigestOf([X, Y, Xx, Xy, Yy, Mu], 0);
 }
 
 /// <summary>A neighbour, with the digest of the values that the node solved with.</summary>

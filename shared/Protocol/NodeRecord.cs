@@ -4,7 +4,7 @@ using Hqvp.Geometry;
 namespace Hqvp.Protocol
 {
     /// <summary>The one message that nodes send each other: six floats, and what is needed to judge their age.</summary>
-    internal sealed class Record
+    internal sealed class NodeRecord
     {
         internal const int Length = 44;
 
