@@ -3,6 +3,7 @@ using System.IO;
 using System.Security.Cryptography.X509Certificates;
 using System.Threading;
 using Hqvp.Board;
+using Hqvp.Firmware.Portable;
 using Hqvp.Nodes;
 
 namespace Hqvp.Firmware

@@ -1,6 +1,6 @@
 using System;
 using System.IO;
-using Hqvp.Board;
+using Hqvp.Firmware.Portable;
 
 namespace Hqvp.Firmware
 {

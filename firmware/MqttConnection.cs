@@ -1,7 +1,7 @@
 using System;
 using System.IO;
 using System.Security.Cryptography.X509Certificates;
-using Hqvp.Board;
+using Hqvp.Firmware.Portable;
 using Hqvp.Nodes;
 using nanoFramework.M2Mqtt;
 using nanoFramework.M2Mqtt.Exceptions;

@@ -2,6 +2,7 @@ using System;
 using System.IO;
 using System.Threading;
 using Hqvp.Board;
+using Hqvp.Firmware.Portable;
 using Hqvp.Nodes;
 using nanoFramework.Runtime.Native;
 

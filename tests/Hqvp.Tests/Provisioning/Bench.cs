@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Hqvp.Board;
+using Hqvp.Firmware.Portable;
 using Hqvp.Nodes;
 
 namespace Hqvp.Cli.Tests.Provisioning;

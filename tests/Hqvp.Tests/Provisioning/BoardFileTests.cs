@@ -1,9 +1,9 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
-using Hqvp.Board;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Swarms;
+using Hqvp.Firmware.Portable;
 using Hqvp.Nodes;
 
 namespace Hqvp.Cli.Tests.Provisioning;
@@ -52,6 +52,11 @@ public sealed class BoardFileTests : IDisposable
         Assert.Equal(("fleet", "<s3cret>&'+"), (settings.User, settings.Password));
         Assert.Equal(2.25f, _bench.Boot("b").Y);
     }
+
+    [Fact]
+    public async Task A_password_that_makes_the_file_too_long_for_a_board_is_refused() =>
+        (await _bench.ProvisionAsync("--password", new string('p', BoardSettings.MaxBytes)))
+            .AssertRefused($"a board reads {BoardSettings.MaxBytes}");
 
     [Fact]
     public async Task With_a_password_file_each_board_holds_only_its_own()

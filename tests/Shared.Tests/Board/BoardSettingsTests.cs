@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Json.Nodes;
-using Hqvp.Board;
+using Hqvp.Firmware.Portable;
 using Hqvp.Tests.Cases;
 
 namespace Hqvp.Tests.Board;

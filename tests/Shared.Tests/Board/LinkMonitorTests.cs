@@ -1,4 +1,4 @@
-using Hqvp.Board;
+using Hqvp.Firmware.Portable;
 
 namespace Hqvp.Tests.Board;
 

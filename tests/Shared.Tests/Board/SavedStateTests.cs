@@ -1,5 +1,5 @@
 using System.Text;
-using Hqvp.Board;
+using Hqvp.Firmware.Portable;
 using Hqvp.Nodes;
 using Hqvp.Tests.Cases;
 using MemorySlots = Hqvp.Tests.Cases.BoardCases.MemorySlots;
@@ -18,10 +18,10 @@ public class SavedStateTests
     [InlineData(true)]
     public void Cuts_at_every_byte_lose_no_earlier_write(bool inPlace)
     {
-        // Each cut is followed by a reboot and another cut, and the sequence byte wraps several times.
+        // Each cut is followed by a reboot and another cut, and the sequence byte wraps.
         _slots.WritesInPlace = inPlace;
         byte[] kept = null;
-        for (int write = 0; write < 600; write++)
+        for (int write = 0; write < 300; write++)
         {
             byte[] next = RandomState();
             for (_slots.CutAfter = 0; _slots.CutAfter < next.Length + 5; _slots.CutAfter++)

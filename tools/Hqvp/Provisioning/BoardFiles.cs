@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.Json;
-using Hqvp.Board;
 
 namespace Hqvp.Cli.Provisioning;
 
@@ -24,10 +23,10 @@ internal sealed record BoardFiles(string Id, string? Port, string Manifest, IRea
         List<DeployedFile> files = [];
         if (authority is not null)
         {
-            files.Add(new(BoardSettings.CaPath, folder.Write("ca.pem", Encoding.ASCII.GetBytes(authority))));
+            files.Add(new(@"I:\ca.pem", folder.Write("ca.pem", Encoding.ASCII.GetBytes(authority))));
         }
 
-        files.Add(new(BoardSettings.Path, folder.Write("node.json", settings)));
+        files.Add(new(@"I:\node.json", folder.Write("node.json", settings)));
         byte[] manifest = JsonSerializer.SerializeToUtf8Bytes(new { SerialPort = port, Files = files }, Layout);
         return new(id, port, folder.Write("files.json", manifest), files);
     }

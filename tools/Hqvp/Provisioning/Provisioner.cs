@@ -29,9 +29,8 @@ internal sealed class Provisioner(Scenario scenario, string swarm, BoardNetwork 
         List<byte[]> contents = [.. ports.Select(board => file.For(agents.GetValueOrDefault(board.Id)
             ?? throw new BadInputException($"--board: the scenario has no agent {Quote.Of(board.Id)}")))];
 
-        // Agents that are not provisioned now still crowd those that are, but need no password.
-        SettingsFile rehearsed = new(swarm, settings, network, new Logins(network.Broker, path: null));
-        RefuseMisfits(Rehearsal.FindMisfits(scenario.Agents.Select(rehearsed.For), cancellation));
+        // Agents that are not provisioned now still crowd those that are.
+        RefuseMisfits(Rehearsal.FindMisfits(scenario.Agents, settings, cancellation));
         try
         {
             List<PrivateFolder> folders = [.. ports.Select(board => new PrivateFolder(Path.Join(folder, board.Id)))];

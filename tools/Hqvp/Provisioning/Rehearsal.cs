@@ -1,11 +1,13 @@
-using Hqvp.Board;
+using Hqvp.Cli.Scenarios;
+using Hqvp.Cli.Swarms;
+using Hqvp.Cli.Wire;
 using Hqvp.Nodes;
 
 namespace Hqvp.Cli.Provisioning;
 
 /// <summary>
-/// Starts a node from every settings file, as the boards will, and lets the swarm settle in virtual time. Whether a
-/// board's tables and buffers suffice depends on what it must listen to, which only the node itself can tell.
+/// Starts a node for every agent and lets the swarm settle in virtual time. Whether a board's tables and buffers
+/// suffice depends on what it must listen to, which only the node itself can tell.
 /// </summary>
 internal sealed class Rehearsal : IClock
 {
@@ -19,10 +21,10 @@ internal sealed class Rehearsal : IClock
 
     /// <summary>The nodes that do not reach a certified cell, with the state that each is left in.</summary>
     public static List<(string Id, NodeState State)> FindMisfits(
-        IEnumerable<byte[]> settingsFiles, CancellationToken cancellation)
+        IEnumerable<Agent> agents, SettingsMessage settings, CancellationToken cancellation)
     {
         Rehearsal swarm = new();
-        List<Node> nodes = [.. settingsFiles.Select((file, index) => new Link(swarm, file, index + 1).Node)];
+        List<Node> nodes = [.. agents.Select(agent => new Link(swarm, agent, settings).Node)];
         nodes.ForEach(node => node.Connected());
         while (swarm.Milliseconds < PatienceMillis
             && (swarm._inFlight.Count > 0 || !nodes.TrueForAll(node => node.IsCertified)))
@@ -44,10 +46,11 @@ internal sealed class Rehearsal : IClock
     {
         private readonly Rehearsal _swarm;
 
-        public Link(Rehearsal swarm, byte[] settingsFile, int bootId)
+        public Link(Rehearsal swarm, Agent agent, SettingsMessage settings)
         {
             _swarm = swarm;
-            Node = new BoardSettings(settingsFile).CreateNode(bootId, this, swarm);
+            (float x, float y) = settings.Frame().ToLocal(agent.Position);
+            Node = new Node("rehearsal", agent.Id, x, y, agent.ToMetric(), settings.ToSettings(), 1, this, swarm);
         }
 
         public Node Node { get; }

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Hqvp.Board;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Swarms;
 using Hqvp.Cli.Wire;
@@ -9,9 +8,11 @@ using Hqvp.Geometry;
 
 namespace Hqvp.Cli.Provisioning;
 
-/// <summary>Writes what <see cref="BoardSettings"/> reads.</summary>
+/// <summary>Writes what the firmware's BoardSettings reads; the tests read it back with that class.</summary>
 internal sealed class SettingsFile(string swarm, SettingsMessage settings, BoardNetwork network, Logins logins)
 {
+    private const int MaxBytes = 2048;
+
     // The default encoder escapes all but ASCII, as a board needs, and writes byte arrays as base64.
     private static readonly JsonSerializerOptions Layout = new()
     {
@@ -46,10 +47,10 @@ internal sealed class SettingsFile(string swarm, SettingsMessage settings, Board
             settings = settings.Encode(),
         };
         byte[] file = [.. JsonSerializer.SerializeToUtf8Bytes(fields, Layout), (byte)'\n'];
-        return file.Length <= BoardSettings.MaxBytes
+        return file.Length <= MaxBytes
             ? file
             : throw new BadInputException(
-                $"the settings of {agent.Id} take {file.Length} bytes and a board reads {BoardSettings.MaxBytes}: "
+                $"the settings of {agent.Id} take {file.Length} bytes and a board reads {MaxBytes}: "
                 + "shorten the user name or password");
     }
 }

@@ -3,7 +3,7 @@ using Hqvp.Geometry;
 using Hqvp.Nodes;
 using Hqvp.Protocol;
 
-namespace Hqvp.Board
+namespace Hqvp.Firmware.Portable
 {
     /// <summary>
     /// A board's settings file, as docs/firmware.md describes it. Errors name the key and never quote a value, which

@@ -1,7 +1,7 @@
 using System.Collections;
 using Hqvp.Nodes;
 
-namespace Hqvp.Board
+namespace Hqvp.Firmware.Portable
 {
     /// <summary>
     /// Holds messages between the MQTT library's thread and the node's. The library's own queue has no limit, so its

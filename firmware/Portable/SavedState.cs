@@ -2,7 +2,7 @@ using System;
 using Hqvp.Nodes;
 using Hqvp.Protocol;
 
-namespace Hqvp.Board
+namespace Hqvp.Firmware.Portable
 {
     /// <summary>Two places in flash, numbered 0 and 1.</summary>
     internal interface ISlots

@@ -1,7 +1,7 @@
 using System;
 using System.Collections;
 
-namespace Hqvp.Board
+namespace Hqvp.Firmware.Portable
 {
     /// <summary>
     /// Judges one connection by what arrives, since a dead one can look open for many minutes. Callers hold a lock

@@ -1,11 +1,11 @@
 using System;
-using Hqvp.Board;
+using Hqvp.Firmware.Portable;
 using Hqvp.Nodes;
 using Hqvp.Protocol;
 
 namespace Hqvp.Tests.Cases
 {
-    /// <summary>What shared/Board asks of the runtime's own base64, strings, arrays and integer overflow.</summary>
+    /// <summary>What firmware/Portable asks of the runtime's own base64, strings, arrays and integer overflow.</summary>
     public static class BoardCases
     {
         // As version 1 of hqvp provision wrote it. Later releases must go on reading it.
