@@ -32,7 +32,7 @@ internal sealed class Legend(Point start, double right)
     private void Add(XElement sample, double sampleWidth, object[] caption)
     {
         // Starting with text keeps the writer from indenting the symbols, which would show as blanks.
-        XElement text = Text((object[])["", .. caption], new(sampleWidth + Gap, FontSize / 3));
+        XElement text = Text((object[])[new XText(""), .. caption], new(sampleWidth + Gap, FontSize / 3));
         double width = sampleWidth + Gap + TextWidth(text.Value);
         if (_next.X > start.X && _next.X + width > right)
         {

@@ -59,9 +59,11 @@ internal sealed class SvgReport
         $"{new SvgReport(partition, chosenId).Page()}\n";
 
     /// <summary>A letter with a subscript.</summary>
-    private static XElement Symbol(string letter, string id) => Element("tspan").With(
+    private static XElement[] Symbol(string letter, string id) =>
+    [
         Element("tspan", ("font-style", "italic")).With(letter),
-        Element("tspan", ("font-size", 10), ("dy", 3)).With(id));
+        Element("tspan", ("font-size", 10), ("dy", 3)).With(id),
+    ];
 
     private List<Point> Shown()
     {
