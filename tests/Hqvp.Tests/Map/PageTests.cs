@@ -23,6 +23,7 @@ public sealed class PageTests(Chromium chromium)
         await using MapPage map = await MapPage.OpenAsync(chromium, _swarm);
 
         await map.Expect("#census li").ToHaveTextAsync(["20 certified", "2 uncertified", "1 duplicate", "1 offline"]);
+        await map.Expect("section.stale #cost").ToHaveTextAsync("–");
         await map.Expect("#cells [data-node=n1]").ToHaveAttributeAsync("d", "");
         foreach ((string id, string shape, string warning) in
             new[] { ("n1", "#offline", "will"), ("n2", "#uncertified", "table"), ("n4", "#duplicate", "Two boards") })

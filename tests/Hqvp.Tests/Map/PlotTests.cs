@@ -75,6 +75,7 @@ public sealed class PlotTests
         Assert.Equal([1, 3], history.Samples.Select(sample => sample.Seconds));
 
         Record(1000, mu: 2);
+        Assert.True(history.IsCurrent);
         Assert.Equal([3, 1000], history.Samples.Select(sample => sample.Seconds));
         Assert.Equal(8.0 / 3 + 2 * 4, history.Samples[^1].Cost, 1e-5);
     }

@@ -11,7 +11,8 @@ internal sealed record Frame(
     IReadOnlyList<NodeView> Nodes,
     IReadOnlyList<string> Removed,
     IReadOnlyList<Sample> Samples,
-    double OldestSample);
+    double OldestSample,
+    bool Measuring);
 
 /// <summary>The frames of one page, each holding what that page has not been sent yet.</summary>
 internal sealed class FrameSequence(NodeViews views, History history)
@@ -41,7 +42,8 @@ internal sealed class FrameSequence(NodeViews views, History history)
             [.. nodes.Values.Where(node => !ReferenceEquals(node, _sentNodes.GetValueOrDefault(node.Id)))],
             [.. _sentNodes.Keys.Except(nodes.Keys)],
             [.. samples.Where(sample => sample.Seconds > _sentSample)],
-            samples.Count > 0 ? samples[0].Seconds : 0);
+            samples.Count > 0 ? samples[0].Seconds : 0,
+            history.IsCurrent);
         (_sentSwarm, _sentNodes, _sentSeconds) = (swarm, nodes, seconds);
         _sentSample = samples.Count > 0 ? samples[^1].Seconds : _sentSample;
         return frame;

@@ -23,6 +23,9 @@ internal sealed class History(TimeProvider time)
     /// <summary>Oldest first. A value holds until the next sample, so the first may be older than the rest.</summary>
     public IReadOnlyList<Sample> Samples => _samples;
 
+    /// <summary>False while the swarm cannot be measured, so that the last sample no longer holds.</summary>
+    public bool IsCurrent { get; private set; }
+
     public async Task RecordAsync(ILiveSwarm swarm, CancellationToken stop)
     {
         using PeriodicTimer timer = new(Interval, time);
@@ -37,11 +40,18 @@ internal sealed class History(TimeProvider time)
     {
         double now = Seconds;
         Sample[] kept = _samples[Math.Max(0, Array.FindLastIndex(_samples, old => old.Seconds < now - KeptSeconds))..];
-        _samples = !ReferenceEquals(swarm, _measured)
-            && SwarmMeasures.Of(swarm) is var (cost, spread)
-            && (kept is not [.., Sample last] || last.Cost != cost || last.Spread != spread)
-                ? [.. kept, new(now, cost, spread)]
-                : kept;
-        _measured = swarm;
+        if (!ReferenceEquals(swarm, _measured))
+        {
+            _measured = swarm;
+            SwarmMeasures? measures = SwarmMeasures.Of(swarm);
+            IsCurrent = measures is not null;
+            if (measures is var (cost, spread)
+                && (kept is not [.., var last] || (last.Cost, last.Spread) != (cost, spread)))
+            {
+                kept = [.. kept, new(now, cost, spread)];
+            }
+        }
+
+        _samples = kept;
     }
 }

@@ -1,7 +1,7 @@
 // Total cost and area spread over the last minutes.
 import { assign, byId, setChildren, setText, svg } from './dom.js';
 import { number, percent, ticks, UNKNOWN } from './format.js';
-import { state } from './state.js';
+import { isLive, state } from './state.js';
 
 /**
  * @typedef {object} Axis
@@ -62,6 +62,7 @@ function drawPlot(series, title, axisFor, format) {
   const { width, height } = sizes.get(plot) ?? new DOMRect();
   const [right, foot] = [width - 3, height - BOTTOM];
   setText(byId(series), last ? format(last[series]) : UNKNOWN);
+  plot.parentElement.classList.toggle('stale', !state.measuring || !isLive());
   if (!last) {
     assign(plot, { 'aria-label': `${title}: no value yet` });
     return setChildren(plot, [svg('text', { x: '50%', y: '50%', 'text-anchor': 'middle' }, 'Waiting for the cells to add up')]);

@@ -62,6 +62,8 @@ export const state = {
   nodes: new Map(),
   /** @type {Sample[]} */
   samples: [],
+  /** False while the cells do not add up, when the last sample is out of date. */
+  measuring: false,
   /** The server's clock, which the samples use. */
   seconds: 0,
   /** @type {string | undefined} */

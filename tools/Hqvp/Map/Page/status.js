@@ -7,8 +7,8 @@ const CONDITIONS = ['certified', 'uncertified', 'duplicate', 'offline'];
 /** @returns {[string, string]} a word for the header, and a sentence if the picture is stale */
 function link() {
   if (state.server === 'connecting') return ['Connecting', ''];
-  if (state.server === 'lost') return ['Stopped', 'hqvp is not answering. This is the last picture; retrying.'];
-  if (!state.swarm.connected) return ['No broker', 'The broker is out of reach. This is the last picture; retrying.'];
+  if (state.server === 'lost') return ['Stopped', 'hqvp is not answering. The map is out of date. Retrying…'];
+  if (!state.swarm.connected) return ['No broker', 'The broker is out of reach. The map is out of date. Retrying…'];
   return ['Live', ''];
 }
 

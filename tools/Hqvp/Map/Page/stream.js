@@ -9,6 +9,7 @@ import { redraw, state } from './state.js';
  * @property {string[]} removed
  * @property {import('./state.js').Sample[]} samples
  * @property {number} oldestSample
+ * @property {boolean} measuring
  */
 
 const RETRY_MILLIS = 1000;
@@ -47,6 +48,7 @@ function apply(frame, first) {
 
   dateEvents(frame, first);
   state.samples = [...state.samples.filter(sample => sample.seconds >= frame.oldestSample), ...frame.samples];
+  state.measuring = frame.measuring;
   state.swarm = frame.swarm;
   state.seconds = frame.seconds;
   state.server = 'open';
