@@ -31,7 +31,7 @@ internal static class SolveCommand
             {
                 Console.Error.WriteLine(
                     $"warning: the areas miss the workspace's by {partition.Mismatch:0.0%}, so some cells are wrong; " +
-                    "very thin metrics, or agents on one spot, can be beyond single precision");
+                    "very thin metrics or workspaces can be beyond single precision");
             }
 
             output.Write(parsed, partition);
