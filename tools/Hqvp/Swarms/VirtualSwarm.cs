@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using Hqvp.Cli.Mqtt;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Wire;
+using Hqvp.Goals;
 using Hqvp.Nodes;
 
 namespace Hqvp.Cli.Swarms;
@@ -98,6 +99,9 @@ internal sealed class VirtualSwarm : IAsyncDisposable
     /// <summary>The one place where a virtual node gets what a board's firmware would attach to its node.</summary>
     private static void AttachAddOns(Node node)
     {
+        _ = new Cover(node, drive: node.SetPosition);
+        _ = new Balance(node);
+        _ = new EventOwner(node, claimed: null);
     }
 
     private VirtualNode Boot(Bay bay) => new(bay.Broker, (transport, clock) =>
