@@ -114,7 +114,8 @@ public class HealingTests
         await using MosquittoBroker broker = await MosquittoBroker.StartAsync();
         Scenario scenario = Vector("collinear");
         await using LiveSwarm swarm = await StartAsync(Loopback(broker.Port), scenario, heartbeat: 1000);
-        await using LiveSwarm second = await StartAsync(Loopback(broker.Port), scenario.Moved("n2", 2, -2).Only("n2"), 1000);
+        await using LiveSwarm second =
+            await StartAsync(Loopback(broker.Port), scenario.Moved("n2", 2, -2).Only("n2"), 1000);
         await swarm.AssertComesToAsync(now => now.Find("n2").Status?.Duplicate == true);
 
         (await Cli.RunAsync("check", "--broker", broker.Url, "--timeout", "4")).AssertFailed("duplicate: n2");

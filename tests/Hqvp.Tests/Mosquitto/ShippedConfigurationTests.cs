@@ -91,16 +91,13 @@ public class ShippedConfigurationTests
 
         using TempFolder other = new();
         WriteCertificates(other.Path, IPAddress.Loopback);
-        await AssertFailsAsync(secure with { CaFile = other.PathOf("ca.crt") }, "TLS failed");
-        await AssertFailsAsync(secure with { CaFile = null }, "TLS failed");
-        await AssertFailsAsync(secure with { UseTls = false }, "without TLS");
+        await AssertCannotConnectAsync(secure with { CaFile = other.PathOf("ca.crt") }, "TLS failed");
+        await AssertCannotConnectAsync(secure with { CaFile = null }, "TLS failed");
+        await AssertCannotConnectAsync(secure with { UseTls = false }, "without TLS");
 
         WriteCertificates(broker.Folder, IPAddress.Parse("127.0.0.2"));
         await broker.RestartAsync();
-        await AssertFailsAsync(secure, "names 127.0.0.1");
-
-        static async Task AssertFailsAsync(BrokerAddress address, string words) =>
-            Assert.Contains(words, (await Assert.ThrowsAsync<RunFailedException>(() => ConnectAsync(address))).Message);
+        await AssertCannotConnectAsync(secure, "names 127.0.0.1");
     }
 
     private static BrokerAddress As(string user, MosquittoBroker broker) =>

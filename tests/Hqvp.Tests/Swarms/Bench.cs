@@ -66,6 +66,9 @@ internal static class Bench
     public static Task<BrokerConnection> ConnectAsync(BrokerAddress broker, Action<Message> received = null) =>
         BrokerConnection.OpenAsync(broker, "test", null, received ?? (_ => { }), default);
 
+    public static async Task AssertCannotConnectAsync(BrokerAddress broker, string words) =>
+        Assert.Contains(words, (await Assert.ThrowsAsync<RunFailedException>(() => ConnectAsync(broker))).Message);
+
     /// <summary>Returns when the broker has dealt with the messages.</summary>
     public static async Task PublishAsync(BrokerAddress broker, params IEnumerable<Message> messages)
     {

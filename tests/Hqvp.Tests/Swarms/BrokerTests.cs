@@ -64,7 +64,7 @@ public class BrokerTests
         ];
         foreach (BrokerAddress address in refused)
         {
-            Assert.Contains("login", (await Assert.ThrowsAsync<RunFailedException>(() => ConnectAsync(address))).Message);
+            await AssertCannotConnectAsync(address, "login");
         }
     }
 
@@ -89,7 +89,7 @@ public class BrokerTests
     {
         await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync();
         await PublishAsync(broker.Address, new Message("hqvp/v1/big", new byte[EmbeddedBroker.MaxMessageBytes], true));
-        await PublishAsync(broker.Address, Enumerable.Range(0, 3000).Select(i => new Message($"hqvp/v1/{i}", [1], true)));
+        await PublishAsync(broker.Address, Retained(3000));
         Assert.Equal(3000, (await ReadRetainedAsync(broker.Address)).Length);
     }
 
@@ -99,13 +99,12 @@ public class BrokerTests
         const int Count = 4000;
         await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync();
         HashSet<string>[] seen = [.. Enumerable.Range(0, 16).Select(_ => new HashSet<string>())];
-        BrokerConnection[] listeners =
-            await Task.WhenAll(seen.Select(topics => ConnectAsync(broker.Address, message => topics.Add(message.Topic))));
+        BrokerConnection[] listeners = await Task.WhenAll(
+            seen.Select(topics => ConnectAsync(broker.Address, message => topics.Add(message.Topic))));
 
         // A subscription with many filters takes long enough for publications to fall within it.
         string[] filters = [.. Enumerable.Range(0, 40).Select(i => $"other/{i}/#"), "hqvp/v1/a/+"];
-        Task publishing = Task.Run(() => PublishAsync(
-            broker.Address, Enumerable.Range(0, Count).Select(i => new Message($"hqvp/v1/a/{i}", [1], true))));
+        Task publishing = Task.Run(() => PublishAsync(broker.Address, Retained(Count)));
         foreach (BrokerConnection listener in listeners)
         {
             await listener.SubscribeAsync(filters, default);
@@ -120,4 +119,7 @@ public class BrokerTests
 
         Assert.All(seen, topics => Assert.Equal(Count, topics.Count));
     }
+
+    private static IEnumerable<Message> Retained(int count) =>
+        Enumerable.Range(0, count).Select(i => new Message($"hqvp/v1/a/{i}", [1], Retain: true));
 }

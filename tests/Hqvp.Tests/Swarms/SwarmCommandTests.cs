@@ -40,7 +40,8 @@ public class SwarmCommandTests
                 Assert.Equal(pair.First.GetProperty(key).GetRawText(), pair.Second.GetProperty(key).GetRawText());
             }
 
-            Assert.Equal(1, pair.Second.GetProperty("area").GetDouble() / pair.First.GetProperty("area").GetDouble(), 4);
+            double area = pair.First.GetProperty("area").GetDouble();
+            Assert.Equal(area, pair.Second.GetProperty("area").GetDouble(), 1e-4 * area);
             Assert.InRange(pair.Second.GetProperty("peersHeard").GetInt32(), 1, solve.Length - 1);
         });
     }
@@ -123,7 +124,7 @@ public class SwarmCommandTests
             new Dictionary<string, string> { ["HQVP_PASSWORD"] = "bench-secret" },
             "watch", Cli.Vector("collinear"), "--listen", "127.0.0.1:0", "--boards", "n1,n2", "--map", "0");
         BrokerAddress broker = BrokerAddress.Parse((await watch.WaitForAsync(@"Broker: (\S+)")).Groups[1].Value);
-        await Assert.ThrowsAsync<RunFailedException>(() => ConnectAsync(broker));
+        await AssertCannotConnectAsync(broker, "wants a login");
 
         await using (LiveSwarm boards =
             await LiveSwarm.ConnectAsync(broker with { User = "n1", Password = "bench-secret" }, Swarm, default))

@@ -121,7 +121,6 @@ internal sealed class SetCommand : Command
         }
 
         int count = swarm.View.Snapshot.Online.Count();
-        Console.WriteLine(
-            count == 0 ? "No node is online; the broker keeps the settings." : $"In use on {Names.Count(count, "node")}.");
+        Console.WriteLine(count == 0 ? "No node is online yet." : $"In use on {Names.Count(count, "node")}.");
     }
 }

@@ -116,7 +116,7 @@ internal sealed class SettingsOptions
         return reference is null ? throw new BadInputException("--lambda needs a reference agent: add --reference.")
             : lambda < Limits.Smallest ? throw new BadInputException("--lambda must be positive.")
             : lambda >= flattest?.LeastEigenvalue ? throw new BadInputException(
-                $"--lambda must be below the least eigenvalue, which is {flattest.LeastEigenvalue:G4} at {flattest.Id}.")
+                $"--lambda must be below the least eigenvalue, {flattest.LeastEigenvalue:G4} at {flattest.Id}.")
             : reference with { Lambda = lambda };
     }
 }

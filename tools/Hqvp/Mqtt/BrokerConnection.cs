@@ -19,6 +19,9 @@ internal sealed record Message(string Topic, byte[] Payload, bool Retain = false
 /// </summary>
 internal sealed class BrokerConnection : IDisposable
 {
+    // With MQTTnet's 8 KB, TCP stalls whenever a whole swarm speaks at once.
+    private const int SocketBufferBytes = 1 << 20;
+
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
     private static readonly TimeSpan EchoPatience = TimeSpan.FromSeconds(5);
 
@@ -143,7 +146,9 @@ internal sealed class BrokerConnection : IDisposable
                 .WithTrustChain(broker.CaFile is null ? [] : ReadAuthorities(broker.CaFile)));
         }
 
-        return options.Build();
+        MqttClientOptions built = options.Build();
+        ((MqttClientTcpOptions)built.ChannelOptions).BufferSize = SocketBufferBytes;
+        return built;
     }
 
     private static X509Certificate2Collection ReadAuthorities(string path)

@@ -13,7 +13,7 @@ internal static class Retirement
 
     /// <summary>Returns the topics that were cleared.</summary>
     public static Task<List<string>> ForgetAsync(
-        SwarmClient swarm, IEnumerable<string> ids, CancellationToken cancel) => ClearAsync(swarm, ids, spared: [], cancel);
+        SwarmClient swarm, IEnumerable<string> ids, CancellationToken cancel) => ClearAsync(swarm, ids, [], cancel);
 
     /// <summary>Clears only what the nodes told their peers, so that the map and the check still miss them.</summary>
     public static Task WithdrawAsync(SwarmClient swarm, IEnumerable<string> ids, CancellationToken cancel) =>
