@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using Hqvp.Cli.Mqtt;
 using Hqvp.Cli.Scenarios;
@@ -111,6 +112,42 @@ public sealed class LiveMapTests(Chromium chromium) : IAsyncLifetime
 
         await map.Expect("#answer.failed").ToContainTextAsync("a refused");
         await map.Expect("[name=along]").ToHaveValueAsync("3");
+    }
+
+    [SkippableFact]
+    public async Task An_event_shows_its_owner_or_that_it_has_none()
+    {
+        await using MapPage map = await OpenAsync(Three);
+        Func<Point, Point> project = await map.ProjectionAsync(Three);
+
+        await map.ClickAsync(project(new(470_107, 5_118_801)));
+        await map.Expect("#events b").ToHaveTextAsync(["claimed by b"]);
+        await map.PressAsync("Shift+ArrowUp", "Enter");
+        await map.Expect("#events b").ToHaveTextAsync(["claimed by c", "claimed by b"]);
+        await map.ClickAsync(project(new(470_104, 5_118_806.5)));
+
+        await map.Expect("#pins text").ToHaveTextAsync(["nobody claimed it", "claimed by c", "claimed by b"]);
+    }
+
+    [SkippableFact]
+    public async Task The_goal_switch_sets_the_swarm_to_work_and_the_plots_follow()
+    {
+        await using MapPage map = await OpenAsync(Three);
+        await map.Expect("#cost").ToHaveTextAsync(new Regex(@"\d"));
+        double cost = await ReadAsync("#cost");
+        Assert.True(await ReadAsync("#spread") > 10);
+
+        await map["#goal [value=cover]"].ClickAsync();
+        await map.Expect("#goal [aria-pressed=true]").ToHaveTextAsync("Cover");
+        await MapPage.UntilAsync(async () => await ReadAsync("#cost") < 0.95 * cost, "the cost has fallen");
+
+        await map["#goal [value=balance]"].ClickAsync();
+        await MapPage.UntilAsync(async () => await ReadAsync("#spread") <= 1, "the areas are even");
+        await map.Expect("#notes li").ToHaveTextAsync([new Regex("reached.*a, b, c")]);
+        await map.Expect("#spread-plot .trace").ToHaveAttributeAsync("d", new Regex("(V.*){3}"));
+
+        async Task<double> ReadAsync(string selector) =>
+            double.Parse((await map[selector].TextContentAsync()).TrimEnd('%'), CultureInfo.InvariantCulture);
     }
 
     private static IEnumerable<Point> Grid(Scenario scenario) =>

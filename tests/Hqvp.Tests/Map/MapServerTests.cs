@@ -166,9 +166,8 @@ public sealed class MapServerTests : IAsyncLifetime, IDisposable
                 Request = { Method = method, Host = new("192.0.2.1"), Headers = { [RequestGuard.KeyHeader] = key } },
                 RequestServices = new ServiceCollection().AddLogging().BuildServiceProvider(),
             };
-            bool passed = false;
-            await guard.InvokeAsync(context, _ => Task.FromResult(passed = true));
-            return passed;
+            await guard.InvokeAsync(context, Results.NoContent().ExecuteAsync);
+            return context.Response.StatusCode == StatusCodes.Status204NoContent;
         }
     }
 

@@ -34,20 +34,17 @@ internal sealed class MapRoutes(ILiveSwarm swarm, History history, CancellationT
 
     public void AddTo(IEndpointRouteBuilder routes)
     {
-        routes.MapGet("/{file=index.html}", context => PageFile(context).ExecuteAsync(context));
+        routes.MapGet("/{file=index.html}", PageFile);
         routes.MapGet("/api/stream", StreamAsync);
-        routes.MapGet("/api/bounds", context => Bounds(context.Request.Query["node"]).ExecuteAsync(context));
-        routes.MapPost("/api/command", async context => await (await CommandAsync(context)).ExecuteAsync(context));
+        routes.MapGet("/api/bounds", Bounds);
+        routes.MapPost("/api/command", CommandAsync);
     }
 
-    private static IResult PageFile(HttpContext context)
-    {
-        string file = (string)context.Request.RouteValues["file"]!;
-        return ContentTypes.TryGetContentType(file, out string? type)
-            && typeof(MapRoutes).Assembly.GetManifestResourceStream($"page/{file}") is { } content
-                ? Results.Stream(content, $"{type}; charset=utf-8")
-                : Results.NotFound();
-    }
+    private static IResult PageFile(string file) =>
+        ContentTypes.TryGetContentType(file, out string? type)
+        && typeof(MapRoutes).Assembly.GetManifestResourceStream($"page/{file}") is { } content
+            ? Results.Stream(content, $"{type}; charset=utf-8")
+            : Results.NotFound();
 
     // A frame is made only when the last one has been taken, so a slow page skips states and nothing piles up.
     private async Task StreamAsync(HttpContext context)
@@ -74,26 +71,26 @@ internal sealed class MapRoutes(ILiveSwarm swarm, History history, CancellationT
         }
     }
 
-    private IResult Bounds(string? id)
+    private IResult Bounds(string? node)
     {
         SwarmSnapshot snapshot = swarm.Snapshot;
-        return snapshot.Nodes.FirstOrDefault(node => node.Id == id) is { } found
+        return snapshot.Find(node ?? "") is { } found
             ? Results.Json(BoundsView.Of(found, snapshot.Settings), Json)
             : Error(StatusCodes.Status404NotFound, "The swarm has no such node.");
     }
 
-    private async Task<IResult> CommandAsync(HttpContext context)
+    private async Task<IResult> CommandAsync(HttpRequest request, CancellationToken cancel)
     {
         // A form on another site can post only other types.
-        if (!context.Request.HasJsonContentType())
+        if (!request.HasJsonContentType())
         {
             return Error(StatusCodes.Status415UnsupportedMediaType, "A command's type is application/json.");
         }
 
         try
         {
-            MapCommand command = await MapCommand.ReadAsync(context.Request.Body, context.RequestAborted);
-            return Results.Json(await command.RunAsync(swarm, context.RequestAborted), Json);
+            MapCommand command = await MapCommand.ReadAsync(request.Body, cancel);
+            return Results.Json(await command.RunAsync(swarm, cancel), Json);
         }
         catch (BadHttpRequestException error)
         {
