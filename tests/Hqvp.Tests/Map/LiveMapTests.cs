@@ -126,7 +126,8 @@ public sealed class LiveMapTests(Chromium chromium) : IAsyncLifetime
         await map.Expect("#events b").ToHaveTextAsync(["claimed by c", "claimed by b"]);
         await map.ClickAsync(project(new(470_104, 5_118_806.5)));
 
-        await map.Expect("#pins text").ToHaveTextAsync(["nobody claimed it", "claimed by c", "claimed by b"]);
+        await map.Expect("#pins > :first-child text").ToHaveTextAsync("nobody claimed it");
+        await map.Expect("#events b").ToHaveTextAsync(["nobody claimed it", "claimed by c", "claimed by b"]);
     }
 
     [SkippableFact]

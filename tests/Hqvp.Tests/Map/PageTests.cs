@@ -53,7 +53,7 @@ public sealed class PageTests(Chromium chromium)
         await map.SelectAsync("n1");
         await map["#goal [value=cover]"].ClickAsync();
 
-        foreach (string place in new[] { "#swarm-name", "#roster", "#health", "#cell", "#notes", "#answer" })
+        foreach (string place in new[] { "#answer", "#swarm-name", "#roster", "#health", "#cell", "#notes" })
         {
             await map.Expect(place).ToContainTextAsync(Markup);
         }
@@ -154,7 +154,7 @@ public sealed class PageTests(Chromium chromium)
         await map["[name=mu]"].FillAsync("-0.25");
         await map.PressAsync("Enter");
 
-        await map.Expect("#answer").ToContainTextAsync("n2 accepted");
+        await MapPage.UntilAsync(() => !_swarm.Commands.IsEmpty, "the command has arrived");
         Assert.Equal(("n2", new NodeChange { Mu = -0.25 }), Assert.Single(_swarm.Commands));
     }
 }

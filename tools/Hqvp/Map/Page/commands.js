@@ -8,8 +8,9 @@ import { redraw, state } from './state.js';
 
 /** A drag sends no faster than this, which a board can follow. */
 const PACE_MILLIS = 100;
-/** The node's new record follows its answer; until then, the next key press builds on the wish. */
+/** A node answers at once but publishes after it has solved. Until then, the next key press builds on the wish. */
 const LINGER_MILLIS = 700;
+const LONGEST_LINGER_MILLIS = 3500;
 const SLOW_MILLIS = 600;
 
 let answerTimer = 0;
@@ -56,9 +57,12 @@ const pause = millis => new Promise(resolve => setTimeout(resolve, millis));
  * @param {string} id
  */
 async function drain(id) {
+  const published = () => JSON.stringify(state.nodes.get(id)?.agent);
+  let before = '';
   let accepted = false;
   for (let change; (change = queued.get(id));) {
     queued.set(id, undefined);
+    before = published();
     const { axes, ...rest } = change;
     accepted = await send({ do: 'set', node: id, ...rest, p: axes && toMatrix(axes) }, `${id} accepted the change.`);
     await pause(PACE_MILLIS);
@@ -66,7 +70,10 @@ async function drain(id) {
   queued.delete(id);
 
   const wish = state.wishes.get(id);
-  if (accepted) await pause(LINGER_MILLIS);
+  for (let waited = 0; accepted && waited < LONGEST_LINGER_MILLIS; waited += LINGER_MILLIS) {
+    await pause(LINGER_MILLIS);
+    if (published() !== before) break;
+  }
   if (state.wishes.get(id) === wish) state.wishes.delete(id);
   redraw();
 }
