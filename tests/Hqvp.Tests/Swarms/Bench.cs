@@ -69,24 +69,30 @@ internal static class Bench
     public static async Task AssertCannotConnectAsync(BrokerAddress broker, string words) =>
         Assert.Contains(words, (await Assert.ThrowsAsync<RunFailedException>(() => ConnectAsync(broker))).Message);
 
+    /// <summary>The first time has little patience, so do it once before there is a backlog.</summary>
+    public static async Task AssertCatchesUpAsync(this BrokerConnection connection) =>
+        Assert.True(await connection.CatchUpAsync("hqvp/v1/test/", default));
+
     /// <summary>Returns when the broker has dealt with the messages.</summary>
     public static async Task PublishAsync(BrokerAddress broker, params IEnumerable<Message> messages)
     {
         using BrokerConnection connection = await ConnectAsync(broker);
+        await connection.AssertCatchesUpAsync();
         foreach (Message message in messages)
         {
             await connection.PublishAsync(message, default);
         }
 
-        Assert.True(await connection.CatchUpAsync("hqvp/v1/test/", default));
+        await connection.AssertCatchesUpAsync();
     }
 
     public static async Task<Message[]> ReadRetainedAsync(BrokerAddress broker, string filter = "hqvp/v1/#")
     {
         ConcurrentQueue<Message> seen = [];
         using BrokerConnection connection = await ConnectAsync(broker, seen.Enqueue);
+        await connection.AssertCatchesUpAsync();
         await connection.SubscribeAsync([filter], default);
-        Assert.True(await connection.CatchUpAsync("hqvp/v1/test/", default));
+        await connection.AssertCatchesUpAsync();
         return [.. seen.Where(message => message.Retain)];
     }
 

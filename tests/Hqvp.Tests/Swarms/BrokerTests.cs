@@ -101,6 +101,7 @@ public class BrokerTests
         HashSet<string>[] seen = [.. Enumerable.Range(0, 16).Select(_ => new HashSet<string>())];
         BrokerConnection[] listeners = await Task.WhenAll(
             seen.Select(topics => ConnectAsync(broker.Address, message => topics.Add(message.Topic))));
+        await Task.WhenAll(listeners.Select(listener => listener.AssertCatchesUpAsync()));
 
         // A subscription with many filters takes long enough for publications to fall within it.
         string[] filters = [.. Enumerable.Range(0, 40).Select(i => $"other/{i}/#"), "hqvp/v1/a/+"];
@@ -113,7 +114,7 @@ public class BrokerTests
         await publishing;
         foreach (BrokerConnection listener in listeners)
         {
-            Assert.True(await listener.CatchUpAsync("hqvp/v1/test/", default));
+            await listener.AssertCatchesUpAsync();
             listener.Dispose();
         }
 

@@ -55,11 +55,15 @@ public class SwarmCommandTests
             await killed.WaitForAsync("Ctrl\\+C");
         }
 
+        byte[] settings = Assert.Single(await ReadRetainedAsync(broker.Address, "hqvp/v1/+/settings")).Payload;
+
         // These reuse some of the paper's 24 ids and leave out the others.
         foreach (string name in (string[])["gains", "mean-on-an-agent"])
         {
             VectorTests.AssertCells(name, (await RunOnceAsync(broker, name)).Json);
         }
+
+        Assert.Equal(settings, Assert.Single(await ReadRetainedAsync(broker.Address, "hqvp/v1/+/settings")).Payload);
     }
 
     [SkippableFact]

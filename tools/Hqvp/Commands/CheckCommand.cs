@@ -15,7 +15,7 @@ internal sealed class CheckCommand : Command
     private readonly Option<bool> _json = new("--json") { Description = "Print JSON in place of the list" };
 
     // Longer than the default peer timeout, after which a node that left no will is known to be gone.
-    private readonly Option<TimeSpan> _timeout = NumberOptions.Timeout(20, "How long to wait for the swarm to settle");
+    private readonly Option<double> _timeout = NumberOptions.Timeout(20, "How long to wait for the swarm to settle");
 
     public CheckCommand()
         : base("check", "Recompute every live node's cell in double precision. FILE says which nodes to expect.")
@@ -42,7 +42,7 @@ internal sealed class CheckCommand : Command
 
         swarm.RequireSettings();
         Settling settling = new(swarm, []);
-        SwarmSnapshot? settled = await settling.WaitAsync(parsed.GetValue(_timeout), cancel);
+        SwarmSnapshot? settled = await settling.WaitAsync(parsed.GetTime(_timeout), cancel);
         if (settled is null)
         {
             Console.Error.WriteLine($"warning: the swarm has not settled: {settling.Obstacle}");

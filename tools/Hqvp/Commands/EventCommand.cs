@@ -12,7 +12,7 @@ internal sealed class EventCommand : Command
     private readonly Argument<double> _x = NumberOptions.Coordinate("X");
     private readonly Argument<double> _y = NumberOptions.Coordinate("Y");
     private readonly Option<string?> _id = new("--id") { Description = "The event's id, if not a random one" };
-    private readonly Option<TimeSpan> _timeout = NumberOptions.Timeout(3, "How long to wait for claims");
+    private readonly Option<double> _timeout = NumberOptions.Timeout(3, "How long to wait for claims");
 
     public EventCommand()
         : base("event", "Publish a point of interest and show which node claims it.")
@@ -44,7 +44,7 @@ internal sealed class EventCommand : Command
         string id = parsed.GetValue(_id) ?? RandomName.Next();
         AgentRules.RequireId(id);
         Point at = new(parsed.GetValue(_x), parsed.GetValue(_y));
-        TimeSpan timeout = parsed.GetValue(_timeout);
+        TimeSpan timeout = parsed.GetTime(_timeout);
         await using SwarmClient swarm = await _broker.ConnectAsync(parsed, cancel);
         await swarm.PublishEventAsync(id, at, cancel);
 

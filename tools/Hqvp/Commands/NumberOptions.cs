@@ -32,22 +32,25 @@ internal static class NumberOptions
         CustomParser = result => Read(result, name, name)?[0] ?? 0,
     };
 
-    public static Option<TimeSpan> Timeout(double seconds, string description) => new("--timeout")
+    public static Option<double> Timeout(double seconds, string description) => new("--timeout")
     {
         Description = description,
         HelpName = "SECONDS",
-        DefaultValueFactory = _ => TimeSpan.FromSeconds(seconds),
+        DefaultValueFactory = _ => seconds,
         CustomParser = result =>
         {
             if (Parse(result.Tokens[0].Value) is [> 0 and <= LongestSeconds and double given])
             {
-                return TimeSpan.FromSeconds(given);
+                return given;
             }
 
             result.AddError($"--timeout takes seconds, above 0 and up to {LongestSeconds}.");
             return default;
         },
     };
+
+    public static TimeSpan GetTime(this ParseResult parsed, Option<double> seconds) =>
+        TimeSpan.FromSeconds(parsed.GetValue(seconds));
 
     /// <summary>Numbers with commas between them; null if one is unusable.</summary>
     public static double[]? Parse(string text)

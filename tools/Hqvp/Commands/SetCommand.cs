@@ -22,7 +22,7 @@ internal sealed class SetCommand : Command
 
     private readonly Option<double?> _mu = Number("--mu", "GAIN", "Node: its gain");
     private readonly Option<double?> _share = Number("--share", "WEIGHT", "Node: its weight when areas are balanced");
-    private readonly Option<TimeSpan> _timeout =
+    private readonly Option<double> _timeout =
         Timeout(SwarmClient.AnswerPatience.TotalSeconds, "How long to wait for the answer");
 
     public SetCommand()
@@ -54,7 +54,7 @@ internal sealed class SetCommand : Command
 
         NodeChange change = ReadChange(parsed, new Agent(id, 0, 0));
         await using SwarmClient swarm = await _broker.ConnectAsync(parsed, cancel);
-        Agent now = await swarm.SetAsync(id, change, parsed.GetValue(_timeout), cancel);
+        Agent now = await swarm.SetAsync(id, change, parsed.GetTime(_timeout), cancel);
         Console.WriteLine(
             $"{id} is at {now.Position} with p = [{now.Xx}, {now.Xy}, {now.Yy}], mu = {now.Mu}, share = {now.Share}.");
         if (swarm.View.Snapshot.Find(id)?.Status?.Duplicate == true)
@@ -104,7 +104,7 @@ internal sealed class SetCommand : Command
         Console.Write(SettingsOptions.Describe(swarm.RequireSettings()));
         if (changes)
         {
-            await AwaitAdoptionAsync(swarm, parsed.GetValue(_timeout), cancel);
+            await AwaitAdoptionAsync(swarm, parsed.GetTime(_timeout), cancel);
         }
     }
 

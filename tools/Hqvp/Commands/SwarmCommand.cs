@@ -18,7 +18,7 @@ internal sealed class SwarmCommand : Command
     private readonly OutputOptions _output = new();
     private readonly HostOptions _host = new();
     private readonly Option<bool> _once = new("--once") { Description = "Exit when the cells are printed; no map" };
-    private readonly Option<TimeSpan> _timeout = NumberOptions.Timeout(120, "How long the swarm may take to settle");
+    private readonly Option<double> _timeout = NumberOptions.Timeout(120, "How long the swarm may take to settle");
     private readonly Option<string?> _goal = new("--goal")
     {
         Description = "Move to cover the workspace, or adjust gains to balance the areas",
@@ -66,6 +66,7 @@ internal sealed class SwarmCommand : Command
         await using LiveSwarm swarm =
             await LiveSwarm.ConnectAsync(embedded?.Address ?? _host.Broker.Read(parsed), swarmName, cancel);
         await using MapServer? map = once ? null : await _host.StartMapAsync(parsed, swarm, cancel);
+        swarm.RestoresSettings = true;
         await swarm.JoinAsync(settings, scenario.Agents, goal, cancel);
         if (map is not null)
         {
@@ -89,7 +90,7 @@ internal sealed class SwarmCommand : Command
     private async Task<string?> ShowCellsAsync(
         ParseResult parsed, Scenario scenario, LiveSwarm swarm, CancellationToken cancel)
     {
-        TimeSpan timeout = parsed.GetValue(_timeout);
+        TimeSpan timeout = parsed.GetTime(_timeout);
         Settling settling = swarm.Settle(scenario.Agents.Select(agent => agent.Id));
         Task<SwarmSnapshot?> waiting = settling.WaitAsync(timeout, cancel);
         while (await Task.WhenAny(waiting, Task.Delay(ProgressPeriod, CancellationToken.None)) != waiting)

@@ -23,12 +23,14 @@ internal sealed class BrokerConnection : IDisposable
     private const int SocketBufferBytes = 1 << 20;
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
-    private static readonly TimeSpan EchoPatience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan FirstEchoPatience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan LaterEchoPatience = TimeSpan.FromSeconds(60);
 
     private readonly IMqttClient _client = new MqttClientFactory().CreateMqttClient();
     private readonly TaskCompletionSource _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ConcurrentDictionary<string, TaskCompletionSource> _echoes = [];
     private readonly BrokerAddress _broker;
+    private bool _mayPublish;
 
     private BrokerConnection(BrokerAddress broker, Action<Message> received)
     {
@@ -109,9 +111,9 @@ internal sealed class BrokerConnection : IDisposable
         TaskCompletionSource echo = _echoes[topic] = new(TaskCreationOptions.RunContinuationsAsynchronously);
         await SubscribeAsync([topic], cancel);
         await PublishAsync(new Message(topic, [0]), cancel);
-        await Task.WhenAny(echo.Task, Closed, Task.Delay(EchoPatience, cancel));
+        await Task.WhenAny(echo.Task, Closed, Task.Delay(_mayPublish ? LaterEchoPatience : FirstEchoPatience, cancel));
         await UnsubscribeAsync([topic], cancel);
-        return !_echoes.TryRemove(topic, out _);
+        return _mayPublish = !_echoes.TryRemove(topic, out _);
     }
 
     public void Dispose()

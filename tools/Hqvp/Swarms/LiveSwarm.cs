@@ -14,7 +14,7 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
     private static readonly TimeSpan CleanUpPatience = TimeSpan.FromSeconds(8);
 
     private readonly VirtualSwarm _virtual;
-    private Func<CancellationToken, Task>? _restoreSettings;
+    private SettingsMessage? _found;
 
     private LiveSwarm(SwarmClient client)
     {
@@ -23,6 +23,9 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
     }
 
     public SwarmClient Client { get; }
+
+    /// <summary>Whether to leave the broker with the settings that it had, if nobody else has a use for ours.</summary>
+    public bool RestoresSettings { get; set; }
 
     public SwarmSnapshot Snapshot => Client.View.Snapshot;
 
@@ -45,7 +48,7 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
                 $"The swarm \"{Snapshot.Name}\" already has {Names.List(taken)} running. Use other ids, {elsewhere}");
         }
 
-        SettingsMessage? found = Client.View.Settings;
+        SettingsMessage? found = _found = Client.View.Settings;
         if (running.Length > 0 && found is not null)
         {
             wanted = wanted.WithTuningOf(found);
@@ -60,7 +63,6 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
         await Client.PublishSettingsAsync(wanted with { Goal = goal ?? wanted.Goal }, cancel);
         if (agents.Count > 0)
         {
-            _restoreSettings = token => Client.PublishSettingsAsync(found, token);
             await Retirement.ForgetAsync(Client, agents.Select(agent => agent.Id), cancel);
 
             // Or the new nodes would take their records for news, and be unsure until those time out.
@@ -135,9 +137,9 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
         // A will that came after the clearing would stay.
         await Client.WaitAsync(swarm => !swarm.Online.Any(node => node.IsVirtual), WillPatience, cancel);
         await Retirement.ForgetAsync(Client, _virtual.Ids, cancel);
-        if (_restoreSettings is not null && Snapshot.Online.All(node => node.IsVirtual))
+        if (RestoresSettings && Client.HoldsOwnSettings && Snapshot.Online.All(node => node.IsVirtual))
         {
-            await _restoreSettings(cancel);
+            await Client.PublishSettingsAsync(_found, cancel);
         }
     }
 }

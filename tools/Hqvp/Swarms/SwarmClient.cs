@@ -18,7 +18,7 @@ internal sealed class SwarmClient : IAsyncDisposable
     private readonly CancellationTokenSource _stop = new();
     private BrokerConnection? _connection;
     private Task _running = Task.CompletedTask;
-    private bool _keepsSettings;
+    private byte[] _published = [];
 
     private SwarmClient(BrokerAddress broker, string swarm)
     {
@@ -33,6 +33,9 @@ internal sealed class SwarmClient : IAsyncDisposable
     public SwarmTopics Topics { get; }
 
     public SwarmView View { get; }
+
+    /// <summary>Whether the broker's settings are those that this client published last.</summary>
+    public bool HoldsOwnSettings => _published.SequenceEqual(View.HasRetainedSettings ? View.Settings!.Encode() : []);
 
     public string NoSettings =>
         $"The broker holds no settings for the swarm \"{Topics.Swarm}\". Publish them with 'hqvp set --scenario FILE'.";
@@ -59,10 +62,9 @@ internal sealed class SwarmClient : IAsyncDisposable
     /// <param name="settings">Null clears them.</param>
     public async Task PublishSettingsAsync(SettingsMessage? settings, CancellationToken cancel)
     {
-        byte[] payload = settings?.Checked().Encode() ?? [];
-        _keepsSettings = settings is not null;
-        await PublishAndSeeAsync(new Message(Topics.Settings, payload, Retain: true), cancel);
-        if (!payload.SequenceEqual(View.HasRetainedSettings ? View.Settings!.Encode() : []))
+        _published = settings?.Checked().Encode() ?? [];
+        await PublishAndSeeAsync(new Message(Topics.Settings, _published, Retain: true), cancel);
+        if (!HoldsOwnSettings)
         {
             throw NotAllowed();
         }
@@ -178,7 +180,7 @@ internal sealed class SwarmClient : IAsyncDisposable
         View.SetConnected(true);
         try
         {
-            if (_keepsSettings && !View.HasRetainedSettings)
+            if (_published.Length > 0 && !View.HasRetainedSettings)
             {
                 await PublishSettingsAsync(View.Settings, stop);
             }
