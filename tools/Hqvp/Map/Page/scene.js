@@ -67,6 +67,8 @@ export function drawScene() {
   const currentView = [view.width, view.height, view.center.x, view.center.y, view.scale].join();
   drawCells(nodes, currentView);
   const placed = /** @type {Required<SwarmNode>[]} */ (nodes.filter(node => node.agent));
+  // Trouble goes on top: under the cover goal, a neighbour moves to the very spot where a node died.
+  placed.sort((a, b) => Number(b.condition === 'certified') - Number(a.condition === 'certified'));
   drawMarkers(placed, currentView);
   drawLabels(placed);
 
