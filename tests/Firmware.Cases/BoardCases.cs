@@ -5,7 +5,7 @@ using Hqvp.Protocol;
 
 namespace Hqvp.Tests.Cases
 {
-    /// <summary>What firmware/Portable asks of the runtime's own base64, strings, arrays and integer overflow.</summary>
+    /// <summary>What firmware/Portable asks of the runtime's own base64, strings, arrays and integers.</summary>
     public static class BoardCases
     {
         // As version 1 of hqvp provision wrote it. Later releases must go on reading it.
@@ -108,7 +108,7 @@ namespace Hqvp.Tests.Cases
             public int Writes;
 
             /// <summary>Whether a cut leaves the rest of the old record behind the start of the new one.</summary>
-            public bool WritesInPlace = false;
+            public bool WritesInPlace { get; set; }
 
             public byte[] Read(int slot) => Records[slot];
 

@@ -156,17 +156,19 @@ internal sealed class ProvisionCommand : Command
     }
 
     // Forgetting the password must not quietly yield boards that cannot join.
-    private string ReadWifiPassword(ParseResult parsed) => (parsed.GetValue(_openWifi), parsed.GetValue(_wifiPassword))
-        switch
+    private string ReadWifiPassword(ParseResult parsed)
+    {
+        string? given = parsed.GetValue(_wifiPassword);
+        if (parsed.GetValue(_openWifi))
         {
-            (true, null) => "",
-            (true, _) => throw new BadInputException("--open-wifi and --wifi-password contradict each other"),
-            (false, { } password) => password,
-            _ => Environment.GetEnvironmentVariable(WifiPasswordVariable) is { Length: > 0 } password
-                ? password
-                : throw new BadInputException(
-                    $"the Wi-Fi password is missing: set {WifiPasswordVariable}, or give --open-wifi if there is none"),
-        };
+            return given is null ? "" : throw new BadInputException("give --open-wifi or --wifi-password, not both");
+        }
+
+        return (given ?? Environment.GetEnvironmentVariable(WifiPasswordVariable)) is { Length: > 0 } password
+            ? password
+            : throw new BadInputException(
+                $"the Wi-Fi password is missing: set {WifiPasswordVariable}, or give --open-wifi if there is none");
+    }
 
     private List<(string Id, string? Port)> ReadPorts(ParseResult parsed, Scenario scenario)
     {
