@@ -34,10 +34,15 @@ namespace Hqvp.Nodes
         internal long FullUntil;
         internal int Heartbeat;
 
+        /// <summary>How long a record stands if it is not repeated.</summary>
+        internal int Timeout;
+
         /// <summary>How long the last echo took.</summary>
         internal int RoundTrip;
-        internal int Faults;
         internal bool Up;
+
+        /// <summary>The next step renews all leases and says everything again.</summary>
+        internal bool Repeating;
 
         /// <summary>Every subscription that the cell depends on is in force.</summary>
         internal bool Confirmed;
@@ -62,8 +67,6 @@ namespace Hqvp.Nodes
             _transport = transport;
         }
 
-        internal int Timeout() => Heartbeat * 7 / 2;
-
         /// <summary>Whether silence from a peer can be blamed on the peer.</summary>
         internal bool IsAlive() => Up && Now - HeardAt < Heartbeat * 9 / 4;
 
@@ -78,11 +81,18 @@ namespace Hqvp.Nodes
             return time <= Now;
         }
 
-        internal void Publish(string leaf, byte[] payload, bool retain = true)
+        internal void Repeat()
+        {
+            Repeating = true;
+            WakeAt = 0;
+        }
+
+        /// <summary>Publishes on a topic of the node's own. A null payload clears it.</summary>
+        internal void Publish(string leaf, byte[]? payload, bool retain = true)
         {
             if (Up)
             {
-                _transport.Publish(Root + Own + leaf, payload, retain);
+                _transport.Publish(Root + Own + leaf, payload ?? new byte[0], retain);
             }
         }
 
@@ -186,7 +196,7 @@ namespace Hqvp.Nodes
                 _batch.CopyTo(filters);
                 filters[_batch.Count] = Own + _echo;
                 Subscribe(filters);
-                Publish(_echo, new byte[0], false);
+                Publish(_echo, null, false);
             }
         }
     }

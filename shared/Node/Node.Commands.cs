@@ -76,10 +76,10 @@ namespace Hqvp.Nodes
 
                 Require(own[ShareAt] > 0, "share must be positive");
                 _metric = new Metric(own[2], own[3], own[4], own[5]);
-                _peers.Changed |= own[ShareAt] != Share;
+                Peers.Changed |= own[ShareAt] != Share;
                 own.CopyTo(_own, 0);
                 ReadClock();
-                _peers.Put(0, own);
+                Peers.Put(0, own);
                 _link.WakeAt = 0;
             }
         }

@@ -15,12 +15,9 @@ namespace Hqvp.Nodes
 
         private readonly AgentTable _reference = new(1);
         private int _lastClock;
-        private int _lastHeard;
-        private int _toldSolves;
         private long _repairAt;
         private bool _sameSettings = true;
-        private bool _isNews;
-        private NodeState _toldState;
+        private NodeState _state;
 
         /// <summary>The topic of the connection's will.</summary>
         public string StatusTopic => _link.Root + _link.Own + Topics.Status;
@@ -29,13 +26,7 @@ namespace Hqvp.Nodes
         public string Will => Reporter.Will(_link.Header.Boot);
 
         /// <summary>The clock when the node last connected or received anything. Its own heartbeat counts.</summary>
-        public int LastHeard => _lastHeard;
-
-        internal int Solves => _peers.Solves;
-
-        internal int Faults => _link.Faults;
-
-        internal int PeersHeard => _peers.Count();
+        public int LastHeard => _lastClock - (int)(_link.Now - _link.HeardAt);
 
         /// <summary>Tells the node that a connection with a clean session has been made.</summary>
         public void Connected()
@@ -86,15 +77,15 @@ namespace Hqvp.Nodes
                         {
                             Step();
                         }
-                        else if (i == -2 && _isNews)
+                        else if (i == -2 && Peers.Noteworthy)
                         {
-                            _isNews = false;
-                            _changed?.Invoke(this);
+                            Peers.Noteworthy = false;
+                            Changed?.Invoke(this);
                         }
                     }
                     catch (Exception)
                     {
-                        _link.Faults++;
+                        Faults++;
                     }
                 }
             }
@@ -117,59 +108,33 @@ namespace Hqvp.Nodes
             }
 
             _link.HeardAt = _link.Now;
-            _lastHeard = _lastClock;
         }
 
-        /// <summary>Renews the leases, fetches everything and says everything again.</summary>
+        /// <summary>Fetches everything and says everything again.</summary>
         private void Resume()
         {
-            foreach (Roster roster in Rosters())
-            {
-                roster.Sweep(true);
-            }
-
             _link.Fetch(null);
-            _peers.Region.Outdated = true;
-            _repairAt = _link.Now + (HeartbeatsPerRepair * _link.Heartbeat);
-            _reporter.CellIsNews = true;
-            Repeat();
+            _link.Repeat();
+            Peers.Region.Outdated = true;
         }
-
-        private void Repeat()
-        {
-            foreach (Roster roster in Rosters())
-            {
-                roster.RepeatAt = 0;
-            }
-
-            _reporter.StatusIsNews = true;
-            _link.WakeAt = 0;
-        }
-
-        private Roster[] Rosters() =>
-            _sums == null ? new Roster[] { _peers, Extremes } : new[] { _peers, Extremes, _sums.Parts, _sums.Totals };
 
         private void Step()
         {
             Link link = _link;
-            Peers peers = _peers;
+            Peers peers = Peers;
             link.WakeAt = link.Now + IdleMillis;
 
             Agree();
             peers.SolveIfDue();
             peers.Region.Update(Extremes.Eigenvalue, Extremes.Gain);
-            _sameSettings = peers.Sweep(false);
+            _sameSettings = peers.Sweep();
 
             NodeState state = State;
-            bool solved = peers.Solves != _toldSolves;
-            _reporter.CellIsNews |= solved || peers.Changed;
-            _isNews |= solved || state != _toldState;
-            _toldSolves = peers.Solves;
-            _toldState = state;
-            peers.Changed = false;
+            peers.Noteworthy |= state != _state;
+            _state = state;
             if (link.Up)
             {
-                if (link.IsDue(_repairAt))
+                if (link.Repeating || link.IsDue(_repairAt))
                 {
                     Repair();
                 }
@@ -178,40 +143,37 @@ namespace Hqvp.Nodes
                 peers.Offer(peers.Region.Tile, _own, AnnounceGapMillis);
                 link.Flush();
             }
+
+            link.Repeating = false;
         }
 
         /// <summary>Brings the swarm-wide values up to date, and the reference agent with them.</summary>
         private void Agree()
         {
-            if (Extremes.Update(_metric, _peers.Region.GuessSwarmSize()))
+            if (Extremes.Update(_metric, Peers.Region.GuessSwarmSize()))
             {
-                _peers.Region.Outdated = _peers.Changed = true;
+                Peers.Region.Outdated = Peers.Changed = true;
             }
 
-            float meanX = X;
-            float meanY = Y;
-            if (_sums != null)
-            {
-                _sums.Update(this);
-                float count = _sums.Swarm[Sums.Count];
-                if (count > 0)
-                {
-                    meanX = _sums.Swarm[Sums.X] / count;
-                    meanY = _sums.Swarm[Sums.Y] / count;
-                }
-            }
-
-            _settings.Reference?.Place(_reference, 0, meanX, meanY, Extremes.Eigenvalue, Extremes.Gain);
-            _peers.PutReference(_settings.Reference == null ? null : _reference.Values);
+            // A node that has heard no total takes itself for the swarm.
+            float[] totals = _totals = _sums?.Update(this) ?? new float[AgentTable.Stride];
+            float count = totals[Sums.Count];
+            _settings.Reference?.Place(
+                _reference,
+                0,
+                count > 0 ? totals[Sums.X] / count : X,
+                count > 0 ? totals[Sums.Y] / count : Y,
+                Extremes.Eigenvalue,
+                Extremes.Gain);
+            Peers.PutReference(_settings.Reference == null ? null : _reference.Values);
         }
 
         /// <summary>Makes good the retained messages that were lost on their way to the broker or from it.</summary>
         private void Repair()
         {
             string own = _link.Own;
-            _cleared = new byte[0];
             _repairAt = _link.Now + (HeartbeatsPerRepair * _link.Heartbeat);
-            _reporter.CellIsNews = _reporter.StatusIsNews = true;
+            Peers.Changed = _reporter.StatusIsNews = true;
             _link.Subscribe(new[] { Topics.Settings, own + Topics.AnyTile, own + Topics.Least, own + Topics.Total });
         }
 
@@ -219,10 +181,11 @@ namespace Hqvp.Nodes
         {
             _settings = settings;
             _link.Heartbeat = settings.HeartbeatMillis;
+            _link.Timeout = settings.HeartbeatMillis * 7 / 2;
             _link.Header.Digest = settings.Digest;
             _link.HeardAt = _link.Now;
-            _peers.Region.Workspace = settings.Workspace;
-            _peers.Invalidate(true);
+            Peers.Region.Workspace = settings.Workspace;
+            Peers.Invalidate(true);
             if (settings.Goal == Goal.Balance || (settings.Reference != null && settings.Reference.AtMean))
             {
                 _sums ??= new Sums(_link);

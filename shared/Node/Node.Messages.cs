@@ -13,7 +13,6 @@ namespace Hqvp.Nodes
 
         private readonly NodeRecord _record = new();
         private readonly byte[] _anyWill = Bytes.Of(Reporter.Will(0));
-        private byte[] _cleared = new byte[0];
         private long _twinHeardAt = int.MinValue;
         private long _duplicateUntil;
 
@@ -34,9 +33,13 @@ namespace Hqvp.Nodes
                         Dropped++;
                     }
                 }
+                catch (ArgumentException)
+                {
+                    Dropped++;
+                }
                 catch (Exception)
                 {
-                    _link.Faults++;
+                    Faults++;
                 }
             }
         }
@@ -60,7 +63,8 @@ namespace Hqvp.Nodes
 
             if (topic == Topics.Settings)
             {
-                return OnSettings(payload);
+                OnSettings(payload);
+                return true;
             }
 
             string? path = After(Topics.Nodes, topic);
@@ -77,7 +81,7 @@ namespace Hqvp.Nodes
             bool own = id == Id;
             if (kind == Topics.At || kind == Topics.Least)
             {
-                return OnRecord(kind == Topics.At ? _peers : Extremes, false, id, leaf, payload);
+                return OnRecord(kind == Topics.At ? Peers : Extremes, false, id, leaf, payload);
             }
 
             if (kind == Topics.Part || kind == Topics.Total)
@@ -104,7 +108,7 @@ namespace Hqvp.Nodes
             if (payload.Length == 0)
             {
                 // A tile is cleared whenever its node moves on, which says nothing about the node.
-                if (roster != _peers)
+                if (roster != Peers)
                 {
                     roster.OnLeft(id, null);
                 }
@@ -113,11 +117,10 @@ namespace Hqvp.Nodes
             }
 
             bool own = id == Id;
-            if (own && leaf != roster.Leaf && !Bytes.Same(payload, _cleared))
+            if (own && leaf != roster.Leaf)
             {
-                // Left over from an earlier place, claim or boot. It comes once for each filter that matches it.
-                _cleared = payload;
-                _link.Publish(leaf, new byte[0]);
+                // Left over from an earlier place, claim or boot.
+                _link.Publish(leaf, null);
             }
 
             float[] v = _record.Values;
@@ -133,7 +136,7 @@ namespace Hqvp.Nodes
                 return false;
             }
 
-            if (own && roster == _peers && _record.Boot != _link.Header.Boot && _record.Sender == _link.Header.Sender)
+            if (own && roster == Peers && _record.Boot != _link.Header.Boot && _record.Sender == _link.Header.Sender)
             {
                 OnTwin();
             }
@@ -149,15 +152,15 @@ namespace Hqvp.Nodes
             if (gap > _link.Heartbeat / 2)
             {
                 _twinHeardAt = _link.Now;
-                if (gap < _link.Timeout())
+                if (gap < _link.Timeout)
                 {
-                    _duplicateUntil = _link.Now + _link.Timeout();
+                    _duplicateUntil = _link.Now + _link.Timeout;
                     _link.WakeAt = 0;
                 }
                 else
                 {
                     // Peers may have taken it for news.
-                    Repeat();
+                    _link.Repeat();
                 }
             }
         }
@@ -170,41 +173,28 @@ namespace Hqvp.Nodes
                 if (id == Id)
                 {
                     // The will of an earlier connection has come late.
-                    Repeat();
+                    _link.Repeat();
                 }
                 else
                 {
-                    foreach (Roster roster in Rosters())
-                    {
-                        roster.OnLeft(id, payload);
-                    }
+                    Peers.OnLeft(id, payload);
+                    Extremes.OnLeft(id, payload);
+                    _sums?.Parts.OnLeft(id, payload);
+                    _sums?.Totals.OnLeft(id, payload);
                 }
             }
 
             return common >= StatusPrefix || payload.Length == 0;
         }
 
-        private bool OnSettings(byte[] payload)
+        private void OnSettings(byte[] payload)
         {
-            if (payload.Length == 0 || Bytes.Same(payload, _settings.Message))
+            if (payload.Length > 0 && !Bytes.Same(payload, _settings.Message))
             {
-                return true;
+                Use(new SwarmSettings(payload));
+                _savedSettings = payload;
+                Save();
             }
-
-            SwarmSettings settings;
-            try
-            {
-                settings = new SwarmSettings(payload);
-            }
-            catch (ArgumentException)
-            {
-                return false;
-            }
-
-            _savedSettings = payload;
-            Save();
-            Use(settings);
-            return true;
         }
     }
 }

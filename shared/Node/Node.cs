@@ -17,6 +17,7 @@ namespace Hqvp.Nodes
         /// <summary>How many peers a node keeps. The swarm may be larger.</summary>
         public const int MaxPeers = 64;
 
+        internal readonly Peers Peers;
         internal readonly Extremes Extremes;
 
         /// <summary>The node in row 0, its peers and the reference agent.</summary>
@@ -25,9 +26,11 @@ namespace Hqvp.Nodes
         /// <summary>How many unusable messages have arrived.</summary>
         internal int Dropped;
 
+        /// <summary>How many exceptions handlers, add-ons and the transport have thrown.</summary>
+        internal int Faults;
+
         private readonly IClock _clock;
         private readonly Link _link;
-        private readonly Peers _peers;
         private readonly Reporter _reporter;
 
         // Add-ons, each followed by its topic.
@@ -38,7 +41,7 @@ namespace Hqvp.Nodes
         private Metric _metric = null!;
         private SwarmSettings _settings = null!;
         private Sums? _sums;
-        private NodeHandler? _changed;
+        private float[] _totals = new float[AgentTable.Stride];
 
         /// <summary>Makes a node that is not yet connected.</summary>
         /// <param name="swarm">The swarm's name: up to 32 ASCII letters, digits, '-' and '_'.</param>
@@ -71,9 +74,9 @@ namespace Hqvp.Nodes
             _link.Add(_link.Own + Topics.Status);
             _link.Add(_link.Own + Topics.Set);
             _link.Add(_link.Own + Topics.AnyTile);
-            _peers = new Peers(_link, clock);
-            _reporter = new Reporter(this, _link, _peers);
-            Agents = _peers.Table;
+            Peers = new Peers(_link, clock);
+            _reporter = new Reporter(this, _link, Peers);
+            Agents = Peers.Table;
             Extremes = new Extremes(_link);
             _own[ShareAt] = 1;
             Use(fallback);
@@ -85,24 +88,7 @@ namespace Hqvp.Nodes
         /// Raised after a solve or a change of <see cref="State"/>, by <see cref="Tick"/> and under the node's lock.
         /// What a handler throws is counted in the node's health.
         /// </summary>
-        public event NodeHandler Changed
-        {
-            add
-            {
-                lock (_link)
-                {
-                    _changed += value;
-                }
-            }
-
-            remove
-            {
-                lock (_link)
-                {
-                    _changed -= value;
-                }
-            }
-        }
+        public event NodeHandler? Changed;
 
         /// <summary>The node's name.</summary>
         public string Id => _link.Id;
@@ -126,7 +112,7 @@ namespace Hqvp.Nodes
         /// The latest cell, always in the same object. Read it in a handler or an add-on, or while holding
         /// <see cref="SyncRoot"/>.
         /// </summary>
-        public Cell Cell => _peers.Cell;
+        public Cell Cell => Peers.Cell;
 
         /// <summary>The node's lock. Nothing in the node changes while it is held.</summary>
         public object SyncRoot => _link;
@@ -145,9 +131,9 @@ namespace Hqvp.Nodes
                         : link.Now < link.FullUntil ? NodeState.TableFull
                         : Cell.Overflowed ? NodeState.Overflowed
                         : !_sameSettings ? NodeState.SettingsDiffer
-                        : !link.Confirmed || !_peers.Region.Suffices ? NodeState.Widening
+                        : !link.Confirmed || !Peers.Region.Suffices ? NodeState.Widening
                         : !Extremes.Agreed || (_sums != null && !_sums.Agreed) ? NodeState.Agreeing
-                        : _peers.Dirty || _peers.Region.Outdated ? NodeState.Solving
+                        : Peers.Dirty || Peers.Region.Outdated ? NodeState.Solving
                         : NodeState.Certified;
                 }
             }
@@ -156,14 +142,11 @@ namespace Hqvp.Nodes
         /// <summary>Whether no agent that the node does not hear can change its cell.</summary>
         public bool IsCertified => State == NodeState.Certified;
 
-        /// <summary>The number of nodes, with a mean reference agent or the goal balance. Otherwise 0.</summary>
-        public int SwarmSize => (int)Sum(Sums.Count);
-
         /// <summary>The sum of all shares, while the goal is balance.</summary>
-        public float TotalShare => Sum(Sums.Share);
+        public float TotalShare => _totals[Sums.Share];
 
         /// <summary>The area of all cells together, while the goal is balance.</summary>
-        public float TotalArea => _settings.Reference == null ? _settings.Workspace.Area : Sum(Sums.Area);
+        public float TotalArea => _settings.Reference == null ? _settings.Workspace.Area : _totals[Sums.Area];
 
         /// <summary>Moves the node.</summary>
         /// <exception cref="ArgumentException">The position is not finite.</exception>
@@ -232,12 +215,6 @@ namespace Hqvp.Nodes
             {
                 throw new ArgumentException(otherwise);
             }
-        }
-
-        private float Sum(int column)
-        {
-            Sums? sums = _sums;
-            return sums == null ? 0 : sums.Swarm[column];
         }
     }
 }

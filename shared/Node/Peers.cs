@@ -18,6 +18,9 @@ namespace Hqvp.Nodes
 
         /// <summary>The cell is out of date.</summary>
         internal bool Dirty = true;
+
+        /// <summary>The firmware has yet to be told of a new cell or state.</summary>
+        internal bool Noteworthy;
         internal int Solves;
         internal int SolveMillis;
 
@@ -176,7 +179,7 @@ namespace Hqvp.Nodes
             SolveMillis = _clock.Milliseconds - start;
             Solves++;
             Dirty = false;
-            Region.Outdated = true;
+            Region.Outdated = Changed = Noteworthy = true;
         }
     }
 }

@@ -22,7 +22,6 @@ namespace Hqvp.Nodes
         internal int FreeHeap;
         internal int Signal;
         internal int Connects;
-        internal bool CellIsNews;
         internal bool StatusIsNews;
 
         private readonly Node _node;
@@ -41,7 +40,7 @@ namespace Hqvp.Nodes
             _peers = peers;
         }
 
-        internal static string Will(int boot) => Status(NodeState.Offline, boot).ToText();
+        internal static string Will(int boot) => Status(NodeState.Offline, boot).ToString();
 
         internal static int OutlineLength(int neighbors, int rings, int edges) =>
             124 + (neighbors * (IdLength + 4)) + (rings * 4) + (edges * 24);
@@ -51,23 +50,23 @@ namespace Hqvp.Nodes
             bool doubts = state is NodeState.Widening or NodeState.Agreeing;
             _tellDoubtAt = !doubts ? 0 : _tellDoubtAt == 0 ? _link.Now + BriefMillis : _tellDoubtAt;
             bool worthTelling = _link.IsDue(_tellDoubtAt);
-            if (CellIsNews && worthTelling && !_peers.Dirty && _link.IsDue(_cellAt + GapMillis))
+            if (_peers.Changed && worthTelling && !_peers.Dirty && _link.IsDue(_cellAt + GapMillis))
             {
-                CellIsNews = false;
+                _peers.Changed = false;
                 _cellAt = _link.Now;
                 PublishCell();
             }
 
             // "Certified" speaks of the published cell, so it follows that.
             if ((StatusIsNews || (state != _state && worthTelling))
-                && (state < NodeState.Solving || (state == NodeState.Certified && !CellIsNews)))
+                && (state < NodeState.Solving || (state == NodeState.Certified && !_peers.Changed)))
             {
                 StatusIsNews = false;
                 _state = state;
                 _link.Publish(Topics.Status, Status(state, _link.Header.Boot).Text("note", Note).ToBytes());
             }
 
-            if (_link.IsDue(_healthAt))
+            if (_link.IsDue(_healthAt) || _link.Repeating)
             {
                 _healthAt = _link.Now + _link.Heartbeat;
                 _link.Publish(
@@ -75,7 +74,7 @@ namespace Hqvp.Nodes
                     Begin(state).Number("solves", _peers.Solves).Number("solveMillis", _peers.SolveMillis)
                         .Number("freeHeap", FreeHeap, FreeHeap != 0).Number("signal", Signal, Signal != 0)
                         .Number("reconnects", Connects - 1).Number("dropped", _node.Dropped)
-                        .Number("faults", _link.Faults).ToBytes());
+                        .Number("faults", _node.Faults).ToBytes());
             }
         }
 

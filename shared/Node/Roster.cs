@@ -37,9 +37,6 @@ namespace Hqvp.Nodes
         /// <summary>Rows have come, gone or changed.</summary>
         internal bool Changed;
 
-        /// <summary>When the node's own record is repeated.</summary>
-        internal long RepeatAt;
-
         protected readonly Link Link;
 
         private readonly int[] _facts;
@@ -49,6 +46,7 @@ namespace Hqvp.Nodes
         private readonly float[] _offered = new float[AgentTable.Stride];
         private int _nextGrave;
         private long _waryUntil;
+        private long _repeatAt;
         private long _quietUntil;
 
         internal Roster(Link link, int capacity)
@@ -64,13 +62,13 @@ namespace Hqvp.Nodes
         /// <summary>Publishes the node's own record when it has changed or is due, or withdraws it.</summary>
         internal void Offer(string? leaf, float[] values, int gapMillis)
         {
-            bool news = leaf != Leaf || (leaf != null && (Link.IsDue(RepeatAt) || Differ(_offered, 0, values)));
+            bool news = leaf != Leaf || (leaf != null && (Link.IsDue(_repeatAt) || Differ(_offered, 0, values)));
             if (!news || !Link.Up || !Link.IsDue(_quietUntil))
             {
                 return;
             }
 
-            byte[] payload = leaf == null ? new byte[0] : Link.Header.WriteNext(values);
+            byte[]? payload = leaf == null ? null : Link.Header.WriteNext(values);
             if (Leaf != null && leaf != Leaf)
             {
                 // Those who listen only to the old tile learn where the node went. The echo then clears the tile.
@@ -84,7 +82,7 @@ namespace Hqvp.Nodes
 
             Leaf = leaf;
             Array.Copy(values, _offered, AgentTable.Stride);
-            RepeatAt = Link.Now + Link.Heartbeat;
+            _repeatAt = Link.Now + Link.Heartbeat;
             _quietUntil = Link.Now + gapMillis;
         }
 
@@ -135,7 +133,7 @@ namespace Hqvp.Nodes
                 _facts[at + Sender] = record.Sender;
                 _facts[at + Boot] = record.Boot;
                 _facts[at + Sequence] = record.Sequence;
-                _facts[at + Expiry] = (int)Link.Now + Link.Timeout();
+                _facts[at + Expiry] = (int)Link.Now + Link.Timeout;
                 _facts[at + Ties] |= Leased;
                 if (_facts[at + Digest] != record.Digest)
                 {
@@ -173,9 +171,10 @@ namespace Hqvp.Nodes
         }
 
         /// <summary>Ends or renews leases, and follows new senders. False if one works with other settings.</summary>
-        internal bool Sweep(bool renew = false)
+        internal bool Sweep()
         {
-            renew |= !Link.IsAlive();
+            _repeatAt = Link.Repeating ? 0 : _repeatAt;
+            bool renew = Link.Repeating || !Link.IsAlive();
             bool agree = true;
             int now = (int)Link.Now;
             for (int row = Table.Count - 1; row >= 0; row--)
@@ -189,7 +188,7 @@ namespace Hqvp.Nodes
                 int left = _facts[at + Expiry] - now;
                 if (renew)
                 {
-                    _facts[at + Expiry] = now + Link.Timeout();
+                    _facts[at + Expiry] = now + Link.Timeout;
                 }
                 else if (left <= Node.IdleMillis && Link.IsDue(Link.Now + left))
                 {
@@ -198,8 +197,10 @@ namespace Hqvp.Nodes
                     continue;
                 }
 
-                agree &= _facts[at + Digest] == Link.Header.Digest;
-                if (Table.Shaped[row])
+                // A sender with other settings matters too, and may have died under the earlier ones.
+                bool differs = _facts[at + Digest] != Link.Header.Digest;
+                agree &= !differs;
+                if (differs || Table.Shaped[row])
                 {
                     Tie(row, ByStatus, true);
                 }
@@ -229,6 +230,21 @@ namespace Hqvp.Nodes
             OnChange(row, null);
             Table.RemoveAt(row);
             Array.Copy(_facts, Table.Count * Stride, _facts, row * Stride, Stride);
+        }
+
+        /// <summary>Withdraws the node's record, and forgets the others and the filter that brought them.</summary>
+        internal void Close(string leaf)
+        {
+            Link.Remove(Topics.AnyNode + leaf);
+            if (Leaf != null)
+            {
+                Link.Publish(leaf, null);
+            }
+
+            while (Table.Count > 0)
+            {
+                Remove(0);
+            }
         }
 
         internal void Put(int row, float[] values)

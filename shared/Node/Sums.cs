@@ -25,9 +25,6 @@ namespace Hqvp.Nodes
         internal readonly Roster Parts;
         internal readonly Roster Totals;
 
-        /// <summary>The same bits on every node that has the same totals.</summary>
-        internal float[] Swarm = new float[AgentTable.Stride];
-
         /// <summary>The swarm has been told of the node's whole group.</summary>
         internal bool Agreed;
 
@@ -36,6 +33,7 @@ namespace Hqvp.Nodes
         private readonly int _group;
         private readonly string _leaf;
         private float[] _groupSum = new float[AgentTable.Stride];
+        private float[] _totals = new float[AgentTable.Stride];
         private bool _leads;
 
         internal Sums(Link link)
@@ -50,7 +48,8 @@ namespace Hqvp.Nodes
             link.Add(Topics.AnyNode + Topics.Total);
         }
 
-        internal void Update(Node node)
+        /// <summary>Returns the sums, in the same bits on every node that has heard the same totals.</summary>
+        internal float[] Update(Node node)
         {
             // Only what is asked for goes into the part, since each change of it is sent on to the whole swarm.
             ReferenceAgent? reference = node.Settings.Reference;
@@ -83,14 +82,14 @@ namespace Hqvp.Nodes
                 int first = FirstOf(Parts, _group);
                 _leads = first >= 0 && Parts.Table.Ids[first] == _link.Id;
 
-                Swarm = new float[AgentTable.Stride];
+                _totals = new float[AgentTable.Stride];
                 for (int group = 0; group < Groups; group++)
                 {
                     // While a group changes its leader it has two totals.
                     int row = FirstOf(Totals, group);
                     if (row >= 0)
                     {
-                        float count = Add(Totals.Table, row, Swarm);
+                        float count = Add(Totals.Table, row, _totals);
                         Agreed |= group == _group && count == _groupSum[Count];
                     }
                 }
@@ -101,32 +100,17 @@ namespace Hqvp.Nodes
 
             Parts.Offer(_leaf, _own, GapMillis);
             Totals.Offer(_leads && (_link.Confirmed || Totals.Leaf != null) ? Topics.Total : null, _groupSum, GapMillis);
+            return _totals;
         }
 
         /// <summary>Withdraws the node's records and stops listening.</summary>
         internal void Close()
         {
-            _link.Remove(Topics.AnyNode + _leaf);
-            _link.Remove(Topics.AnyNode + Topics.Total);
-            _link.Publish(_leaf, new byte[0]);
-            if (Totals.Leaf != null)
-            {
-                _link.Publish(Topics.Total, new byte[0]);
-            }
-
-            Empty(Parts);
-            Empty(Totals);
+            Parts.Close(_leaf);
+            Totals.Close(Topics.Total);
         }
 
         private static int GroupOf(int sender) => (sender ^ (sender >> 16)) & (Groups - 1);
-
-        private static void Empty(Roster roster)
-        {
-            while (roster.Table.Count > 0)
-            {
-                roster.Remove(0);
-            }
-        }
 
         /// <summary>Adds a row to the sum, marks it as one that matters and returns its count.</summary>
         private static float Add(AgentTable table, int row, float[] sum)

@@ -28,8 +28,8 @@ namespace Hqvp.Protocol
         {
             int length = payload.Length > maxLength ? 0 : payload.Length;
 
-            // The zero at the end stops every scan, so none needs to test the length.
-            _chars = new char[length + 1];
+            // The zeros at the end stop every scan, so none needs to test the length.
+            _chars = new char[length + 2];
             for (int i = 0; i < length; i++)
             {
                 int b = payload[i];
@@ -42,7 +42,7 @@ namespace Hqvp.Protocol
             }
         }
 
-        /// <summary>Moves to the next member; false at the end, or with <see cref="Failed"/> set.</summary>
+        /// <summary>Moves to the next member. Stop at the first false: the end, or <see cref="Failed"/>.</summary>
         internal bool Next()
         {
             bool first = _separator == '{';
@@ -76,17 +76,8 @@ namespace Hqvp.Protocol
                 _at++;
             }
 
-            return TakeHere(expected);
-        }
-
-        private bool TakeHere(char expected)
-        {
             bool found = _chars[_at] == expected;
-            if (found && expected != 0)
-            {
-                _at++;
-            }
-
+            _at += found ? 1 : 0;
             return found;
         }
 
@@ -100,31 +91,32 @@ namespace Hqvp.Protocol
             // Unescaped in place: the text is never longer than its source.
             int start = _at;
             int end = start;
-            while (!TakeHere('"'))
+            int c;
+            while ((c = _chars[_at++]) != '"')
             {
-                bool escaped = TakeHere('\\');
-                int c = _chars[_at];
+                bool escaped = c == '\\';
+                if (escaped)
+                {
+                    c = _chars[_at++];
+                }
+
                 if (c == 0)
                 {
                     return null;
                 }
 
-                _at++;
                 if (escaped && c >= 'a')
                 {
                     // The escapes for control characters all read as a blank.
-                    bool coded = c == 'u';
-                    c = coded ? 0 : ' ';
-                    for (int i = 0; coded && i < 4; i++)
+                    int digits = c == 'u' ? 4 : 0;
+                    for (c = digits == 0 ? ' ' : 0; digits > 0 && c >= 0; digits--)
                     {
-                        int digit = "0123456789abcdef".IndexOf((char)(_chars[_at] | 0x20));
-                        if (digit < 0)
-                        {
-                            return null;
-                        }
+                        c = (c * 16) | "0123456789abcdef".IndexOf((char)(_chars[_at++] | 0x20));
+                    }
 
-                        c = (c * 16) + digit;
-                        _at++;
+                    if (c < 0)
+                    {
+                        return null;
                     }
                 }
 
@@ -137,61 +129,16 @@ namespace Hqvp.Protocol
         private bool ReadRaw()
         {
             int start = _at;
-            bool negative = TakeHere('-');
-            Number = 0;
-            int digits = 0;
-            int exponent = 0;
-            bool valid = ReadDigits(ref digits, ref exponent, 0) && (!TakeHere('.') || ReadDigits(ref digits, ref exponent, 1));
-            if (valid && (TakeHere('e') || TakeHere('E')))
-            {
-                int sign = !TakeHere('+') && TakeHere('-') ? -1 : 1;
-                int power = 0;
-                int unused = 0;
-                valid = ReadDigits(ref power, ref unused, 0);
-                exponent += sign * power;
-            }
-
-            if (valid)
-            {
-                // One multiplication or division, so that a number of up to seven digits reads as its nearest float.
-                float scale = 1;
-                for (int i = exponent < 0 ? -exponent : exponent; i > 0 && scale < 5e37f; i--)
-                {
-                    scale *= 10;
-                }
-
-                Number = exponent < -38 ? 0 : exponent < 0 ? digits / scale : digits * scale;
-                Number = negative ? -Number : Number;
-                IsNumber = Floats.InRange(Number);
-            }
-
-            while (!valid && _chars[_at] is >= 'a' and <= 'z')
+            while (_chars[_at] is > ' ' and not (',' or '}'))
             {
                 _at++;
             }
 
+            // The desktop builds run with the invariant culture, and a board has no other.
             Raw = new string(_chars, start, _at - start);
-            return valid || Raw == "true" || Raw == "false" || Raw == "null";
-        }
-
-        /// <summary>Appends digits to a decimal of at most nine; false if there is none.</summary>
-        private bool ReadDigits(ref int digits, ref int exponent, int placesEach)
-        {
-            int start = _at;
-            for (; _chars[_at] is >= '0' and <= '9'; _at++)
-            {
-                exponent -= placesEach;
-                if (digits < 100000000)
-                {
-                    digits = (digits * 10) + _chars[_at] - '0';
-                }
-                else
-                {
-                    exponent++;
-                }
-            }
-
-            return _at > start;
+            bool parsed = _at > start && float.TryParse(Raw, out Number);
+            IsNumber = parsed && Floats.InRange(Number);
+            return parsed || Raw == "true" || Raw == "false" || Raw == "null";
         }
     }
 }

@@ -76,8 +76,8 @@ namespace Hqvp.Protocol
             return Raw(key, value < 0 ? "-" + text : text);
         }
 
-        internal string ToText() => _json + "}";
+        public override string ToString() => _json + "}";
 
-        internal byte[] ToBytes() => Bytes.Of(ToText());
+        internal byte[] ToBytes() => Bytes.Of(ToString());
     }
 }

@@ -20,13 +20,24 @@ namespace Hqvp.Protocol
         internal const int HasLambda = 4;
         internal const int HasGain = 8;
 
+#pragma warning disable CA1051 // A property costs flash and an interpreted call, and these never change.
+
+        /// <summary>The region that the swarm divides.</summary>
+        public readonly Workspace Workspace;
+
+        /// <summary>What the swarm has been asked to do.</summary>
+        public readonly Goal Goal;
+
+        /// <summary>The furthest that one step of the cover goal moves a node; 0 if not given.</summary>
+        public readonly float StepSize;
+
+        /// <summary>How often a node repeats its record. A peer is given up after 3.5 of these.</summary>
+        public readonly int HeartbeatMillis;
+#pragma warning restore CA1051
+
         internal readonly byte[] Message;
         internal readonly int Digest;
         internal readonly ReferenceAgent? Reference;
-
-        private readonly Workspace _workspace;
-        private readonly float _stepSize;
-        private readonly int _heartbeat;
 
         /// <summary>Settings with no reference agent and no goal.</summary>
         public SwarmSettings(Workspace workspace)
@@ -42,11 +53,12 @@ namespace Hqvp.Protocol
             int length = message.Length - CornersAt;
             Require(length > 0 && length % 8 == 0 && length <= 8 * Workspace.MaxCorners, "length");
             Require(BitConverter.ToInt32(message, 0) == Packet.Version, "version");
-            Require(message[GoalAt] <= (int)Goal.Balance, "goal");
+            Goal = (Goal)message[GoalAt];
+            Require(Goal <= Goal.Balance, "goal");
 
             int heartbeat = BitConverter.ToInt32(message, HeartbeatAt);
-            _heartbeat = heartbeat == 0 ? 4000 : heartbeat;
-            Require(_heartbeat >= 100 && _heartbeat <= 600000, "heartbeat");
+            HeartbeatMillis = heartbeat = heartbeat == 0 ? 4000 : heartbeat;
+            Require(heartbeat >= 100 && heartbeat <= 600000, "heartbeat");
 
             var values = new float[5];
             var corners = new float[length / 4];
@@ -54,8 +66,8 @@ namespace Hqvp.Protocol
                 Bytes.TryReadFloats(message, FloatsAt, values) && Bytes.TryReadFloats(message, CornersAt, corners)
                 && values[0] >= 0 && Floats.IsCoordinate(values[1]) && Floats.IsCoordinate(values[2]),
                 "number");
-            _stepSize = values[0];
-            _workspace = new Workspace(corners);
+            StepSize = values[0];
+            Workspace = new Workspace(corners);
 
             int flags = message[FlagsAt];
             if ((flags & HasReference) != 0)
@@ -69,18 +81,6 @@ namespace Hqvp.Protocol
             Message = message;
             Digest = Bytes.Hash(message, message.Length);
         }
-
-        /// <summary>The region that the swarm divides.</summary>
-        public Workspace Workspace => _workspace;
-
-        /// <summary>What the swarm has been asked to do.</summary>
-        public Goal Goal => (Goal)Message[GoalAt];
-
-        /// <summary>The furthest that one step of the cover goal moves a node; 0 if not given.</summary>
-        public float StepSize => _stepSize;
-
-        /// <summary>How often a node repeats its record. A peer is given up after 3.5 of these.</summary>
-        public int HeartbeatMillis => _heartbeat;
 
         private static void Require(bool holds, string what)
         {

@@ -39,7 +39,7 @@ namespace Hqvp.Tests.Cases
         public static void Json_is_written_without_the_runtimes_float_formatting()
         {
             string json = new JsonWriter().Number("a", 14).Number("b", -0.1f).Number("c", 1.5e-7f).Number("d", 2e10f)
-                .Number("e", 0).Number("f", float.NaN).Number("g", 1, false).Text("h", "x\"y").Flag("i", true).ToText();
+                .Number("e", 0).Number("f", float.NaN).Number("g", 1, false).Text("h", "x\"y").Flag("i", true).ToString();
 
             Check.That(
                 json == "{\"a\":14,\"b\":-0.1,\"c\":0.00000015,\"d\":20000000000,\"e\":0,\"f\":null,\"g\":null,"

@@ -181,7 +181,7 @@ public class SettlingTests
     {
         SimulatedSwarm swarm = Swarms.Settled(9, 30);
         Node node = swarm.Boards[0].Node!;
-        Assert.Equal((0, 0f), (node.SwarmSize, node.TotalShare));
+        Assert.Equal(0, node.TotalShare);
 
         node.SetShare(3.5f);
         swarm.PublishSettings(swarm.Settings with { Goal = Goal.Balance });
@@ -190,6 +190,6 @@ public class SettlingTests
         swarm.Run(1000);
 
         float area = node.Settings.Workspace.Area;
-        Assert.All(swarm.Nodes, n => Assert.Equal((29, 31.5f, area), (n.SwarmSize, n.TotalShare, n.TotalArea)));
+        Assert.All(swarm.Nodes, n => Assert.Equal((31.5f, area), (n.TotalShare, n.TotalArea)));
     }
 }
