@@ -21,7 +21,7 @@ namespace Hqvp.Nodes
         internal bool Agreed;
 
         private readonly float[] _claim = new float[AgentTable.Stride];
-        private long _heldSince;
+        private long _heldAt;
         private bool _held;
 
         internal Extremes(Link link)
@@ -33,6 +33,7 @@ namespace Hqvp.Nodes
         /// <summary>True if the values have changed.</summary>
         internal bool Update(Metric own, int swarmSize)
         {
+            Link link = Link;
             float eigenvalue = Eigenvalue;
             float gain = Gain;
             _claim[2] = _claim[4] = own.LeastEigenvalue;
@@ -41,21 +42,21 @@ namespace Hqvp.Nodes
             Sweep();
             if (!_held)
             {
-                _heldSince = Link.Now;
+                _heldAt = link.Now;
             }
 
-            _held = holds && Link.Up && (_held || Link.Confirmed);
+            _held = holds && link.Up && (_held || link.Confirmed);
 
             // At the start, and when the holder dies, everybody is a candidate. Each round trip of waiting lets twice
             // as many speak as the one before, so that a few claims silence the rest, whatever the size of the swarm.
-            long claimAt = _heldSince;
-            int luck = (Link.Header.Sender ^ Link.Header.Boot) & (Lots - 1);
+            long claimAt = _heldAt;
+            int luck = (link.Header.Sender ^ link.Header.Boot) & (Lots - 1);
             for (int rank = luck * swarmSize / Lots; rank > 0; rank /= 2)
             {
-                claimAt += Link.RoundTrip + SlotMillis;
+                claimAt += link.RoundTrip + SlotMillis;
             }
 
-            bool claims = holds && (Leaf != null || (_held && Link.IsDue(claimAt)));
+            bool claims = holds && (Leaf != null || (_held && link.IsDue(claimAt)));
             Offer(claims ? Topics.Least : null, _claim, GapMillis);
             Agreed = !holds || Leaf != null;
             return eigenvalue != Eigenvalue || gain != Gain;

@@ -41,7 +41,7 @@ namespace Hqvp.Nodes
                     var values = new float[OwnCount];
                     Require(
                         saved.Length >= SavedHeaderLength && BitConverter.ToInt32(saved, 0) == Packet.Version
-                        && Bytes.TryReadFloats(saved, 8, values),
+                        && Bytes.TryRead(saved, 8, values),
                         "");
                     var message = new byte[saved.Length - SavedHeaderLength];
                     Array.Copy(saved, SavedHeaderLength, message, 0, message.Length);

@@ -13,7 +13,9 @@ namespace Hqvp.Nodes
         private const int AnnounceGapMillis = 50;
         private const int HeartbeatsPerRepair = 4;
 
-        private readonly AgentTable _reference = new(1);
+        /// <summary>The reference agent's values; zeros if there is none.</summary>
+        internal AgentTable Reference = null!;
+
         private int _lastClock;
         private long _repairAt;
         private bool _sameSettings = true;
@@ -125,7 +127,7 @@ namespace Hqvp.Nodes
             link.WakeAt = link.Now + IdleMillis;
 
             Agree();
-            peers.SolveIfDue();
+            peers.Update();
             peers.Region.Update(Extremes.Eigenvalue, Extremes.Gain);
             _sameSettings = peers.Sweep();
 
@@ -159,13 +161,13 @@ namespace Hqvp.Nodes
             float[] totals = _totals = _sums?.Update(this) ?? new float[AgentTable.Stride];
             float count = totals[Sums.Count];
             _settings.Reference?.Place(
-                _reference,
+                Reference,
                 0,
                 count > 0 ? totals[Sums.X] / count : X,
                 count > 0 ? totals[Sums.Y] / count : Y,
                 Extremes.Eigenvalue,
                 Extremes.Gain);
-            Peers.PutReference(_settings.Reference == null ? null : _reference.Values);
+            Peers.Place(Reference.Values);
         }
 
         /// <summary>Makes good the retained messages that were lost on their way to the broker or from it.</summary>
@@ -179,13 +181,15 @@ namespace Hqvp.Nodes
 
         private void Use(SwarmSettings settings)
         {
+            Link link = _link;
             _settings = settings;
-            _link.Heartbeat = settings.HeartbeatMillis;
-            _link.Timeout = settings.HeartbeatMillis * 7 / 2;
-            _link.Header.Digest = settings.Digest;
-            _link.HeardAt = _link.Now;
+            link.Heartbeat = settings.HeartbeatMillis;
+            link.Timeout = settings.HeartbeatMillis * 7 / 2;
+            link.Header.Digest = settings.Digest;
+            link.HeardAt = link.Now;
             Peers.Region.Workspace = settings.Workspace;
             Peers.Invalidate(true);
+            Reference = new AgentTable(1);
             if (settings.Goal == Goal.Balance || (settings.Reference != null && settings.Reference.AtMean))
             {
                 _sums ??= new Sums(_link);

@@ -13,8 +13,8 @@ namespace Hqvp.Nodes
 
         private readonly NodeRecord _record = new();
         private readonly byte[] _anyWill = Bytes.Of(Reporter.Will(0));
-        private long _twinHeardAt = int.MinValue;
-        private long _duplicateUntil;
+        private long _twinAt = int.MinValue;
+        private long _twinUntil;
 
         /// <summary>
         /// Hands the node a message, straight from the transport's thread. Nothing is queued, and whatever is
@@ -105,6 +105,7 @@ namespace Hqvp.Nodes
 
         private bool OnRecord(Roster roster, bool isSum, string id, string leaf, byte[] payload)
         {
+            NodeRecord record = _record;
             if (payload.Length == 0)
             {
                 // A tile is cleared whenever its node moves on, which says nothing about the node.
@@ -123,8 +124,8 @@ namespace Hqvp.Nodes
                 _link.Publish(leaf, null);
             }
 
-            float[] v = _record.Values;
-            if (!_record.TryRead(payload)
+            float[] v = record.Values;
+            if (!record.TryRead(payload)
                 || !(isSum ? v[Sums.Count] >= 1 && v[Sums.Share] > 0 : Metric.IsValid(v[2], v[3], v[4], v[5])))
             {
                 return false;
@@ -136,31 +137,32 @@ namespace Hqvp.Nodes
                 return false;
             }
 
-            if (own && roster == Peers && _record.Boot != _link.Header.Boot && _record.Sender == _link.Header.Sender)
+            if (own && roster == Peers && record.Boot != _link.Header.Boot && record.Sender == _link.Header.Sender)
             {
                 OnTwin();
             }
 
             // The node's own part and total count like anybody's, once the broker has sent them back.
-            return (own && !isSum) || roster.Accept(id, _record);
+            return (own && !isSum) || roster.Accept(id, record);
         }
 
         /// <summary>A record with this node's id and another boot: an earlier life if it comes once, a twin if it repeats.</summary>
         private void OnTwin()
         {
-            long gap = _link.Now - _twinHeardAt;
-            if (gap > _link.Heartbeat / 2)
+            Link link = _link;
+            long gap = link.Now - _twinAt;
+            if (gap > link.Heartbeat / 2)
             {
-                _twinHeardAt = _link.Now;
-                if (gap < _link.Timeout)
+                _twinAt = link.Now;
+                if (gap < link.Timeout)
                 {
-                    _duplicateUntil = _link.Now + _link.Timeout;
-                    _link.WakeAt = 0;
+                    _twinUntil = link.Now + link.Timeout;
+                    link.WakeAt = 0;
                 }
                 else
                 {
                     // Peers may have taken it for news.
-                    _link.Repeat();
+                    link.Repeat();
                 }
             }
         }

@@ -69,15 +69,15 @@ namespace Hqvp.Nodes
             Require(Ids.IsValid(id), "bad id");
             _clock = clock;
             _lastClock = clock.Milliseconds;
-            _link = new Link(swarm, id, bootId & int.MaxValue, transport);
-            _link.Add(Topics.Settings);
-            _link.Add(_link.Own + Topics.Status);
-            _link.Add(_link.Own + Topics.Set);
-            _link.Add(_link.Own + Topics.AnyTile);
-            Peers = new Peers(_link, clock);
-            _reporter = new Reporter(this, _link, Peers);
+            Link link = _link = new Link(swarm, id, bootId & int.MaxValue, transport);
+            link.Add(Topics.Settings);
+            link.Add(link.Own + Topics.Status);
+            link.Add(link.Own + Topics.Set);
+            link.Add(link.Own + Topics.AnyTile);
+            Peers = new Peers(link, clock);
+            Extremes = new Extremes(link);
             Agents = Peers.Table;
-            Extremes = new Extremes(_link);
+            _reporter = new Reporter(this, link, Peers);
             _own[ShareAt] = 1;
             Use(fallback);
             SetMetric(metric);
@@ -127,7 +127,7 @@ namespace Hqvp.Nodes
                     Link link = _link;
                     return !link.Up ? NodeState.Offline
                         : !link.IsAlive() ? NodeState.Silent
-                        : link.Now < _duplicateUntil ? NodeState.DuplicateId
+                        : link.Now < _twinUntil ? NodeState.DuplicateId
                         : link.Now < link.FullUntil ? NodeState.TableFull
                         : Cell.Overflowed ? NodeState.Overflowed
                         : !_sameSettings ? NodeState.SettingsDiffer

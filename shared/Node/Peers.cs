@@ -58,11 +58,11 @@ namespace Hqvp.Nodes
             Dirty = true;
         }
 
-        /// <summary>Places the reference agent, or removes it if <paramref name="values"/> is null.</summary>
-        internal void PutReference(float[]? values)
+        /// <summary>Places the reference agent, or removes it if the values are zeros.</summary>
+        internal void Place(float[] values)
         {
             int row = Table.IndexOf(Ids.Reference);
-            if (values != null)
+            if (values[2] > 0)
             {
                 Put(row < 0 ? Add(Ids.Reference) : row, values);
             }
@@ -72,7 +72,7 @@ namespace Hqvp.Nodes
             }
         }
 
-        internal void SolveIfDue()
+        internal void Update()
         {
             if (Dirty && (((Link.Confirmed || !Link.Up) && Link.IsDue(_lullAt)) || Link.IsDue(_solveBy)))
             {
@@ -143,38 +143,10 @@ namespace Hqvp.Nodes
             base.OnChange(row, values);
         }
 
-        // The solver takes most rows in their order, and a far peer that cuts what a near one would have cut too
-        // must then be kept in hearing.
-        private void SortNearestFirst()
-        {
-            for (int row = 2; row < Table.Count; row++)
-            {
-                float distance = SquaredDistance(row);
-                int place = row;
-                while (SquaredDistance(place - 1) > distance)
-                {
-                    place--;
-                }
-
-                if (place < row)
-                {
-                    Promote(row, place);
-                }
-            }
-        }
-
-        private float SquaredDistance(int row)
-        {
-            float[] values = Table.Values;
-            float x = values[row * AgentTable.Stride] - values[0];
-            float y = values[(row * AgentTable.Stride) + 1] - values[1];
-            return (x * x) + (y * y);
-        }
-
         private void Solve()
         {
             int start = _clock.Milliseconds;
-            SortNearestFirst();
+            Sort();
             _solver.Solve(Region.Workspace, Table, 0, Cell);
             SolveMillis = _clock.Milliseconds - start;
             Solves++;

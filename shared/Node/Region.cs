@@ -17,10 +17,9 @@ namespace Hqvp.Nodes
         // A range is rounded outwards to about this many blocks a side: fewer take fewer filters, but hear more.
         private const int Blocks = 4;
 
-        // The range shrinks when no more than this much of it has been needed for a heartbeat, or for a moment.
-        private const int SlowShrinkPercent = 80;
-        private const int QuickShrinkPercent = 60;
-        private const int QuickShrinkMillis = 150;
+        // The range shrinks when no more than this much of it has been needed for a while.
+        private const int ShrinkPercent = 66;
+        private const int ShrinkMillis = 150;
 
         internal Workspace Workspace = null!;
         internal int[] Range = { 0, 0, -1, -1 };
@@ -39,8 +38,7 @@ namespace Hqvp.Nodes
         private readonly ListeningRegion _bound = new();
         private ArrayList _filters = new();
         private int[] _need = new int[4];
-        private int _percentNeeded;
-        private long _tooWideSince;
+        private long _shrinkAt;
 
         internal Region(Link link, Peers peers)
         {
@@ -62,20 +60,22 @@ namespace Hqvp.Nodes
 
         internal void Update(float leastEigenvalue, float leastGain)
         {
-            bool dirty = _peers.Dirty;
+            Link link = _link;
+            Peers peers = _peers;
+            bool dirty = peers.Dirty;
             if (dirty || Outdated)
             {
-                float[] own = _peers.Table.Values;
+                float[] own = peers.Table.Values;
                 int[] tile = RangeOf(own[0], own[1], own[0], own[1]);
                 Tile = Tiles.Path(tile[0], tile[1], 1);
-                if (_link.Up && !Holds(Range, tile))
+                if (link.Up && !Holds(Range, tile))
                 {
                     // After a jump the old peers say nothing about how far to listen.
                     Listen(Rounded(tile, FirstReach));
                 }
             }
 
-            if (dirty || !_link.Up)
+            if (dirty || !link.Up)
             {
                 return;
             }
@@ -83,12 +83,12 @@ namespace Hqvp.Nodes
             if (Outdated)
             {
                 Outdated = false;
-                _bound.Compute(_peers.Cell, leastEigenvalue, leastGain);
+                _bound.Compute(peers.Cell, leastEigenvalue, leastGain);
                 _need = RangeOf(_bound.MinX, _bound.MinY, _bound.MaxX, _bound.MaxY);
                 Assess();
             }
 
-            if (!_link.Confirmed)
+            if (!link.Confirmed)
             {
                 return;
             }
@@ -96,16 +96,15 @@ namespace Hqvp.Nodes
             if (!Suffices)
             {
                 // A cell that lacks peers asks for far too much, so go there in steps: long ones while few are heard.
-                int step = _peers.Table.Count < FewAgents ? Span(Range) : (Span(Range) / 8) + 1;
+                int step = peers.Table.Count < FewAgents ? Span(Range) : (Span(Range) / 8) + 1;
                 Listen(Overlap(Rounded(Range, step), Rounded(_need, 0)));
             }
-            else if (_percentNeeded <= SlowShrinkPercent && _link.IsDue(
-                _tooWideSince + (_percentNeeded <= QuickShrinkPercent ? QuickShrinkMillis : _link.Heartbeat)))
+            else if (_shrinkAt != 0 && link.IsDue(_shrinkAt))
             {
                 // The old filters stay until the new ones are in force, so the cell stays certified.
                 Listen(Overlap(Range, Rounded(_need, 0)));
-                _link.Confirmed = true;
-                _peers.Recall();
+                link.Confirmed = true;
+                peers.Recall();
             }
         }
 
@@ -154,13 +153,9 @@ namespace Hqvp.Nodes
         /// <summary>Holds the range against the need, and the peers against the range.</summary>
         private void Assess()
         {
-            if (_percentNeeded > SlowShrinkPercent)
-            {
-                _tooWideSince = _link.Now;
-            }
-
             Suffices = Holds(Range, _need);
-            _percentNeeded = Suffices ? 100 * Area(Overlap(Range, Rounded(_need, 0))) / Area(Range) : 100;
+            bool tooWide = Suffices && 100 * Area(Rounded(_need, 0)) <= ShrinkPercent * Area(Range);
+            _shrinkAt = !tooWide ? 0 : _shrinkAt == 0 ? _link.Now + ShrinkMillis : _shrinkAt;
             _peers.Purge(this);
         }
 
@@ -169,7 +164,7 @@ namespace Hqvp.Nodes
             ArrayList old = _filters;
             _filters = new ArrayList();
             Range = range;
-            AddBlocks(0, 0, Tiles.PerSide, old);
+            Cover(0, 0, Tiles.PerSide, old);
             for (int i = 0; i < old.Count; i++)
             {
                 _link.Remove(old[i]);
@@ -180,7 +175,7 @@ namespace Hqvp.Nodes
         }
 
         /// <summary>Covers the part of the range that lies in a block with as few filters as possible.</summary>
-        private void AddBlocks(int column, int row, int size, ArrayList old)
+        private void Cover(int column, int row, int size, ArrayList old)
         {
             int[] block = { column, row, column + size - 1, row + size - 1 };
             int[] shared = Overlap(Range, block);
@@ -202,7 +197,7 @@ namespace Hqvp.Nodes
                 size /= 2;
                 for (int i = 0; i < 4; i++)
                 {
-                    AddBlocks(column + (i % 2 * size), row + (i / 2 * size), size, old);
+                    Cover(column + (i % 2 * size), row + (i / 2 * size), size, old);
                 }
             }
         }

@@ -29,9 +29,9 @@ namespace Hqvp.Nodes
         private readonly Peers _peers;
         private readonly EllipseBound _ellipse = new();
         private NodeState _state;
-        private long _cellAt;
+        private long _quietUntil;
         private long _healthAt;
-        private long _tellDoubtAt;
+        private long _tellAt;
 
         internal Reporter(Node node, Link link, Peers peers)
         {
@@ -47,31 +47,33 @@ namespace Hqvp.Nodes
 
         internal void Update(NodeState state)
         {
+            Link link = _link;
+            Peers peers = _peers;
             bool doubts = state is NodeState.Widening or NodeState.Agreeing;
-            _tellDoubtAt = !doubts ? 0 : _tellDoubtAt == 0 ? _link.Now + BriefMillis : _tellDoubtAt;
-            bool worthTelling = _link.IsDue(_tellDoubtAt);
-            if (_peers.Changed && worthTelling && !_peers.Dirty && _link.IsDue(_cellAt + GapMillis))
+            _tellAt = !doubts ? 0 : _tellAt == 0 ? link.Now + BriefMillis : _tellAt;
+            bool worthTelling = link.IsDue(_tellAt);
+            if (peers.Changed && worthTelling && !peers.Dirty && link.IsDue(_quietUntil))
             {
-                _peers.Changed = false;
-                _cellAt = _link.Now;
+                peers.Changed = false;
+                _quietUntil = link.Now + GapMillis;
                 PublishCell();
             }
 
             // "Certified" speaks of the published cell, so it follows that.
             if ((StatusIsNews || (state != _state && worthTelling))
-                && (state < NodeState.Solving || (state == NodeState.Certified && !_peers.Changed)))
+                && (state < NodeState.Solving || (state == NodeState.Certified && !peers.Changed)))
             {
                 StatusIsNews = false;
                 _state = state;
-                _link.Publish(Topics.Status, Status(state, _link.Header.Boot).Text("note", Note).ToBytes());
+                link.Publish(Topics.Status, Status(state, link.Header.Boot).Text("note", Note).ToBytes());
             }
 
-            if (_link.IsDue(_healthAt) || _link.Repeating)
+            if (link.IsDue(_healthAt) || link.Repeating)
             {
-                _healthAt = _link.Now + _link.Heartbeat;
-                _link.Publish(
+                _healthAt = link.Now + link.Heartbeat;
+                link.Publish(
                     Topics.Health,
-                    Begin(state).Number("solves", _peers.Solves).Number("solveMillis", _peers.SolveMillis)
+                    Begin(state).Number("solves", peers.Solves).Number("solveMillis", peers.SolveMillis)
                         .Number("freeHeap", FreeHeap, FreeHeap != 0).Number("signal", Signal, Signal != 0)
                         .Number("reconnects", Connects - 1).Number("dropped", _node.Dropped)
                         .Number("faults", _node.Faults).ToBytes());
@@ -98,7 +100,7 @@ namespace Hqvp.Nodes
 
             Packet outline = new Packet(OutlineLength(neighbors, rings, edges))
                 .Add(_link.Header.Digest).Add(rows, 0, AgentTable.Stride)
-                .Add(reference < 0 ? new float[AgentTable.Stride] : rows, reference < 0 ? 0 : reference * AgentTable.Stride, AgentTable.Stride)
+                .Add(_node.Reference.Values, 0, AgentTable.Stride)
                 .Add(_node.Share).Add(_node.Extremes.Eigenvalue).Add(_node.Extremes.Gain)
                 .Add(cell.Area).Add(cell.CentroidX).Add(cell.CentroidY).Add(eta);
             foreach (int bound in _peers.Region.Range)
@@ -106,7 +108,8 @@ namespace Hqvp.Nodes
                 outline.Add(bound);
             }
 
-            outline.Add(_peers.Count()).Add(cell.Pieces).Add(cell.Overflowed ? 1 : 0).Add(neighbors).Add(rings).Add(edges);
+            int heard = _peers.Count();
+            outline.Add(heard).Add(cell.Pieces).Add(cell.Overflowed ? 1 : 0).Add(neighbors).Add(rings).Add(edges);
 
             string names = "";
             for (int i = 0; i < neighbors; i++)
@@ -130,10 +133,11 @@ namespace Hqvp.Nodes
             _link.Publish(Topics.Outline, outline.Payload);
             _link.Publish(
                 Topics.Cell,
-                new JsonWriter().Number("x", rows[0]).Number("y", rows[1]).Number("mu", rows[5]).Number("area", cell.Area)
-                    .Number("centroidX", cell.CentroidX, !cell.IsEmpty).Number("centroidY", cell.CentroidY, !cell.IsEmpty)
-                    .Number("pieces", cell.Pieces).Raw("neighbors", "[" + names + "]").Number("commRadius", eta, bounded)
-                    .Number("peersHeard", _peers.Count()).ToBytes());
+                new JsonWriter().Number("x", rows[0]).Number("y", rows[1]).Number("mu", rows[5])
+                    .Number("area", cell.Area)
+                    .Number("centroidX", cell.CentroidX, rings > 0).Number("centroidY", cell.CentroidY, rings > 0)
+                    .Number("pieces", cell.Pieces).Raw("neighbors", "[" + names + "]")
+                    .Number("commRadius", eta, bounded).Number("peersHeard", heard).ToBytes());
         }
     }
 }

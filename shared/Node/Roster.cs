@@ -62,43 +62,45 @@ namespace Hqvp.Nodes
         /// <summary>Publishes the node's own record when it has changed or is due, or withdraws it.</summary>
         internal void Offer(string? leaf, float[] values, int gapMillis)
         {
-            bool news = leaf != Leaf || (leaf != null && (Link.IsDue(_repeatAt) || Differ(_offered, 0, values)));
-            if (!news || !Link.Up || !Link.IsDue(_quietUntil))
+            Link link = Link;
+            bool news = leaf != Leaf || (leaf != null && (link.IsDue(_repeatAt) || Differ(_offered, 0, values)));
+            if (!news || !link.Up || !link.IsDue(_quietUntil))
             {
                 return;
             }
 
-            byte[]? payload = leaf == null ? null : Link.Header.WriteNext(values);
+            byte[]? payload = leaf == null ? null : link.Header.WriteNext(values);
             if (Leaf != null && leaf != Leaf)
             {
                 // Those who listen only to the old tile learn where the node went. The echo then clears the tile.
-                Link.Publish(Leaf, payload);
+                link.Publish(Leaf, payload);
             }
 
             if (leaf != null)
             {
-                Link.Publish(leaf, payload);
+                link.Publish(leaf, payload);
             }
 
             Leaf = leaf;
             Array.Copy(values, _offered, AgentTable.Stride);
-            _repeatAt = Link.Now + Link.Heartbeat;
-            _quietUntil = Link.Now + gapMillis;
+            _repeatAt = link.Now + link.Heartbeat;
+            _quietUntil = link.Now + gapMillis;
         }
 
         /// <summary>Takes in a record unless it is late or repeated. False if it is not from that sender.</summary>
         internal bool Accept(string id, NodeRecord record)
         {
+            int[] facts = _facts;
             int row = Table.IndexOf(id);
             int at = row * Stride;
-            if (row >= 0 && _facts[at + Ties] != Pinned && _facts[at + Boot] == record.Boot)
+            if (row >= 0 && facts[at + Ties] != Pinned && facts[at + Boot] == record.Boot)
             {
-                if (record.Sender != _facts[at + Sender])
+                if (record.Sender != facts[at + Sender])
                 {
                     return false;
                 }
 
-                if (IsLate(record, _facts[at + Sequence]))
+                if (IsLate(record, facts[at + Sequence]))
                 {
                     return true;
                 }
@@ -130,14 +132,14 @@ namespace Hqvp.Nodes
             if ((row = Admit(id, row, record)) >= 0)
             {
                 at = row * Stride;
-                _facts[at + Sender] = record.Sender;
-                _facts[at + Boot] = record.Boot;
-                _facts[at + Sequence] = record.Sequence;
-                _facts[at + Expiry] = (int)Link.Now + Link.Timeout;
-                _facts[at + Ties] |= Leased;
-                if (_facts[at + Digest] != record.Digest)
+                facts[at + Sender] = record.Sender;
+                facts[at + Boot] = record.Boot;
+                facts[at + Sequence] = record.Sequence;
+                facts[at + Expiry] = (int)Link.Now + Link.Timeout;
+                facts[at + Ties] |= Leased;
+                if (facts[at + Digest] != record.Digest)
                 {
-                    _facts[at + Digest] = record.Digest;
+                    facts[at + Digest] = record.Digest;
                     Link.WakeAt = 0;
                 }
 
@@ -173,24 +175,26 @@ namespace Hqvp.Nodes
         /// <summary>Ends or renews leases, and follows new senders. False if one works with other settings.</summary>
         internal bool Sweep()
         {
-            _repeatAt = Link.Repeating ? 0 : _repeatAt;
-            bool renew = Link.Repeating || !Link.IsAlive();
+            Link link = Link;
+            int[] facts = _facts;
+            _repeatAt = link.Repeating ? 0 : _repeatAt;
+            bool renew = link.Repeating || !link.IsAlive();
             bool agree = true;
-            int now = (int)Link.Now;
+            int now = (int)link.Now;
             for (int row = Table.Count - 1; row >= 0; row--)
             {
                 int at = row * Stride;
-                if (_facts[at + Ties] == Pinned)
+                if (facts[at + Ties] == Pinned)
                 {
                     continue;
                 }
 
-                int left = _facts[at + Expiry] - now;
+                int left = facts[at + Expiry] - now;
                 if (renew)
                 {
-                    _facts[at + Expiry] = now + Link.Timeout;
+                    facts[at + Expiry] = now + link.Timeout;
                 }
-                else if (left <= Node.IdleMillis && Link.IsDue(Link.Now + left))
+                else if (left <= Node.IdleMillis && link.IsDue(link.Now + left))
                 {
                     Bury(row);
                     Remove(row);
@@ -198,7 +202,7 @@ namespace Hqvp.Nodes
                 }
 
                 // A sender with other settings matters too, and may have died under the earlier ones.
-                bool differs = _facts[at + Digest] != Link.Header.Digest;
+                bool differs = facts[at + Digest] != link.Header.Digest;
                 agree &= !differs;
                 if (differs || Table.Shaped[row])
                 {
@@ -298,12 +302,31 @@ namespace Hqvp.Nodes
             Link.WakeAt = 0;
         }
 
-        /// <summary>Moves a row up to an earlier place. The table must have a row to spare.</summary>
-        protected void Promote(int row, int place)
+        /// <summary>
+        /// Orders the rows by their cost at row 0, with the help of a spare row. The solver takes most rows in order,
+        /// and a far peer that cuts what a near one would have cut too must then be listened to.
+        /// </summary>
+        protected void Sort()
         {
-            Rotate(Table.Ids, 1, row, place);
-            Rotate(Table.Values, AgentTable.Stride, row, place);
-            Rotate(_facts, Stride, row, place);
+            AgentTable table = Table;
+            float x = table.Values[0];
+            float y = table.Values[1];
+            for (int row = 2; row < table.Count; row++)
+            {
+                float cost = table.Cost(row, x, y);
+                int place = row;
+                while (place > 1 && table.Cost(place - 1, x, y) > cost)
+                {
+                    place--;
+                }
+
+                if (place < row)
+                {
+                    Insert(table.Ids, 1, row, place);
+                    Insert(table.Values, AgentTable.Stride, row, place);
+                    Insert(_facts, Stride, row, place);
+                }
+            }
         }
 
         /// <summary>Refuses the row's record from now on, and those before it.</summary>
@@ -329,7 +352,7 @@ namespace Hqvp.Nodes
             return i < AgentTable.Stride;
         }
 
-        private void Rotate(Array rows, int stride, int row, int place)
+        private void Insert(Array rows, int stride, int row, int place)
         {
             int spare = Table.Count * stride;
             Array.Copy(rows, row * stride, rows, spare, stride);

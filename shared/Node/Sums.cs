@@ -51,45 +51,49 @@ namespace Hqvp.Nodes
         /// <summary>Returns the sums, in the same bits on every node that has heard the same totals.</summary>
         internal float[] Update(Node node)
         {
+            Roster parts = Parts;
+            Roster totals = Totals;
+            float[] own = _own;
+
             // Only what is asked for goes into the part, since each change of it is sent on to the whole swarm.
             ReferenceAgent? reference = node.Settings.Reference;
             if (reference != null && reference.AtMean)
             {
-                _own[X] = node.X;
-                _own[Y] = node.Y;
+                own[X] = node.X;
+                own[Y] = node.Y;
             }
 
             float area = node.Cell.Area;
-            float change = (area - _own[Area]) / AreaResolution;
+            float change = (area - own[Area]) / AreaResolution;
             if (reference != null && node.Settings.Goal == Goal.Balance && (change > area || -change > area)
                 && node.IsCertified)
             {
-                _own[Area] = area;
+                own[Area] = area;
             }
 
-            _own[Share] = node.Share;
-            Parts.Sweep();
-            Totals.Sweep();
-            if (Parts.Changed || Totals.Changed)
+            own[Share] = node.Share;
+            parts.Sweep();
+            totals.Sweep();
+            if (parts.Changed || totals.Changed)
             {
-                Parts.Changed = Totals.Changed = Agreed = false;
+                parts.Changed = totals.Changed = Agreed = false;
                 _groupSum = new float[AgentTable.Stride];
-                for (int row = 0; row < Parts.Table.Count; row++)
+                for (int row = 0; row < parts.Table.Count; row++)
                 {
-                    Add(Parts.Table, row, _groupSum);
+                    Add(parts.Table, row, _groupSum);
                 }
 
-                int first = FirstOf(Parts, _group);
-                _leads = first >= 0 && Parts.Table.Ids[first] == _link.Id;
+                int first = FirstOf(parts, _group);
+                _leads = first >= 0 && parts.Table.Ids[first] == _link.Id;
 
                 _totals = new float[AgentTable.Stride];
                 for (int group = 0; group < Groups; group++)
                 {
                     // While a group changes its leader it has two totals.
-                    int row = FirstOf(Totals, group);
+                    int row = FirstOf(totals, group);
                     if (row >= 0)
                     {
-                        float count = Add(Totals.Table, row, _totals);
+                        float count = Add(totals.Table, row, _totals);
                         Agreed |= group == _group && count == _groupSum[Count];
                     }
                 }
@@ -98,8 +102,8 @@ namespace Hqvp.Nodes
                 _link.WakeAt = 0;
             }
 
-            Parts.Offer(_leaf, _own, GapMillis);
-            Totals.Offer(_leads && (_link.Confirmed || Totals.Leaf != null) ? Topics.Total : null, _groupSum, GapMillis);
+            parts.Offer(_leaf, own, GapMillis);
+            totals.Offer(_leads && (_link.Confirmed || totals.Leaf != null) ? Topics.Total : null, _groupSum, GapMillis);
             return _totals;
         }
 

@@ -35,7 +35,7 @@ namespace Hqvp.Protocol
             Boot = BitConverter.ToInt32(payload, 8);
             Sequence = BitConverter.ToInt32(payload, 12);
             Digest = BitConverter.ToInt32(payload, 16);
-            return Bytes.TryReadFloats(payload, 20, Values);
+            return Bytes.TryRead(payload, 20, Values);
         }
 
         /// <summary>The sender's next record, which holds <paramref name="values"/>.</summary>

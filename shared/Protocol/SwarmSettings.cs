@@ -63,7 +63,7 @@ namespace Hqvp.Protocol
             var values = new float[5];
             var corners = new float[length / 4];
             Require(
-                Bytes.TryReadFloats(message, FloatsAt, values) && Bytes.TryReadFloats(message, CornersAt, corners)
+                Bytes.TryRead(message, FloatsAt, values) && Bytes.TryRead(message, CornersAt, corners)
                 && values[0] >= 0 && Floats.IsCoordinate(values[1]) && Floats.IsCoordinate(values[2]),
                 "number");
             StepSize = values[0];
