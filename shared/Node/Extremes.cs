@@ -73,7 +73,9 @@ namespace Hqvp.Nodes
             return base.Admit(id, row, record);
         }
 
-        /// <summary>Finds the least values and marks the rows that hold them. True if the node holds one itself.</summary>
+        /// <summary>
+        /// Finds the least values and marks the rows that hold them. True if the node holds one itself.
+        /// </summary>
         private bool Rank(out float eigenvalue, out float gain)
         {
             System.Array.Clear(Table.Shaped, 0, Capacity);

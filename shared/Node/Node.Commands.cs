@@ -31,7 +31,9 @@ namespace Hqvp.Nodes
         /// </summary>
         public byte[]? Saved => _saved;
 
-        /// <summary>Takes back what <see cref="Saved"/> held. False, with nothing changed, if that is unusable.</summary>
+        /// <summary>
+        /// Takes back what <see cref="Saved"/> held. False, with nothing changed, if that is unusable.
+        /// </summary>
         public bool Restore(byte[] saved)
         {
             lock (_link)
@@ -41,7 +43,7 @@ namespace Hqvp.Nodes
                     var values = new float[OwnCount];
                     Require(
                         saved.Length >= SavedHeaderLength && BitConverter.ToInt32(saved, 0) == Packet.Version
-                        && Bytes.TryRead(saved, 8, values),
+                        && Bytes.TryReadFloats(saved, 8, values),
                         "");
                     var message = new byte[saved.Length - SavedHeaderLength];
                     Array.Copy(saved, SavedHeaderLength, message, 0, message.Length);
@@ -149,7 +151,8 @@ namespace Hqvp.Nodes
                 Require(!json.Failed, "not flat JSON of at most 512 bytes");
                 if ((mask & AxesMask) != 0)
                 {
-                    Require((mask & (AxesMask | MatrixMask)) == AxesMask, "give along, across and degrees, or a matrix");
+                    Require(
+                        (mask & (AxesMask | MatrixMask)) == AxesMask, "give along, across and degrees, or a matrix");
                     Metric metric = Metric.FromAxes(values[7], values[8], values[9], 0);
                     values[2] = metric.Xx;
                     values[3] = metric.Xy;

@@ -52,7 +52,9 @@ namespace Hqvp.Nodes
             }
         }
 
-        /// <summary>Gives the node's health the free heap in bytes and the signal in dBm; 0 stands for unknown.</summary>
+        /// <summary>
+        /// Gives the node's health the free heap in bytes and the signal in dBm; 0 stands for unknown.
+        /// </summary>
         public void SetHealth(int freeHeap, int signal)
         {
             _reporter.FreeHeap = freeHeap;
@@ -190,7 +192,7 @@ namespace Hqvp.Nodes
             Peers.Region.Workspace = settings.Workspace;
             Peers.Invalidate(true);
             Reference = new AgentTable(1);
-            if (settings.Goal == Goal.Balance || (settings.Reference != null && settings.Reference.AtMean))
+            if (settings.Goal != Goal.None || (settings.Reference != null && settings.Reference.AtMean))
             {
                 _sums ??= new Sums(_link);
             }

@@ -86,7 +86,8 @@ namespace Hqvp.Nodes
 
             if (kind == Topics.Part || kind == Topics.Total)
             {
-                return _sums == null || OnRecord(kind == Topics.Part ? _sums.Parts : _sums.Totals, true, id, leaf, payload);
+                return _sums == null
+                    || OnRecord(kind == Topics.Part ? _sums.Parts : _sums.Totals, true, id, leaf, payload);
             }
 
             if (kind == Topics.Status)
@@ -146,7 +147,9 @@ namespace Hqvp.Nodes
             return (own && !isSum) || roster.Accept(id, record);
         }
 
-        /// <summary>A record with this node's id and another boot: an earlier life if it comes once, a twin if it repeats.</summary>
+        /// <summary>
+        /// A record with this node's id and another boot: an earlier life if it comes once, a twin if it repeats.
+        /// </summary>
         private void OnTwin()
         {
             Link link = _link;

@@ -142,10 +142,13 @@ namespace Hqvp.Nodes
         /// <summary>Whether no agent that the node does not hear can change its cell.</summary>
         public bool IsCertified => State == NodeState.Certified;
 
-        /// <summary>The sum of all shares, while the goal is balance.</summary>
+        /// <summary>The number of nodes, while there is a goal or a mean reference agent; 0 until known.</summary>
+        public int SwarmSize => (int)_totals[Sums.Count];
+
+        /// <summary>The sum of all shares, while there is a goal; 0 until known.</summary>
         public float TotalShare => _totals[Sums.Share];
 
-        /// <summary>The area of all cells together, while the goal is balance.</summary>
+        /// <summary>The area of all cells together, while there is a goal; 0 until known.</summary>
         public float TotalArea => _settings.Reference == null ? _settings.Workspace.Area : _totals[Sums.Area];
 
         /// <summary>Moves the node.</summary>
@@ -160,7 +163,9 @@ namespace Hqvp.Nodes
         /// <exception cref="ArgumentException">The share is not positive.</exception>
         public void SetShare(float share) => Change(new[] { share }, 1 << ShareAt, ShareAt);
 
-        /// <summary>Whether the point is the node's. In a settled swarm it is one node's at most, on a boundary too.</summary>
+        /// <summary>
+        /// Whether the point is the node's. In a settled swarm it is one node's at most, on a boundary too.
+        /// </summary>
         public bool Owns(float x, float y)
         {
             lock (_link)
@@ -169,7 +174,9 @@ namespace Hqvp.Nodes
             }
         }
 
-        /// <summary>Runs an add-on with every tick, and gives it the messages on a topic below the swarm's root.</summary>
+        /// <summary>
+        /// Runs an add-on with every tick, and gives it the messages on a topic below the swarm's root.
+        /// </summary>
         public void Attach(IAddOn addOn, string? topic)
         {
             lock (_link)

@@ -65,7 +65,7 @@ namespace Hqvp.Nodes
 
             float area = node.Cell.Area;
             float change = (area - own[Area]) / AreaResolution;
-            if (reference != null && node.Settings.Goal == Goal.Balance && (change > area || -change > area)
+            if (reference != null && node.Settings.Goal != Goal.None && (change > area || -change > area)
                 && node.IsCertified)
             {
                 own[Area] = area;
@@ -103,7 +103,8 @@ namespace Hqvp.Nodes
             }
 
             parts.Offer(_leaf, own, GapMillis);
-            totals.Offer(_leads && (_link.Confirmed || totals.Leaf != null) ? Topics.Total : null, _groupSum, GapMillis);
+            totals.Offer(
+                _leads && (_link.Confirmed || totals.Leaf != null) ? Topics.Total : null, _groupSum, GapMillis);
             return _totals;
         }
 

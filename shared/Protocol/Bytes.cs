@@ -46,8 +46,10 @@ namespace Hqvp.Protocol
 
         internal static bool Same(byte[] a, byte[] b) => a.Length == b.Length && Common(a, b) == a.Length;
 
-        /// <summary>Fills <paramref name="values"/>; false if one is not a number that is safe to compute with.</summary>
-        internal static bool TryRead(byte[] bytes, int offset, float[] values)
+        /// <summary>
+        /// Fills <paramref name="values"/>; false if one is not a number that is safe to compute with.
+        /// </summary>
+        internal static bool TryReadFloats(byte[] bytes, int offset, float[] values)
         {
             for (int i = 0; i < values.Length; i++)
             {

@@ -3,7 +3,9 @@ using Hqvp.Geometry;
 
 namespace Hqvp.Protocol
 {
-    /// <summary>The one message that nodes send each other: six floats, and what is needed to judge their age.</summary>
+    /// <summary>
+    /// The one message that nodes send each other: six floats, and what is needed to judge their age.
+    /// </summary>
     internal sealed class NodeRecord
     {
         internal const int Length = 44;
@@ -20,7 +22,9 @@ namespace Hqvp.Protocol
 
         internal static int SenderOf(string id) => Bytes.Hash(Bytes.Of(id), id.Length);
 
-        /// <summary>A hash of six values, by which a tool tells whether a node solved with its neighbour's latest.</summary>
+        /// <summary>
+        /// A hash of six values, by which a tool tells whether a node solved with its neighbour's latest.
+        /// </summary>
         internal static int DigestOf(float[] values, int offset) =>
             Bytes.Hash(new Packet(28).Add(values, offset, AgentTable.Stride).Payload, 28);
 
@@ -35,7 +39,7 @@ namespace Hqvp.Protocol
             Boot = BitConverter.ToInt32(payload, 8);
             Sequence = BitConverter.ToInt32(payload, 12);
             Digest = BitConverter.ToInt32(payload, 16);
-            return Bytes.TryRead(payload, 20, Values);
+            return Bytes.TryReadFloats(payload, 20, Values);
         }
 
         /// <summary>The sender's next record, which holds <paramref name="values"/>.</summary>

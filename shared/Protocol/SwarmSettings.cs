@@ -63,7 +63,7 @@ namespace Hqvp.Protocol
             var values = new float[5];
             var corners = new float[length / 4];
             Require(
-                Bytes.TryRead(message, FloatsAt, values) && Bytes.TryRead(message, CornersAt, corners)
+                Bytes.TryReadFloats(message, FloatsAt, values) && Bytes.TryReadFloats(message, CornersAt, corners)
                 && values[0] >= 0 && Floats.IsCoordinate(values[1]) && Floats.IsCoordinate(values[2]),
                 "number");
             StepSize = values[0];
@@ -73,9 +73,10 @@ namespace Hqvp.Protocol
             if ((flags & HasReference) != 0)
             {
                 bool hasLambda = (flags & HasLambda) != 0;
+                bool hasGain = (flags & HasGain) != 0;
                 Require(!hasLambda || Metric.IsValid(values[3], 0, values[3], 0), "lambda");
                 Reference = new ReferenceAgent(
-                    (flags & AtMean) != 0, values[1], values[2], hasLambda, values[3], (flags & HasGain) != 0, values[4]);
+                    (flags & AtMean) != 0, values[1], values[2], hasLambda, values[3], hasGain, values[4]);
             }
 
             Message = message;

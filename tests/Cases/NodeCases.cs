@@ -51,7 +51,8 @@ namespace Hqvp.Tests.Cases
             int at = a.Agents.IndexOf(Ids.Reference) * AgentTable.Stride;
             float[] values = a.Agents.Values;
             Check.That(a.IsCertified && b.IsCertified && a.Faults == 0, "both are certified");
-            Check.That(values[at] == 1 && values[at + 1] == 1 && values[at + 2] == 1, "the mean, with half the eigenvalue");
+            Check.That(
+                values[at] == 1 && values[at + 1] == 1 && values[at + 2] == 1, "the mean, with half the eigenvalue");
             Check.That(a.TotalShare == 3, "the total share");
             Check.Near(a.Cell.Area + b.Cell.Area, a.TotalArea, 0.1f, "the total area");
         }

@@ -8,7 +8,8 @@ namespace Hqvp.Tests.Cases
     {
         public static void A_record_has_its_layout()
         {
-            var header = new NodeRecord { Sender = NodeRecord.SenderOf("a"), Boot = 0x01020304, Sequence = -1, Digest = 7 };
+            var header = new NodeRecord { Boot = 0x01020304, Sequence = -1, Digest = 7 };
+            header.Sender = NodeRecord.SenderOf("a");
             byte[] expected =
             {
                 1, 0, 0, 0, 0x2C, 0x29, 0x0C, 0xE4, 4, 3, 2, 1, 0, 0, 0, 0, 7, 0, 0, 0,
@@ -19,7 +20,8 @@ namespace Hqvp.Tests.Cases
 
             var read = new NodeRecord();
             Check.That(read.TryRead(expected), "it reads back");
-            Check.That(read.Sender == header.Sender && read.Boot == header.Boot && read.Values[5] == 0.1f, "its values");
+            Check.That(
+                read.Sender == header.Sender && read.Boot == header.Boot && read.Values[5] == 0.1f, "its values");
 
             expected[42] = 0xC0;
             expected[43] = 0x7F;
@@ -39,7 +41,8 @@ namespace Hqvp.Tests.Cases
         public static void Json_is_written_without_the_runtimes_float_formatting()
         {
             string json = new JsonWriter().Number("a", 14).Number("b", -0.1f).Number("c", 1.5e-7f).Number("d", 2e10f)
-                .Number("e", 0).Number("f", float.NaN).Number("g", 1, false).Text("h", "x\"y").Flag("i", true).ToString();
+                .Number("e", 0).Number("f", float.NaN).Number("g", 1, false).Text("h", "x\"y")
+                .Flag("i", true).ToString();
 
             Check.That(
                 json == "{\"a\":14,\"b\":-0.1,\"c\":0.00000015,\"d\":20000000000,\"e\":0,\"f\":null,\"g\":null,"
@@ -50,7 +53,8 @@ namespace Hqvp.Tests.Cases
         public static void Json_is_read_as_people_write_it()
         {
             var json = new JsonReader(Bytes.Of(
-                "\u00EF\u00BB\u00BF { \"x\" : -1.25E+2,\r\n\t\"y\":0.1, \"big\":1e99, \"t\":\"\\u2019\\\"\", \"e\":\"\", \"n\":null }\n"));
+                "\u00EF\u00BB\u00BF { \"x\" : -1.25E+2,\r\n\t\"y\":0.1, \"big\":1e99,"
+                + " \"t\":\"\\u2019\\\"\", \"e\":\"\", \"n\":null }\n"));
 
             Check.That(json.Next() && json.Key == "x" && json.IsNumber && json.Number == -125, "an exponent");
             Check.That(json.Next() && json.Number == 0.1f && json.Raw == "0.1", "the nearest float");

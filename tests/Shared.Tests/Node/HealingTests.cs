@@ -73,7 +73,8 @@ public class HealingTests
     {
         SimulatedSwarm swarm = Swarms.Settled(5, 6);
         var records = new List<(string Topic, byte[] Payload)>();
-        swarm.Broker.Subscribe(SimulatedSwarm.TopicOf("n1", Topics.AnyTile), (topic, payload) => records.Add((topic, payload)));
+        swarm.Broker.Subscribe(
+            SimulatedSwarm.TopicOf("n1", Topics.AnyTile), (topic, payload) => records.Add((topic, payload)));
         for (int i = 0; i < 4; i++)
         {
             swarm.Boards[0].MoveTo(0.1f * i, 0);
@@ -179,7 +180,8 @@ public class HealingTests
         long before = swarm.Broker.Publications;
         for (int second = 0; second < 60; second++)
         {
-            Assert.Equal((NodeState.DuplicateId, NodeState.DuplicateId), (swarm.Boards[0].Node!.State, twin.Node!.State));
+            Assert.Equal(
+                (NodeState.DuplicateId, NodeState.DuplicateId), (swarm.Boards[0].Node!.State, twin.Node!.State));
             Assert.Contains("duplicate-id", new Referee(swarm).TextOf("n1", Topics.Status));
             swarm.Run(1000);
         }
@@ -223,8 +225,10 @@ public class HealingTests
     {
         SimulatedSwarm swarm = Swarms.Settled(12, 3, Swarms.MeanReference);
         swarm.Boards[0].PowerOff(willAfterMillis: null);
-        swarm.Broker.Publish(SimulatedSwarm.TopicOf("n1", Topics.Status), Encoding.ASCII.GetBytes("{\"state\":\"offline\"}"), true);
-        swarm.Broker.Retained(SimulatedSwarm.TopicOf("n1", "#")).Keys.ToList().ForEach(topic => swarm.Broker.Publish(topic, [], true));
+        swarm.Broker.Publish(
+            SimulatedSwarm.TopicOf("n1", Topics.Status), Encoding.ASCII.GetBytes("{\"state\":\"offline\"}"), true);
+        swarm.Broker.Retained(SimulatedSwarm.TopicOf("n1", "#")).Keys.ToList()
+            .ForEach(topic => swarm.Broker.Publish(topic, [], true));
 
         swarm.Settle(1500);
 
@@ -251,6 +255,7 @@ public class HealingTests
 
     private static IEnumerable<FieldInfo> Fields(Type? type) => type is null
         ? []
-        : type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly)
+        : type.GetFields(
+            BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly)
             .Concat(Fields(type.BaseType));
 }

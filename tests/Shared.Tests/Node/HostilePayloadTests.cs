@@ -71,7 +71,7 @@ public class HostilePayloadTests
         SimulatedSwarm swarm = Swarms.LikeThePaper(seed, 5, Swarms.MeanReference);
         List<(string Topic, byte[] Payload)> traffic =
         [
-            (SimulatedSwarm.TopicOf("n1", Topics.Set), Encoding.ASCII.GetBytes("""{"x":1.5e0,"xx":12,"mu":-1,"request":"\u0041"}""")),
+            (SimulatedSwarm.TopicOf("n1", Topics.Set), """{"x":1.5e0,"xx":12,"request":"\u0041"}"""u8.ToArray()),
         ];
         swarm.Broker.Published += (topic, payload, _) => traffic.Add((topic, payload));
         swarm.PublishSettings(swarm.Settings with { Goal = Goal.Balance });
@@ -101,7 +101,8 @@ public class HostilePayloadTests
 
             node.Receive(topic, payload);
             swarm.Run(5);
-            Assert.True(float.IsFinite(node.Cell.Area) && swarm.Nodes.All(n => n.Faults == 0), $"seed {seed}, message {i}");
+            Assert.True(
+                float.IsFinite(node.Cell.Area) && swarm.Nodes.All(n => n.Faults == 0), $"seed {seed}, message {i}");
         }
 
         Assert.All(swarm.Nodes, node => Assert.InRange(node.Dropped, 1000, 20_000));

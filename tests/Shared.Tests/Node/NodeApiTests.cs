@@ -118,7 +118,8 @@ public class NodeApiTests
         var referee = new Referee(_swarm);
         Assert.Matches("""^\{"state":"offline","certified":false,"boot":\d+\}$""", node.Will);
         Assert.Matches(
-            """^\{"state":"certified","certified":true,"boot":\d+,"note":"say \?hi\?"\}$""", referee.TextOf("a", Topics.Status));
+            """^\{"state":"certified","certified":true,"boot":\d+,"note":"say \?hi\?"\}$""",
+            referee.TextOf("a", Topics.Status));
         Assert.Matches(
             """^\{"x":-1,"y":0,"mu":0,"area":3[56][.\d]*,"centroidX":-1\.7[45]\d*,"centroidY":-?0[.\d]*,"pieces":1,"""
             + """ "neighbors":\["b"\],"commRadius":null,"peersHeard":1\}$""".TrimStart(),

@@ -23,10 +23,16 @@ public class SetCommandTests
 
     [Theory]
     [InlineData("{}", "", """ "x":1,"y":2,"xx":1,"xy":0,"yy":1,"mu":0,"share":1""")]
-    [InlineData(""" { "x" : -2.5e-1, "request": 7 } """, "7", """ "x":-0.25,"y":2,"xx":1,"xy":0,"yy":1,"mu":0,"share":1""")]
-    [InlineData("""{"xx":8,"xy":0.1,"yy":3,"mu":-1,"share":2}""", "", """ "x":1,"y":2,"xx":8,"xy":0.1,"yy":3,"mu":-1,"share":2""")]
-    [InlineData("""{"request":"r","along":8,"across":3,"degrees":0}""", "r", """ "x":1,"y":2,"xx":8,"xy":0,"yy":3,"mu":0,"share":1""")]
-    public void A_command_is_answered_with_the_new_values_and_the_swarm_follows(string command, string request, string values)
+    [InlineData(
+        """ { "x" : -2.5e-1, "request": 7 } """, "7", """ "x":-0.25,"y":2,"xx":1,"xy":0,"yy":1,"mu":0,"share":1""")]
+    [InlineData(
+        """{"xx":8,"xy":0.1,"yy":3,"mu":-1,"share":2}""", "",
+        """ "x":1,"y":2,"xx":8,"xy":0.1,"yy":3,"mu":-1,"share":2""")]
+    [InlineData(
+        """{"request":"r","along":8,"across":3,"degrees":0}""", "r",
+        """ "x":1,"y":2,"xx":8,"xy":0,"yy":3,"mu":0,"share":1""")]
+    public void A_command_is_answered_with_the_new_values_and_the_swarm_follows(
+        string command, string request, string values)
     {
         Assert.Equal($$"""{"request":"{{request}}","ok":true,{{values.Trim()}}}""", Set(command));
         _swarm.Settle(1000);
@@ -43,7 +49,8 @@ public class SetCommandTests
     [InlineData("""{"along":3,"across":2,"degrees":1,"xx":1}""", "", "give along, across and degrees, or a matrix")]
     [InlineData("""{"request":"r","x":3,"p":[8,0,3]}""", "r", "not flat JSON of at most 512 bytes")]
     [InlineData("""{"x":3""", "", "not flat JSON of at most 512 bytes")]
-    public void A_bad_command_is_answered_with_its_cause_and_changes_nothing(string command, string request, string error)
+    public void A_bad_command_is_answered_with_its_cause_and_changes_nothing(
+        string command, string request, string error)
     {
         Assert.Equal($$"""{"request":"{{request}}","ok":false,"error":"{{error}}"}""", Set(command));
         Assert.Equal((1, 1, null), (Node.X, Node.Dropped, Node.Saved));

@@ -177,7 +177,7 @@ public class SettlingTests
     }
 
     [Fact]
-    public void Shares_are_summed_only_while_the_goal_is_balance()
+    public void Shares_are_summed_only_while_there_is_a_goal()
     {
         SimulatedSwarm swarm = Swarms.Settled(9, 30);
         Node node = swarm.Boards[0].Node!;

@@ -61,7 +61,7 @@ public class TrafficTests(ITestOutputHelper output)
         output.WriteLine($"followed a move in {swarm.Settle(2000)} ms");
         swarm.Boards[0].PowerOff();
         output.WriteLine($"followed a death in {swarm.Settle(2000)} ms");
-        Assert.All(swarm.Nodes, node => Assert.Equal(239, node.TotalShare));
+        Assert.All(swarm.Nodes, node => Assert.Equal(239, node.SwarmSize));
     }
 
     [Fact]

@@ -78,7 +78,8 @@ public class JsonTests
             if (Ascii.IsValid(payload) && DesktopMembers(payload) is { } expected)
             {
                 compared++;
-                Assert.Equal(expected.Select(m => (m.Key, m.Text)), members!.Select(m => (Blanked(m.Key)!, Blanked(m.Text))));
+                Assert.Equal(
+                    expected.Select(m => (m.Key, m.Text)), members!.Select(m => (Blanked(m.Key)!, Blanked(m.Text))));
                 Assert.All(
                     expected.Zip(members!).Where(pair => Math.Abs(pair.First.Number ?? 0) is > 1e-20 and < 1e17),
                     pair => Assert.Equal(1, pair.Second.Number!.Value / pair.First.Number!.Value, 1e-6));

@@ -122,7 +122,7 @@ public class LayoutTests
 
             Assert.All(
                 outline?.Rings.SelectMany(ring => ring.Edges) ?? [],
-                edge => Assert.True(float.IsFinite(edge.X) && edge.Weight > 0 && edge.Owner < outline!.Neighbors.Count));
+                e => Assert.True(float.IsFinite(e.X) && e.Weight > 0 && e.Owner < outline!.Neighbors.Count));
             Assert.True(settings is null || settings.ToSettings().Workspace.Area is > 0 and < float.PositiveInfinity);
         }
 
@@ -134,10 +134,10 @@ public class LayoutTests
     {
         SimulatedSwarm swarm = Swarms.Settled(1, 3, Swarms.MeanReference);
         var referee = new Referee(swarm);
-        Dictionary<string, OutlineMessage> settled = swarm.Nodes.ToDictionary(node => node.Id, node => referee.OutlineOf(node.Id)!);
+        var settled = swarm.Nodes.ToDictionary(node => node.Id, node => referee.OutlineOf(node.Id)!);
         OutlineMessage first = settled["n1"];
-        string? Judge(OutlineMessage changed) =>
-            Agreement.FindDisagreement(new Dictionary<string, OutlineMessage>(settled) { ["n1"] = changed }, swarm.FirstSettings);
+        string? Judge(OutlineMessage changed) => Agreement.FindDisagreement(
+            new Dictionary<string, OutlineMessage>(settled) { ["n1"] = changed }, swarm.FirstSettings);
 
         Assert.Null(Judge(first));
         Assert.Contains("other swarm settings", Judge(first with { SettingsDigest = 0 }));

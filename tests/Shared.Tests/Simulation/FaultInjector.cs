@@ -120,7 +120,10 @@ internal sealed class FaultInjector
     private void ChangeWeather(SimulatedBoard unused)
     {
         _swarm.Weather = new Weather(
-            Loss: _random.Next(3) * 0.15, Repetition: _random.Next(2) * 0.2, Lateness: _random.Next(3) * 0.2, MaxDelayMillis);
+            Loss: _random.Next(3) * 0.15,
+            Repetition: _random.Next(2) * 0.2,
+            Lateness: _random.Next(3) * 0.2,
+            MaxDelayMillis);
         Log.Add("  " + _swarm.Weather);
     }
 

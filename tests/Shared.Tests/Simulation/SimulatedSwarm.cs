@@ -104,7 +104,8 @@ internal sealed class SimulatedSwarm : IClock
             return;
         }
 
-        After(LatencyMillis + (mayStray && Happens(Weather.Lateness) ? Random.Next(Weather.MaxDelayMillis) : 0), arrive);
+        int delay = mayStray && Happens(Weather.Lateness) ? Random.Next(Weather.MaxDelayMillis) : 0;
+        After(LatencyMillis + delay, arrive);
         if (mayStray && Happens(Weather.Repetition))
         {
             After(LatencyMillis + Random.Next(Weather.MaxDelayMillis), arrive);

@@ -23,7 +23,8 @@ internal static class Swarms
         int seed, int count, ReferenceAgent? reference = null, int heartbeatMillis = 0)
     {
         float half = HalfSide(count);
-        var swarm = new SimulatedSwarm(seed, Square(half) with { Reference = reference, HeartbeatMillis = heartbeatMillis });
+        SettingsMessage settings = Square(half) with { Reference = reference, HeartbeatMillis = heartbeatMillis };
+        var swarm = new SimulatedSwarm(seed, settings);
         Random random = swarm.Random;
         for (int i = 1; i <= count; i++)
         {
