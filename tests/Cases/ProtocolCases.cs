@@ -65,7 +65,7 @@ namespace Hqvp.Tests.Cases
             Check.That(!json.Next() && !json.Failed, "the end");
 
             json = new JsonReader(Bytes.Of("{\"x\":1.5x}"));
-            Check.That(json.Next() && !json.Next() && json.Failed, "a number with a tail fails");
+            Check.That(!json.Next() && json.Failed, "a number with a tail fails");
         }
     }
 }

@@ -60,7 +60,8 @@ public class SettlingTests
         swarm.Run(60_000);
 
         Assert.Equal(solves, swarm.Nodes.Sum(node => node.Solves));
-        Assert.Equal([false, false, true, true, true], new[] { first, outside, second, far, costly }.Select(n => n.Cell.IsEmpty));
+        Assert.All([first, outside], node => Assert.False(node.Cell.IsEmpty));
+        Assert.All([second, far, costly], node => Assert.True(node.Cell.IsEmpty));
 
         swarm.Boards[0].PowerOff();
         swarm.Settle(1000);

@@ -44,7 +44,7 @@ public class TrafficTests(ITestOutputHelper output)
 
         int[] heard = [.. swarm.Boards.Select(board => board.Heard.Count)];
         double perSecond = (swarm.Broker.Deliveries - before) / 240.0 / 16;
-        output.WriteLine($"at rest: median {Median(heard)} heard, most {heard.Max()}; {perSecond:F1} messages a second");
+        output.WriteLine($"at rest: median {Median(heard)} heard, most {heard.Max()}; {perSecond:F1} messages/s");
         Assert.InRange(Median(heard), 6, 48);
         Assert.All(swarm.Boards, board => Assert.Equal(board.Heard.Count, board.Node!.PeersHeard));
         Assert.Null(new Referee(swarm).FindFault());

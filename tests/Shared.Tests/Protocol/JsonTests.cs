@@ -23,7 +23,7 @@ public class JsonTests
     }
 
     [Fact]
-    public void A_number_of_up_to_seven_digits_reads_as_its_nearest_float_and_a_longer_one_nearly_so()
+    public void Numbers_read_as_their_nearest_float()
     {
         var random = new Random(2);
         for (int i = 0; i < 20_000; i++)
@@ -33,7 +33,7 @@ public class JsonTests
             Assert.Equal(float.Parse(text, CultureInfo.InvariantCulture), Read(text));
 
             double computed = (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-20, 18));
-            Assert.Equal(computed, Read(JsonSerializer.Serialize(computed)), Math.Abs(computed) * 4e-7);
+            Assert.Equal(computed, Read(JsonSerializer.Serialize(computed)), Math.Abs(computed) * 1e-7);
         }
     }
 
@@ -50,13 +50,21 @@ public class JsonTests
     [InlineData("{\"a\":1,5}")]
     [InlineData("{\"a\":-}")]
     [InlineData("{\"a\":1e}")]
-    [InlineData("{\"a\":NaN}")]
-    [InlineData("{\"a\":nan}")]
+    [InlineData("{\"a\":}")]
+    [InlineData("{\"a\":yes}")]
     [InlineData("{\"a\":{}}")]
     [InlineData("{\"a\":\"\\u12\"}")]
     [InlineData("{\"a\":\"open\\")]
     [InlineData("{a:1}")]
     public void What_is_not_a_flat_object_fails(string text) => Assert.Null(Members(Encoding.UTF8.GetBytes(text)));
+
+    [Theory]
+    [InlineData("NaN")]
+    [InlineData("-Infinity")]
+    [InlineData("3.4e39")]
+    [InlineData("2e18")]
+    public void What_is_not_safe_to_compute_with_is_no_number(string value) =>
+        Assert.Null(Assert.Single(Members(Encoding.ASCII.GetBytes($"{{\"v\":{value}}}"))!).Number);
 
     [Fact]
     public void A_payload_over_the_limit_fails()
@@ -89,7 +97,8 @@ public class JsonTests
         Assert.InRange(compared, 500, 30_000);
     }
 
-    private static float Read(string number) => Members(Encoding.ASCII.GetBytes($"{{\"v\":{number}}}"))![0].Number!.Value;
+    private static float Read(string number) =>
+        Members(Encoding.ASCII.GetBytes($"{{\"v\":{number}}}"))![0].Number!.Value;
 
     private static List<(string Key, string? Text, float? Number)>? Members(byte[] payload)
     {

@@ -51,7 +51,8 @@ public class LayoutTests
         byte[] message = Settings.Encode();
         BitConverter.GetBytes(value).AsSpan(0, value > 255 ? 3 : 1).CopyTo(message.AsSpan(offset));
 
-        Assert.Equal("bad settings: " + cause, Assert.Throws<ArgumentException>(() => new SwarmSettings(message)).Message);
+        Exception refusal = Assert.Throws<ArgumentException>(() => new SwarmSettings(message));
+        Assert.Equal("bad settings: " + cause, refusal.Message);
     }
 
     [Fact]
@@ -78,7 +79,8 @@ public class LayoutTests
     {
         (byte[] bytes, SimulatedSwarm swarm) = Outline();
         Cell cell = swarm.Boards[0].Node!.Cell;
-        int[] Words(int offset, int count) => [.. Enumerable.Range(0, count).Select(i => BitConverter.ToInt32(bytes, offset + (4 * i)))];
+        int[] Words(int offset, int count) =>
+            [.. Enumerable.Range(0, count).Select(i => BitConverter.ToInt32(bytes, offset + (4 * i)))];
         float[] Floats(int offset, int count) => [.. Words(offset, count).Select(BitConverter.Int32BitsToSingle)];
 
         Assert.Equal([1, swarm.FirstSettings.Digest], Words(0, 2));
@@ -86,7 +88,8 @@ public class LayoutTests
         Assert.Equal([1, 1, 0, cell.Area, cell.CentroidX, cell.CentroidY, 0], Floats(56, 7));
         Assert.Equal([0, 0, 127, 127, /* peers */ 1, 1, 0, /* counts */ 1, 1, cell.EdgeCount], Words(84, 10));
         Assert.Equal([(byte)'b', .. new byte[31]], bytes[124..156]);
-        Assert.Equal([Bytes.Hash(Convert.FromHexString("01000000" + One + Zero + One + Zero + One + Zero), 28)], Words(156, 1));
+        byte[] values = Convert.FromHexString("01000000" + One + Zero + One + Zero + One + Zero);
+        Assert.Equal([Bytes.Hash(values, 28)], Words(156, 1));
         Assert.Equal([cell.EdgeCount], Words(160, 1));
         Assert.Equal(cell.Edges[..5], Floats(164, 5));
         Assert.Equal([cell.GetEdgeOwner(0)], Words(184, 1));

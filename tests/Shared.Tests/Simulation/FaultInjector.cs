@@ -132,7 +132,8 @@ internal sealed class FaultInjector
         // Now and then a little outside the workspace.
         Workspace w = _swarm.FirstSettings.Workspace;
         float margin = Tiles.Side(w) / 50;
-        board.MoveTo(_random.Between(w.MinX - margin, w.MaxX + margin), _random.Between(w.MinY - margin, w.MaxY + margin));
+        board.MoveTo(
+            _random.Between(w.MinX - margin, w.MaxX + margin), _random.Between(w.MinY - margin, w.MaxY + margin));
     }
 
     private void ChangeMetric(SimulatedBoard board) => board.SetMetric(Metric.FromAxes(

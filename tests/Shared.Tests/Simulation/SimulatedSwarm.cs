@@ -154,7 +154,7 @@ internal sealed class SimulatedSwarm : IClock
         return Now - start;
     }
 
-    /// <summary>Runs until every node has published the right cell as certified, and returns how long that took.</summary>
+    /// <summary>Runs until every node has published the right cell as certified; returns the time taken.</summary>
     public long Settle(long limitMillis = 5000) => RunUntil(new Referee(this).FindFault, limitMillis);
 
     private bool Happens(double chance) => chance > 0 && Random.NextDouble() < chance;

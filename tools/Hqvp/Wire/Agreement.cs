@@ -13,7 +13,8 @@ internal static class Agreement
     /// Null if every node solved with the swarm's settings, its neighbours' current values, and the least values and
     /// the mean of exactly these nodes. Otherwise the first thing found that is out of step.
     /// </summary>
-    public static string? FindDisagreement(IReadOnlyDictionary<string, OutlineMessage> liveNodes, SwarmSettings settings)
+    public static string? FindDisagreement(
+        IReadOnlyDictionary<string, OutlineMessage> liveNodes, SwarmSettings settings)
     {
         if (liveNodes.Count == 0)
         {

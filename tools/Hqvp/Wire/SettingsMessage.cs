@@ -1,10 +1,9 @@
-using System.Buffers.Binary;
 using Hqvp.Protocol;
 using Hqvp.Topology;
 
 namespace Hqvp.Cli.Wire;
 
-/// <summary>The swarm's settings as a tool writes them. Corners and the reference agent are in the local frame.</summary>
+/// <summary>The swarm's settings as a tool writes them. Positions are in the local frame.</summary>
 internal sealed record SettingsMessage(float[] Corners)
 {
     public ReferenceAgent? Reference { get; init; }
@@ -59,10 +58,9 @@ internal sealed record SettingsMessage(float[] Corners)
                 .Add(reference.HasLambda ? reference.Lambda : 0).Add(reference.HasGain ? reference.Gain : 0);
         }
 
-        BinaryPrimitives.WriteDoubleLittleEndian(packet.Payload.AsSpan(SwarmSettings.OriginAt), OriginX);
-        BinaryPrimitives.WriteDoubleLittleEndian(packet.Payload.AsSpan(SwarmSettings.OriginAt + sizeof(double)), OriginY);
-        packet.Offset = SwarmSettings.CornersAt;
-        return packet.Add(Corners, 0, Corners.Length).Payload;
+        packet.Offset = SwarmSettings.OriginAt;
+        return packet.Add(BitConverter.GetBytes(OriginX)).Add(BitConverter.GetBytes(OriginY))
+            .Add(Corners, 0, Corners.Length).Payload;
     }
 
     /// <exception cref="ArgumentException">A node would refuse these settings.</exception>
