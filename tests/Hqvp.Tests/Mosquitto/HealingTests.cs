@@ -1,13 +1,15 @@
+using System.Diagnostics;
 using Hqvp.Cli.Mqtt;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Swarms;
 using Hqvp.Cli.Tests.Swarms;
+using Xunit.Abstractions;
 using static Hqvp.Cli.Tests.Swarms.Bench;
 
 namespace Hqvp.Cli.Tests.Mosquitto;
 
 /// <summary>Nodes that die, return, move or share an id, on real Mosquitto.</summary>
-public class HealingTests
+public class HealingTests(ITestOutputHelper output)
 {
     private static readonly Scenario Paper = Scenario.Paper();
 
@@ -19,8 +21,11 @@ public class HealingTests
         await swarm.AssertSolvesAsync(Paper);
         int boot = swarm.Snapshot.Find("n3").Status.Boot;
 
+        // With no heartbeat only the will can cause the takeover, however long a busy machine makes it take.
+        Stopwatch takeover = Stopwatch.StartNew();
         await swarm.SetPowerAsync("n3", on: false, default);
         await swarm.AssertSolvesAsync(Paper.Without("n3"));
+        output.WriteLine($"From the power cut to 23 right and certified cells: {takeover.ElapsedMilliseconds} ms");
         Assert.Equal(new NodeStatus("offline", false, "", boot), swarm.Snapshot.Find("n3").Status);
 
         await swarm.SetPowerAsync("n3", on: true, default);

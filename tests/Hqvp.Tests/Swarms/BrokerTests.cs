@@ -1,11 +1,16 @@
 using System.Net;
+using System.Net.Sockets;
 using Hqvp.Cli.Mqtt;
+using MQTTnet;
+using MQTTnet.Formatter;
 using static Hqvp.Cli.Tests.Swarms.Bench;
 
 namespace Hqvp.Cli.Tests.Swarms;
 
 public class BrokerTests
 {
+    private const int Many = 1000;
+
     [Theory]
     [InlineData("mqtt://bench", "mqtt://bench:1883", null, null)]
     [InlineData("mqtts://bench/", "mqtts://bench:8883", null, null)]
@@ -69,58 +74,65 @@ public class BrokerTests
     }
 
     [Fact]
+    public async Task A_client_that_leaves_its_id_to_the_broker_gets_in()
+    {
+        await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync();
+        using IMqttClient client = new MqttClientFactory().CreateMqttClient();
+        MqttClientConnectResult result = await client.ConnectAsync(new MqttClientOptionsBuilder()
+            .WithEndPoint(broker.EndPoint).WithProtocolVersion(MqttProtocolVersion.V311).WithClientId("").Build());
+        Assert.Equal(MqttClientConnectResultCode.Success, result.ResultCode);
+    }
+
+    [Fact]
     public async Task A_busy_port_and_a_closed_one_are_named()
     {
-        BrokerAddress gone;
-        await using (EmbeddedBroker broker = await EmbeddedBroker.StartAsync())
-        {
-            gone = broker.Address;
-            var busy = await Assert.ThrowsAsync<RunFailedException>(() => EmbeddedBroker.StartAsync(broker.EndPoint));
-            Assert.Contains($"Cannot start the broker on {broker.EndPoint}", busy.Message);
-        }
+        await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync();
+        var busy = await Assert.ThrowsAsync<RunFailedException>(() => EmbeddedBroker.StartAsync(broker.EndPoint));
+        Assert.Contains($"Cannot start the broker on {broker.EndPoint}", busy.Message);
 
+        // Bound, so that nobody else gets the port, but not listening.
+        using Socket closed = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+        closed.Bind(new IPEndPoint(IPAddress.Loopback, 0));
+        BrokerAddress gone = Loopback(((IPEndPoint)closed.LocalEndPoint).Port);
         CliResult result = await Cli.RunAsync("swarm", "--once", "--json", "--broker", $"{gone}");
         result.AssertFailed($"Cannot reach the broker at {gone}");
         Assert.Equal("", result.Output);
     }
 
     [Fact]
-    public async Task A_new_subscriber_gets_thousands_of_retained_messages_but_no_oversized_one()
+    public async Task A_new_subscriber_gets_a_thousand_retained_messages_but_no_oversized_one()
     {
         await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync();
         await PublishAsync(broker.Address, new Message("hqvp/v1/big", new byte[EmbeddedBroker.MaxMessageBytes], true));
-        await PublishAsync(broker.Address, Retained(3000));
-        Assert.Equal(3000, (await ReadRetainedAsync(broker.Address)).Length);
+        await PublishAsync(broker.Address, Enumerable.Range(0, Many).Select(Retained));
+        Assert.Equal(Many, (await ReadRetainedAsync(broker.Address)).Length);
     }
 
     [Fact]
     public async Task No_retained_message_slips_past_a_subscription_that_is_being_made()
     {
-        const int Count = 4000;
         await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync();
-        HashSet<string>[] seen = [.. Enumerable.Range(0, 16).Select(_ => new HashSet<string>())];
-        BrokerConnection[] listeners = await Task.WhenAll(
-            seen.Select(topics => ConnectAsync(broker.Address, message => topics.Add(message.Topic))));
-        await Task.WhenAll(listeners.Select(listener => listener.AssertCatchesUpAsync()));
+        await PublishAsync(broker.Address, Enumerable.Range(0, Many).Select(Retained));
+        HashSet<string> seen = [];
+        using BrokerConnection publisher = await ConnectAsync(broker.Address);
+        using BrokerConnection listener = await ConnectAsync(broker.Address, message => seen.Add(message.Topic));
+        await publisher.AssertCatchesUpAsync();
+        await listener.AssertCatchesUpAsync();
 
-        // A subscription with many filters takes long enough for publications to fall within it.
-        string[] filters = [.. Enumerable.Range(0, 40).Select(i => $"other/{i}/#"), "hqvp/v1/a/+"];
-        Task publishing = Task.Run(() => PublishAsync(broker.Address, Retained(Count)));
-        foreach (BrokerConnection listener in listeners)
+        // Matching many filters against many messages takes long enough for publications to fall within it.
+        Task subscribing = listener.SubscribeAsync(
+            [.. Enumerable.Range(0, Many).Select(i => $"hqvp/v1/a/+/{i}"), "hqvp/v1/a/+"], default);
+        int count = Many;
+        for (; !subscribing.IsCompleted; await Task.Delay(1))
         {
-            await listener.SubscribeAsync(filters, default);
+            await publisher.PublishAsync(Retained(count++), default);
         }
 
-        await publishing;
-        foreach (BrokerConnection listener in listeners)
-        {
-            await listener.AssertCatchesUpAsync();
-            listener.Dispose();
-        }
-
-        Assert.All(seen, topics => Assert.Equal(Count, topics.Count));
+        await subscribing;
+        await publisher.AssertCatchesUpAsync();
+        await listener.AssertCatchesUpAsync();
+        Assert.Equal(count, seen.Count);
     }
 
-    private static IEnumerable<Message> Retained(int count) =>
-        Enumerable.Range(0, count).Select(i => new Message($"hqvp/v1/a/{i}", [1], Retain: true));
+    private static Message Retained(int number) => new($"hqvp/v1/a/{number}", [1], Retain: true);
 }

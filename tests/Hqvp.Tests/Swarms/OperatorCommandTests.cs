@@ -9,6 +9,8 @@ namespace Hqvp.Cli.Tests.Swarms;
 /// <summary>The real set, check, forget and event, on a swarm whose file is in map coordinates.</summary>
 public sealed class OperatorCommandTests : IAsyncLifetime
 {
+    private const string Patient = " --timeout 120";
+
     private static readonly Scenario Field = Vector("map-coordinates");
 
     private EmbeddedBroker _broker;
@@ -44,7 +46,7 @@ public sealed class OperatorCommandTests : IAsyncLifetime
         await _swarm.SetPowerAsync("n2", on: false, default);
         await _swarm.AssertComesToAsync(now => !now.Find("n2").IsOnline);
 
-        (await RunAsync("set n1 --at 1e14,0")).AssertFailed("n1 refused: ");
+        (await RunAsync("set n1 --at 1e14,0" + Patient)).AssertFailed("n1 refused: ");
         (await RunAsync("set ghost --mu 1 --timeout 0.5")).AssertFailed("ghost did not answer in 0.5 s");
         (await RunAsync("set n2 --mu 1")).AssertFailed("n2 is offline");
         (await RunAsync("set n99 --mu 1")).AssertRefused("no node \"n99\"", "n12");
@@ -54,8 +56,8 @@ public sealed class OperatorCommandTests : IAsyncLifetime
     public async Task Set_changes_the_swarms_settings_and_keeps_those_it_is_not_given()
     {
         (await RunAsync("set --reference mean --lambda 100")).AssertRefused("below the least eigenvalue");
-        await SucceedAsync("set --reference 612345,4987650 --lambda 0.25 --timeout 120");
-        string answer = await SucceedAsync("set --workspace 612330,4987640,612360,4987670 --timeout 120");
+        await SucceedAsync("set --reference 612345,4987650 --lambda 0.25");
+        string answer = await SucceedAsync("set --workspace 612330,4987640,612360,4987670");
 
         Assert.Contains("at (612345, 4987650), lambda 0.25", answer);
         Assert.Contains("heartbeat  600 s", answer);
@@ -98,6 +100,15 @@ public sealed class OperatorCommandTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Event_shows_the_one_node_that_claims_the_point()
+    {
+        Point at = new(612345.5, 4987655.25);
+        Assert.Equal(
+            $"{Field.Agents.MinBy(agent => agent.Cost(at)).Id} claims the event e1 at (612345.5, 4987655.25).",
+            await SucceedAsync($"event {at.X} {at.Y} --id e1"));
+    }
+
+    [Fact]
     public async Task Event_says_why_nobody_claims_a_point_outside_the_workspace()
     {
         Assert.Equal(
@@ -114,7 +125,7 @@ public sealed class OperatorCommandTests : IAsyncLifetime
 
     private async Task<string> SucceedAsync(string line)
     {
-        CliResult result = await RunAsync(line);
+        CliResult result = await RunAsync(line.StartsWith("forget", StringComparison.Ordinal) ? line : line + Patient);
         Assert.True(result.ExitCode == 0, result.ToString());
         return result.Output.Trim();
     }

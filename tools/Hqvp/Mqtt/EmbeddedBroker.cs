@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using System.Runtime.CompilerServices;
 using System.Security.Cryptography;
 using System.Text;
 using MQTTnet.Packets;
@@ -86,8 +87,17 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
         _server.Dispose();
     }
 
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_connectPacket")]
+    private static extern ref MqttConnectPacket PacketOf(ValidatingConnectionEventArgs login);
+
     private Task Admit(ValidatingConnectionEventArgs login)
     {
+        // mosquitto_sub leaves its id to the broker, and MQTTnet has no public way to give it one below MQTT 5.
+        if (string.IsNullOrEmpty(login.ClientId))
+        {
+            PacketOf(login).ClientId = login.AssignedClientIdentifier = RandomName.Next();
+        }
+
         if (_password is not null && ((_user is not null && login.UserName != _user)
             || !CryptographicOperations.FixedTimeEquals(login.RawPassword, Encoding.UTF8.GetBytes(_password))))
         {
