@@ -30,7 +30,10 @@ export function setText(element, text) {
 /** @param {SVGElement} element @param {boolean} shown */
 export const show = (element, shown) => element.toggleAttribute('hidden', !shown);
 
-/** @param {string} namespace @returns {(tag: string, attributes?: Attributes, content?: Sketch[] | string) => Sketch} */
+/**
+ * @param {string} namespace
+ * @returns {(tag: string, attributes?: Attributes, content?: Sketch[] | string) => Sketch}
+ */
 const sketcher = namespace => (tag, attributes = {}, content = []) => ({ namespace, tag, attributes, content });
 
 export const html = sketcher('http://www.w3.org/1999/xhtml');

@@ -65,7 +65,8 @@ function drawPlot(series, title, axisFor, format) {
   plot.parentElement.classList.toggle('stale', !state.measuring || !isLive());
   if (!last) {
     assign(plot, { 'aria-label': `${title}: no value yet` });
-    return setChildren(plot, [svg('text', { x: '50%', y: '50%', 'text-anchor': 'middle' }, 'Waiting for the cells to add up')]);
+    const middle = { x: '50%', y: '50%', 'text-anchor': 'middle' };
+    return setChildren(plot, [svg('text', middle, 'Waiting for the cells to add up')]);
   }
 
   const window = WINDOWS_SECONDS.find(seconds => seconds >= now - samples[0].seconds) ?? Math.max(...WINDOWS_SECONDS);
