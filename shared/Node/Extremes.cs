@@ -27,7 +27,7 @@ namespace Hqvp.Nodes
         internal Extremes(Link link)
             : base(link, Capacity)
         {
-            link.Add(Topics.AnyNode + Topics.Least);
+            link.Listen(Topics.AnyNode + Topics.Least);
         }
 
         /// <summary>True if the values have changed.</summary>

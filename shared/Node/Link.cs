@@ -96,28 +96,20 @@ namespace Hqvp.Nodes
             }
         }
 
-        /// <summary>Subscribes, and fetches the retained messages even if the filter is in force already.</summary>
-        internal void Add(string filter)
+        /// <summary>
+        /// Gives a filter one more user or one fewer. A new user gets the retained messages even if the filter is in
+        /// force. One with no user goes once all new ones are in force, so that a swap leaves no gap.
+        /// </summary>
+        internal void Listen(object? filter, bool wanted = true)
         {
-            _filters.Add(filter);
-            _leaving.Remove(filter);
-            Enqueue(filter);
-        }
-
-        private void Enqueue(object? filter)
-        {
-            if (!_waiting.Contains(filter))
+            if (wanted)
             {
-                _waiting.Add(filter);
+                _filters.Add(filter);
+                _leaving.Remove(filter);
+                Enqueue(filter);
+                return;
             }
 
-            Confirmed = false;
-            WakeAt = 0;
-        }
-
-        /// <summary>Unsubscribes once all new subscriptions are in force, so that a swap leaves no gap.</summary>
-        internal void Remove(object? filter)
-        {
             _filters.Remove(filter);
             if (!_filters.Contains(filter))
             {
@@ -198,6 +190,17 @@ namespace Hqvp.Nodes
                 Subscribe(filters);
                 Publish(_echo, null, false);
             }
+        }
+
+        private void Enqueue(object? filter)
+        {
+            if (!_waiting.Contains(filter))
+            {
+                _waiting.Add(filter);
+            }
+
+            Confirmed = false;
+            WakeAt = 0;
         }
     }
 }

@@ -70,10 +70,10 @@ namespace Hqvp.Nodes
             _clock = clock;
             _lastClock = clock.Milliseconds;
             Link link = _link = new Link(swarm, id, bootId & int.MaxValue, transport);
-            link.Add(Topics.Settings);
-            link.Add(link.Own + Topics.Status);
-            link.Add(link.Own + Topics.Set);
-            link.Add(link.Own + Topics.AnyTile);
+            link.Listen(Topics.Settings);
+            link.Listen(link.Own + Topics.Status);
+            link.Listen(link.Own + Topics.Set);
+            link.Listen(link.Own + Topics.AnyTile);
             Peers = new Peers(link, clock);
             Extremes = new Extremes(link);
             Agents = Peers.Table;
@@ -185,7 +185,7 @@ namespace Hqvp.Nodes
                 _addOns.Add(topic);
                 if (topic != null)
                 {
-                    _link.Add(topic);
+                    _link.Listen(topic);
                 }
             }
         }

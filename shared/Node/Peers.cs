@@ -132,6 +132,13 @@ namespace Hqvp.Nodes
             return row < 0 && Count() == Node.MaxPeers ? TurnAway() : base.Admit(id, row, record);
         }
 
+        // A peer that shapes the cell must be heard wherever it is or goes.
+        protected override void Listen(string prefix, bool wanted)
+        {
+            base.Listen(prefix, wanted);
+            Link.Listen(prefix + Topics.AnyTile, wanted);
+        }
+
         protected override void OnChange(int row, float[]? values)
         {
             bool shaped = row == 0 || Table.Shaped[row];

@@ -167,7 +167,7 @@ namespace Hqvp.Nodes
             Cover(0, 0, Tiles.PerSide, old);
             for (int i = 0; i < old.Count; i++)
             {
-                _link.Remove(old[i]);
+                _link.Listen(old[i], false);
             }
 
             Assess();
@@ -189,7 +189,7 @@ namespace Hqvp.Nodes
                 }
                 else
                 {
-                    _link.Add(filter);
+                    _link.Listen(filter);
                 }
             }
             else if (shared[0] <= shared[2] && shared[1] <= shared[3])

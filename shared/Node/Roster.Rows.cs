@@ -23,8 +23,7 @@ namespace Hqvp.Nodes
         /// <summary>The last row takes the place of the one removed.</summary>
         internal void Remove(int row)
         {
-            Tie(row, ByStatus, false);
-            Tie(row, ByName, false);
+            Follow(row, false);
             OnChange(row, null);
             Table.RemoveAt(row);
             Array.Copy(_facts, Table.Count * Stride, _facts, row * Stride, Stride);
@@ -33,7 +32,7 @@ namespace Hqvp.Nodes
         /// <summary>Withdraws the node's record, and forgets the others and the filter that brought them.</summary>
         internal void Close(string leaf)
         {
-            Link.Remove(Topics.AnyNode + leaf);
+            Link.Listen(Topics.AnyNode + leaf, false);
             if (Leaf != null)
             {
                 Link.Publish(leaf, null);
@@ -54,28 +53,22 @@ namespace Hqvp.Nodes
             }
         }
 
-        /// <summary>
-        /// Removes the senders that stand outside the region, or anywhere if it is null. Those marked as shaping stay,
-        /// and outside a region the node listens to them by name.
-        /// </summary>
+        /// <summary>Removes the senders that are not marked as shaping, except those that the region covers.</summary>
         internal void Purge(Region? region)
         {
-            for (int row = Table.Count - 1; row >= 0; row--)
+            AgentTable table = Table;
+            for (int row = table.Count - 1; row >= 0; row--)
             {
-                if (_facts[(row * Stride) + Ties] != Pinned)
+                if (!table.Shaped[row] && _facts[(row * Stride) + Ties] != Pinned
+                    && (region == null || !region.Covers(table.Values, row * AgentTable.Stride)))
                 {
-                    bool outside = region == null || !region.Covers(Table.Values, row * AgentTable.Stride);
-                    if (outside && !Table.Shaped[row])
-                    {
-                        Remove(row);
-                    }
-                    else if (region != null)
-                    {
-                        Tie(row, ByName, outside);
-                    }
+                    Remove(row);
                 }
             }
         }
+
+        /// <summary>Starts or stops listening to a sender, whose topics begin with the prefix.</summary>
+        protected virtual void Listen(string prefix, bool wanted) => Link.Listen(prefix + Topics.Status, wanted);
 
         /// <summary>Called before a row takes new values, or with null before it goes.</summary>
         protected virtual void OnChange(int row, float[]? values)
@@ -130,21 +123,13 @@ namespace Hqvp.Nodes
             Array.Copy(rows, spare, rows, place * stride, stride);
         }
 
-        private void Tie(int row, int tie, bool wanted)
+        private void Follow(int row, bool wanted)
         {
             int at = (row * Stride) + Ties;
-            if ((_facts[at] & tie) == 0 == wanted)
+            if ((_facts[at] & Followed) == 0 == wanted)
             {
-                _facts[at] ^= tie;
-                string filter = Topics.Nodes + Table.Ids[row] + "/" + (tie == ByName ? Topics.AnyTile : Topics.Status);
-                if (wanted)
-                {
-                    Link.Add(filter);
-                }
-                else
-                {
-                    Link.Remove(filter);
-                }
+                _facts[at] ^= Followed;
+                Listen(Topics.Nodes + Table.Ids[row] + "/", wanted);
             }
         }
     }

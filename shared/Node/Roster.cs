@@ -6,7 +6,7 @@ namespace Hqvp.Nodes
 {
     /// <summary>
     /// The newest records of one kind from other nodes, each on a lease, and the node's own record of that kind.
-    /// The node follows the status of the senders whose rows are marked as shaping, so that their wills reach it.
+    /// The node follows by name the senders whose rows are marked as shaping, so that their wills reach it.
     /// </summary>
     internal partial class Roster
     {
@@ -22,8 +22,7 @@ namespace Hqvp.Nodes
         // The bits of Ties. A row with none is the node's own or the reference agent's.
         private const int Pinned = 0;
         private const int Leased = 1;
-        private const int ByStatus = 2;
-        private const int ByName = 4;
+        private const int Followed = 2;
 
         // A record this little behind the newest is late. One further behind comes from a counter that was reset.
         private const int LateWindow = 1024;
@@ -69,16 +68,14 @@ namespace Hqvp.Nodes
                 return;
             }
 
-            byte[]? payload = leaf == null ? null : link.Header.WriteNext(values);
-            if (Leaf != null && leaf != Leaf)
-            {
-                // Those who listen only to the old tile learn where the node went. The echo then clears the tile.
-                link.Publish(Leaf, payload);
-            }
-
             if (leaf != null)
             {
-                link.Publish(leaf, payload);
+                link.Publish(leaf, link.Header.WriteNext(values));
+            }
+
+            if (Leaf != null && leaf != Leaf)
+            {
+                link.Publish(Leaf, null);
             }
 
             Leaf = leaf;
@@ -208,7 +205,7 @@ namespace Hqvp.Nodes
                 agree &= !differs;
                 if (differs || Table.Shaped[row])
                 {
-                    Tie(row, ByStatus, true);
+                    Follow(row, true);
                 }
             }
 

@@ -44,8 +44,8 @@ namespace Hqvp.Nodes
             Parts = new Roster(link, GroupSize);
             Totals = new Roster(link, 2 * Groups);
             _own[Count] = 1;
-            link.Add(Topics.AnyNode + _leaf);
-            link.Add(Topics.AnyNode + Topics.Total);
+            link.Listen(Topics.AnyNode + _leaf);
+            link.Listen(Topics.AnyNode + Topics.Total);
         }
 
         /// <summary>Returns the sums, in the same bits on every node that has heard the same totals.</summary>

@@ -2,6 +2,7 @@ using System.Collections;
 using System.Reflection;
 using System.Text;
 using Hqvp.Cli.Wire;
+using Hqvp.Geometry;
 using Hqvp.Nodes;
 using Hqvp.Protocol;
 using Hqvp.Tests.Simulation;
@@ -124,7 +125,7 @@ public class HealingTests
         board.PowerOff();
         board.MoveTo(-1, -1);
         board.PowerOn();
-        swarm.Settle();
+        swarm.Settle(1000);
 
         Assert.Single(swarm.Broker.Retained(SimulatedSwarm.TopicOf(board.Id, Topics.AnyTile)));
     }
@@ -145,6 +146,64 @@ public class HealingTests
 
         board.IsCutOff = false;
         swarm.Settle(5000);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void The_swarm_is_back_within_a_second_of_a_broker_restart(bool keepsRetained)
+    {
+        SimulatedSwarm swarm = Swarms.Settled(13, 24, Swarms.MeanReference);
+        swarm.Boards.ForEach(board => board.Disconnect(willAfterMillis: null));
+        if (!keepsRetained)
+        {
+            swarm.Broker.ForgetRetained();
+        }
+
+        swarm.Boards[0].MoveTo(0, 0);
+        swarm.Run(60_000);
+        swarm.Boards.ForEach(board => board.Connect());
+
+        swarm.Settle(1000);
+    }
+
+    [Fact]
+    public void Lost_subscriptions_are_sent_again_and_the_node_is_unsure_meanwhile()
+    {
+        SimulatedSwarm swarm = Swarms.Settled(14, 6);
+        swarm.Weather = new Weather(Loss: 1);
+        Node node = swarm.Add("new", 0.3f, 0.2f).Node!;
+        swarm.Run(500);
+        swarm.Weather = new Weather();
+        Assert.Equal(NodeState.Widening, node.State);
+
+        swarm.RunUntil(() => node.IsCertified ? null : "not certified", 2000);
+    }
+
+    [Fact]
+    public void A_node_that_died_under_earlier_settings_leaves_no_newcomer_unsure()
+    {
+        var swarm = new SimulatedSwarm(15, Swarms.Square(4));
+        swarm.Add("dead", 0, 0, new Metric(1, 0, 1, 500));
+        swarm.Settle();
+        swarm.Boards[0].PowerOff();
+        swarm.PublishSettings(swarm.Settings with { StepSize = 1 });
+
+        swarm.Add("new", 1, 1);
+
+        swarm.Settle(1000);
+    }
+
+    [Fact]
+    public void Health_follows_a_reconnect_at_once()
+    {
+        SimulatedSwarm swarm = Swarms.Settled(16, 1);
+
+        swarm.Boards[0].Disconnect();
+        swarm.Boards[0].Connect();
+        swarm.Run(100);
+
+        Assert.Contains("\"reconnects\":1", new Referee(swarm).TextOf("n1", Topics.Health));
     }
 
     [Fact]
