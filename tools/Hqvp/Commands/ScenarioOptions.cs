@@ -32,7 +32,10 @@ internal sealed class ScenarioOptions(bool fileRequired)
         command.Add(_workspace);
     }
 
-    public bool HasFile(ParseResult parsed) => parsed.GetValue(_file) is not null;
+    /// <summary>For the commands to which no FILE means no scenario, not the paper's.</summary>
+    public Scenario? ReadIfGiven(ParseResult parsed) => parsed.GetValue(_file) is not null ? Read(parsed)
+        : parsed.GetValue(_workspace) is null ? null
+        : throw new BadInputException("--workspace goes with a FILE. For a running swarm use 'hqvp set --workspace'.");
 
     /// <summary>Reads the file, or the paper's scenario if none is named, and prints its warnings.</summary>
     public Scenario Read(ParseResult parsed)

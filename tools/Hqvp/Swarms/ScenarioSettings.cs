@@ -77,12 +77,12 @@ internal static class ScenarioSettings
                 reference.AtMean ? null : frame.AsWritten(reference.X, reference.Y),
                 reference.HasLambda ? AsWritten(reference.Lambda) : null,
                 reference.HasGain ? AsWritten(reference.Gain) : null),
-            settings.Goal.ToString().ToLowerInvariant(),
+            NameOf(settings.Goal),
             frame);
     }
 
     public static Goal ParseGoal(string name) =>
-        Enum.GetValues<Goal>().Cast<Goal?>().FirstOrDefault(goal => name == $"{goal}".ToLowerInvariant())
+        Enum.GetValues<Goal>().Cast<Goal?>().FirstOrDefault(goal => name == NameOf(goal))
         ?? throw new BadInputException($"The goal is none, cover or balance, not {Quote.Of(name)}.");
 
     /// <summary>The shortest decimal that gives this float: 0.1, where a cast gives 0.10000000149.</summary>
@@ -94,4 +94,6 @@ internal static class ScenarioSettings
         Point point = frame.ToFile(AsWritten(x), AsWritten(y));
         return new Point(Decimals.Significant(point.X, 15), Decimals.Significant(point.Y, 15));
     }
+
+    private static string NameOf(Goal? goal) => $"{goal}".ToLowerInvariant();
 }
