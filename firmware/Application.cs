@@ -1,3 +1,4 @@
+using Hqvp.Goals;
 using Hqvp.Nodes;
 
 namespace Hqvp.Firmware
@@ -6,11 +7,28 @@ namespace Hqvp.Firmware
     internal static class Application
     {
         private static NodeState s_reported = NodeState.Offline;
+        private static float s_waypointX, s_waypointY;
 
         /// <summary>Called once, before the node connects.</summary>
         public static void Attach(Node node)
         {
             node.Changed += Report;
+
+            // The node keeps each add-on. A board with none of them can set HqvpGoals to false in its project.
+            _ = new Balance(node);
+            _ = new Cover(node, Drive);
+            _ = new EventOwner(node, (id, _, _) => Log.Write("event " + id + " is mine"));
+        }
+
+        // A robot hands the point to its motors, and reports where it gets to with node.SetPosition.
+        private static void Drive(float x, float y)
+        {
+            if (x != s_waypointX || y != s_waypointY)
+            {
+                s_waypointX = x;
+                s_waypointY = y;
+                Log.Write("no motors to drive to " + x.ToString() + ", " + y.ToString());
+            }
         }
 
         private static void Report(Node node)
