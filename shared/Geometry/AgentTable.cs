@@ -103,7 +103,7 @@ namespace Hqvp.Geometry
             return (values[at + 2] * x + 2 * values[at + 3] * y) * x + values[at + 4] * y * y + values[at + 5];
         }
 
-        /// <summary>Of the rows identical to this one, the one that keeps the cell.</summary>
+        /// <summary>Of the rows with this one's position and matrix, the one that keeps the cell.</summary>
         internal int FirstTwin(int row)
         {
             float[] values = Values;
@@ -114,12 +114,14 @@ namespace Hqvp.Geometry
                 if (values[at] == x && at != own)
                 {
                     int same = 1;
-                    while (same < Stride && values[at + same] == values[own + same])
+                    while (same < Stride - 1 && values[at + same] == values[own + same])
                     {
                         same++;
                     }
 
-                    if (same == Stride && Geometry.Ids.SortsBefore(Ids[at / Stride], Ids[row]))
+                    float excess = values[at + 5] - values[row * Stride + 5];
+                    if (same == Stride - 1
+                        && (excess < 0 || (excess == 0 && Geometry.Ids.SortsBefore(Ids[at / Stride], Ids[row]))))
                     {
                         row = at / Stride;
                     }

@@ -4,7 +4,7 @@ namespace Hqvp.Geometry
 {
     /// <summary>
     /// The curves that can bound a cell, as rays from one origin see them: one for each row of the agent table, then
-    /// the walls, then a circle round everything.
+    /// the walls, then an ellipse round the workspace's part of the current quadrant.
     /// </summary>
     /// <remarks>
     /// On the ray with direction e, write u for the inverse distance in workspace sizes. A curve is then
@@ -16,17 +16,19 @@ namespace Hqvp.Geometry
         /// <summary>bx, by, Cxx, Cxy and Cyy.</summary>
         internal const int Stride = 5;
 
-        /// <summary>An arc is t0, u0, t1, u1 and the homogeneous control point W, T, U of a conic Bezier curve.</summary>
+        /// <summary>An arc is t0, u0, t1, u1 and the homogeneous control point W, T, U of a Bezier curve.</summary>
         internal const int ArcLength = 7;
 
-        /// <summary>No point of the surrounding circle has a smaller u.</summary>
-        internal const float LeastInverse = 0.35f;
+        /// <summary>No point of the workspace has a smaller u.</summary>
+        internal const float LeastInverse = 0.1f;
 
-        // A curve nearer to the origin than this share of the workspace is seen edge-on, and rays cannot resolve it.
-        private const float Clearance = 1e-5f;
+        /// <summary>After the nearest few curves the cell is almost final, so sorting the rest would not pay.</summary>
+        internal const int SortedCount = 8;
 
-        // After the nearest few curves the cell is almost final, so sorting the others would not pay.
-        private const int SortedCount = 8;
+        // A margin under this share of its change across the workspace puts the origin on the curve. With the tiny
+        // floor, dividing by any greater margin stays finite.
+        private const float LeastMargin = 1e-10f;
+        private const float Tiny = 1e-22f;
 
         // Rounding leaves about this share of (b.e)^2 in the discriminant of a ray that only grazes.
         private const float GrazeNoise = 1e-6f;
@@ -42,16 +44,16 @@ namespace Hqvp.Geometry
         /// <summary>The first <see cref="Count"/> entries are the curves to search, the nearest ones first.</summary>
         internal readonly short[] Order;
 
-        /// <summary>Roughly the squared inverse distance of each of the first curves in <see cref="Order"/>.</summary>
-        internal readonly float[] Nearness = new float[SortedCount];
-
         internal int Count;
         internal int Surrounding;
         internal float SignX;
         internal float SignY;
 
-        /// <summary>b.e on the ray of the last <see cref="Meet"/>.</summary>
+        /// <summary>b.e on the last ray that was fitted.</summary>
         internal float Center;
+
+        // Roughly the squared inverse distance of each of the sorted curves.
+        private readonly float[] _nearness = new float[SortedCount];
 
         internal Bisectors(int capacity)
         {
@@ -60,27 +62,27 @@ namespace Hqvp.Geometry
             Order = new short[capacity];
         }
 
-        /// <summary>Sets up for an origin at (ox, oy) from the agent. False if a curve passes too near it.</summary>
-        internal bool Load(Workspace workspace, AgentTable agents, int self, float ox, float oy)
+        /// <summary>
+        /// Sets up for the cell's agent and an origin at (ox, oy) from it. Returns roughly the squared inverse
+        /// distance of the nearest curve.
+        /// </summary>
+        internal float Load(Cell cell, float ox, float oy)
         {
-            float[] values = agents.Values, corners = workspace.Corners, curves = Curves, nearness = Nearness;
+            float[] values = cell.Agents.Values, corners = cell.Workspace!.Corners;
+            float[] curves = Curves, margins = Margins, nearness = _nearness;
             short[] order = Order;
-            int at = self * AgentTable.Stride, rows = agents.Count, count = 0, end = rows + corners.Length / 2;
-            float x = values[at], y = values[at + 1], gain = values[at + 5];
-            float xx = values[at + 2], xy = values[at + 3], yy = values[at + 4];
-            float size = workspace.Size, near = Clearance * size;
-            bool moved = ox != 0 || oy != 0, clear = true;
+            int rows = cell.Agents.Count, count = 0, end = rows + corners.Length / 2;
+            float x = cell.X, y = cell.Y, xx = cell.Xx, xy = cell.Xy, yy = cell.Yy, gain = cell.Gain;
+            float size = cell.Workspace.Size;
 
             // Walls first, or far rivals would be marked as shaping for what they take outside the workspace.
-            for (int turn = 0; turn < end; turn++)
+            for (int turn = rows; turn < rows + end; turn++)
             {
-                int curve = (turn + rows) % end;
-
                 // The rival's cost less the agent's, at p from the agent, is p'Mp - 2 v.p + g.
+                int curve = turn % end, at = curve * AgentTable.Stride;
                 float mxx, mxy, myy, vx, vy, g;
                 if (curve < rows)
                 {
-                    at = curve * AgentTable.Stride;
                     float dx = values[at] - x, dy = values[at + 1] - y;
                     mxx = values[at + 2];
                     mxy = values[at + 3];
@@ -91,16 +93,25 @@ namespace Hqvp.Geometry
                     mxx -= xx;
                     mxy -= xy;
                     myy -= yy;
-                    if (g == 0 && dx == 0 && dy == 0 && mxx * myy >= (1 - GrazeNoise) * mxy * mxy)
+                    if (g == 0 && dx == 0 && dy == 0)
                     {
-                        // On one spot, with one matrix at least the other, the greater ties on a line at best.
-                        if (mxx + myy >= 0)
+                        // Two agents on one spot divide the plane by crossing lines. The rival gets a speck round
+                        // the crossing, so that rounding never joins the wedges into one piece.
+                        g = -2 * GrazeNoise * Floats.Sqrt((1 - GrazeNoise) * mxy * mxy - mxx * myy);
+                        if (g < 0)
                         {
+                            g *= ox * ox + oy * oy;
+                        }
+                        else if (mxx + myy >= 0)
+                        {
+                            // Or one matrix is at least the other, and ties on a line at best. So does the agent.
                             continue;
                         }
-
-                        g = -1;
-                        mxx = mxy = myy = 0;
+                        else
+                        {
+                            g = -1;
+                            mxx = mxy = myy = 0;
+                        }
                     }
                 }
                 else
@@ -113,7 +124,7 @@ namespace Hqvp.Geometry
                     mxx = mxy = myy = 0;
                 }
 
-                if (moved)
+                if (ox != 0 || oy != 0)
                 {
                     g -= vx * ox + vy * oy;
                     vx -= mxx * ox + mxy * oy;
@@ -121,111 +132,104 @@ namespace Hqvp.Geometry
                     g -= vx * ox + vy * oy;
                 }
 
-                float least = near * ((vx < 0 ? -vx : vx) + (vy < 0 ? -vy : vy)
-                    + near * ((mxx < 0 ? -mxx : mxx) + (mxy < 0 ? -mxy : mxy) + (myy < 0 ? -myy : myy)));
+                float bend = (mxx < 0 ? -mxx : mxx) + (mxy < 0 ? -mxy : mxy) + (myy < 0 ? -myy : myy) + Tiny;
+                float least = LeastMargin * size * ((vx < 0 ? -vx : vx) + (vy < 0 ? -vy : vy) + size * bend);
                 if (g <= least && g >= -least)
                 {
-                    clear = false;
-                    g = least + float.Epsilon;
+                    return float.MaxValue;
                 }
 
-                Margins[curve] = curve < rows ? g : g < 0 ? float.MinValue : float.MaxValue;
+                margins[curve] = curve < rows ? g : g < 0 ? float.MinValue : float.MaxValue;
                 at = curve * Stride;
-                curves[at] = vx = vx * size / g;
-                curves[at + 1] = vy = vy * size / g;
-                curves[at + 2] = mxx = mxx * size * size / g;
-                curves[at + 3] = mxy * size * size / g;
-                curves[at + 4] = myy = myy * size * size / g;
+                g = size / g;
+                curves[at] = vx *= g;
+                curves[at + 1] = vy *= g;
+                g *= size;
+                curves[at + 2] = mxx * g;
+                curves[at + 3] = mxy * g;
+                curves[at + 4] = myy * g;
 
-                float key = 4 * (vx * vx + vy * vy) - mxx - myy;
-                int place = count++;
-                if (place >= SortedCount)
+                float key = 2 * (vx * vx + vy * vy) + ((g < 0 ? -bend : bend) / 4 - mxx - myy) * g;
+                for (at = count++; at > 0; at--)
                 {
-                    if (key <= nearness[SortedCount - 1])
+                    int before = at > SortedCount ? SortedCount - 1 : at - 1;
+                    if (nearness[before] >= key)
                     {
-                        order[place] = (short)curve;
-                        continue;
+                        break;
                     }
 
-                    order[place] = order[SortedCount - 1];
-                    place = SortedCount - 1;
+                    order[at] = order[before];
+                    if (at < SortedCount)
+                    {
+                        nearness[at] = nearness[before];
+                    }
+
+                    at = before + 1;
                 }
 
-                for (; place > 0 && nearness[place - 1] < key; place--)
+                order[at] = (short)curve;
+                if (at < SortedCount)
                 {
-                    nearness[place] = nearness[place - 1];
-                    order[place] = order[place - 1];
+                    nearness[at] = key;
                 }
-
-                nearness[place] = key;
-                order[place] = (short)curve;
             }
 
-            // A circle of two workspace sizes holds the workspace, since the origin is in or beside its bounding box.
-            at = end * Stride;
-            curves[at] = curves[at + 1] = curves[at + 3] = 0;
-            curves[at + 2] = curves[at + 4] = -0.25f;
-            Margins[end] = float.MaxValue;
-            Surrounding = end;
+            margins[Surrounding = end] = float.MaxValue;
             Count = count;
-            return clear;
+            return nearness[0];
         }
 
-        /// <summary>The u at which ray t leaves the cell through a curve, or else enters it.</summary>
-        internal float Meet(int curve, bool leaves, float t)
+        /// <summary>Turns to a quadrant, in which the workspace reaches no further than (x, y) of its sizes.</summary>
+        internal void Face(float signX, float signY, float x, float y)
         {
-            float[] curves = Curves;
-            int at = curve * Stride;
-            float ex = SignX * (1 - t), ey = SignY * t;
-            float b = Center = curves[at] * ex + curves[at + 1] * ey;
-            float c = (curves[at + 2] * ex + 2 * curves[at + 3] * ey) * ex + curves[at + 4] * ey * ey;
-            float square = b * b - c, u = b;
-            if (square > GrazeNoise * b * b)
-            {
-                float root = (float)Math.Sqrt(square);
-                if (leaves == Margins[curve] < 0)
-                {
-                    root = -root;
-                }
-
-                u = b * root < 0 ? c / (b - root) : b + root;
-            }
-
-            return u > LeastInverse ? u : LeastInverse;
+            SignX = signX;
+            SignY = signY;
+            x = Floats.Max(signX * x, 0.01f);
+            y = Floats.Max(signY * y, 0.01f);
+            int at = Surrounding * Stride;
+            Array.Clear(Curves, at, Stride);
+            Curves[at + 2] = -0.49f / (x * x);
+            Curves[at + 4] = -0.49f / (y * y);
         }
 
-        /// <summary>Writes the exact arc of a curve between the two rays that the arc already holds.</summary>
+        /// <summary>
+        /// Completes an arc from its two rays: the exact stretch of the curve through which they leave the cell, or
+        /// else enter it.
+        /// </summary>
         internal void Fit(int curve, bool leaves, float[] arcs, int arc)
         {
             float[] curves = Curves;
             int at = curve * Stride;
-            float t0 = arcs[arc], t1 = arcs[arc + 2];
-            float u0 = arcs[arc + 1] = Meet(curve, leaves, t0), u1 = arcs[arc + 3] = Meet(curve, leaves, t1);
             float bx = SignX * curves[at], by = SignY * curves[at + 1];
-            float b0 = bx + (by - bx) * t0, b1 = bx + (by - bx) * t1;
-
-            // With y = u - b.e the curve is y^2 = e'(bb' - C)e, whose polar form at the two rays is m.
-            float m = b0 * b1 - curves[at + 2] * (1 - t0) * (1 - t1) - curves[at + 4] * t0 * t1
-                - SignX * SignY * curves[at + 3] * (t0 + t1 - 2 * t0 * t1);
-            float side = leaves == Margins[curve] < 0 ? -1 : 1;
-            float y0 = side * (u0 - b0), y1 = side * (u1 - b1);
-            if (y0 < 0 || y1 < 0)
+            float cxx = curves[at + 2], cxy = SignX * SignY * curves[at + 3], cyy = curves[at + 4];
+            float side = leaves == Margins[curve] < 0 ? -1 : 1, t0 = 0, b0 = 0, y0 = 0;
+            for (at = arc; ; at += 2)
             {
-                y0 = Floats.Max(y0, 0);
-                y1 = Floats.Max(y1, 0);
-            }
+                // With y = |u - b.e| the curve is y^2 = (b.e)^2 - e'Ce.
+                float t = arcs[at], s = 1 - t, b = bx * s + by * t, cs = cxx * s + cxy * t, ct = cxy * s + cyy * t;
+                float c = cs * s + ct * t, y = b * b - c;
+                y = y > GrazeNoise * b * b ? (float)Math.Sqrt(y) : 0;
+                float u = b * side * y < 0 ? c / (b - side * y) : b + side * y;
+                arcs[at + 1] = u > LeastInverse ? u : LeastInverse;
+                if (at == arc)
+                {
+                    t0 = t;
+                    b0 = b;
+                    y0 = y;
+                    continue;
+                }
 
-            // The sum vanishes where the curve is a pair of lines that cross on or between the rays.
-            float sum = m + y0 * y1, least = Sharpest * ((y0 + y1) * (y0 + y1) + Sharpest * u0 * u1);
-            if (sum < least)
-            {
-                sum = least;
+                // The polar form of y^2 at the two rays, plus y0 y. It vanishes where two lines cross between them.
+                c = b0 * b - cs - (ct - cs) * t0 + y0 * y;
+                s = Sharpest * ((y0 + y) * (y0 + y) + Sharpest * (u * u + 1));
+                c = c > s ? c : s;
+                s = 1 / (float)Math.Sqrt(c + c);
+                arcs[at + 2] = s * (y0 + y);
+                arcs[at + 3] = s * (y * t0 + y0 * t);
+                arcs[at + 4] = s * (y * b0 + y0 * b + side * c);
+                Center = b;
+                return;
             }
-
-            float scale = 1 / (float)Math.Sqrt(2 * sum);
-            arcs[arc + 4] = scale * (y0 + y1);
-            arcs[arc + 5] = scale * (y1 * t0 + y0 * t1);
-            arcs[arc + 6] = scale * (y1 * b0 + y0 * b1 + side * sum);
         }
     }
 }

@@ -1,9 +1,9 @@
 namespace Hqvp.Geometry
 {
-    /// <summary>The part of the workspace where an agent is the cheapest. It may be curved, in pieces, or empty.</summary>
+    /// <summary>Where in the workspace an agent is the cheapest. It may be curved, in pieces, or empty.</summary>
     public sealed class Cell
     {
-        internal const int BoardEdges = 128;
+        internal const int BoardEdges = 92;
         internal const int EdgeStride = 5;
 
         /// <summary>
@@ -21,13 +21,25 @@ namespace Hqvp.Geometry
         internal float Yy;
         internal float Gain;
         internal Workspace? Workspace;
+        internal AgentTable Agents = null!;
+
+        /// <summary>A buffer was too small for the cell.</summary>
+        internal bool IsCut;
 
         private readonly string[] _neighbors;
 
         // Negated for a hole.
         private readonly int[] _ringEnds;
-        private AgentTable _agents = null!;
         private string? _id;
+        private float _area;
+
+        // The centroid, from the agent.
+        private float _x;
+        private float _y;
+
+        private int _pieces;
+        private int _neighborCount;
+        private int _rings;
 
         internal Cell(int edgeCapacity)
         {
@@ -38,31 +50,31 @@ namespace Hqvp.Geometry
         }
 
         /// <summary>The area of all pieces, less their holes.</summary>
-        public float Area { get; private set; }
+        public float Area => _area;
 
         /// <summary>The centroid's x; the agent's own for an empty cell.</summary>
-        public float CentroidX { get; private set; }
+        public float CentroidX => X + _x;
 
         /// <summary>The centroid's y; the agent's own for an empty cell.</summary>
-        public float CentroidY { get; private set; }
+        public float CentroidY => Y + _y;
 
         /// <summary>How many separate pieces the cell has.</summary>
-        public int Pieces { get; private set; }
+        public int Pieces => _pieces;
 
         /// <summary>Whether the cell has no area.</summary>
-        public bool IsEmpty => Pieces == 0;
+        public bool IsEmpty => _pieces == 0;
 
-        /// <summary>Whether the cell outgrew its buffers. It then reads as empty, and only <see cref="Owns"/> holds.</summary>
-        public bool Overflowed { get; internal set; }
+        /// <summary>Whether the cell outgrew a buffer. It then reads as empty; <see cref="Owns"/> holds.</summary>
+        public bool Overflowed => IsCut;
 
         /// <summary>How many agents share an edge with this one.</summary>
-        public int NeighborCount { get; private set; }
+        public int NeighborCount => _neighborCount;
 
         /// <summary>How many closed outlines the cell has: one round each piece and one round each hole.</summary>
-        public int RingCount { get; private set; }
+        public int RingCount => _rings;
 
         /// <summary>How many edges all rings have together.</summary>
-        public int EdgeCount => RingCount == 0 ? 0 : GetRingEnd(RingCount - 1);
+        public int EdgeCount => _rings == 0 ? 0 : GetRingEnd(_rings - 1);
 
         /// <summary>A neighbour's id, or <c>$reference</c> where the cell borders the coverage hole.</summary>
         public string GetNeighbor(int index) => _neighbors[index];
@@ -76,11 +88,11 @@ namespace Hqvp.Geometry
         /// <summary>The index of the neighbour across an edge, or for a wall the complement (~) of its index.</summary>
         public int GetEdgeOwner(int edge) => Owners[edge];
 
-        /// <summary>Whether the point is this agent's. Of agents that tie, the one whose id sorts first owns it.</summary>
+        /// <summary>Whether the point is this agent's. Of agents that tie, the first id owns it.</summary>
         public bool Owns(float x, float y) =>
-            Workspace != null && Workspace.Contains(x, y) && _agents.Count > 0 && _agents.Ids[_agents.Cheapest(x, y)] == _id;
+            Workspace != null && Workspace.Contains(x, y) && Agents.Ids[Agents.Cheapest(x, y)] == _id;
 
-        /// <summary>Writes x and y of the point on an edge at s, which runs from 0 at its start to 1 at its end.</summary>
+        /// <summary>Writes x and y of an edge's point at s, from 0 at its start to 1 at its end.</summary>
         public void GetEdgePoint(int edge, float s, float[] point)
         {
             float[] edges = Edges;
@@ -117,26 +129,28 @@ namespace Hqvp.Geometry
         {
             float[] values = agents.Values;
             int at = self * AgentTable.Stride;
-            CentroidX = X = values[at];
-            CentroidY = Y = values[at + 1];
+            X = values[at];
+            Y = values[at + 1];
             Xx = values[at + 2];
             Xy = values[at + 3];
             Yy = values[at + 4];
             Gain = values[at + 5];
             Workspace = workspace;
-            _agents = agents;
+            Agents = agents;
             _id = agents.Ids[self];
-            Area = Pieces = NeighborCount = RingCount = 0;
-            Overflowed = false;
+            IsCut = false;
+            Clear();
         }
+
+        internal void Clear() => _x = _y = _area = _pieces = _neighborCount = _rings = 0;
 
         internal int AddNeighbor(int row)
         {
-            int count = NeighborCount;
+            int count = _neighborCount;
             string[] neighbors = _neighbors;
             for (int turn = 0; turn < 2; turn++)
             {
-                object id = _agents.Ids[row];
+                object id = Agents.Ids[row];
                 for (int index = count - 1; index >= 0; index--)
                 {
                     if (id == (object)neighbors[index])
@@ -146,49 +160,49 @@ namespace Hqvp.Geometry
                 }
 
                 // Only a new neighbour is worth the search for a twin that keeps the cell in its place.
-                int twin = _agents.FirstTwin(row);
+                int twin = Agents.FirstTwin(row);
                 if (twin == row)
                 {
                     break;
                 }
 
-                _agents.Shaped[row = twin] = true;
+                Agents.Shaped[row = twin] = true;
             }
 
             if (count == neighbors.Length)
             {
-                Overflowed = true;
+                IsCut = true;
                 return 0;
             }
 
-            neighbors[count] = _agents.Ids[row];
-            return NeighborCount++;
+            neighbors[count] = Agents.Ids[row];
+            return _neighborCount++;
         }
 
         internal bool AddRing(int end, bool isHole)
         {
-            if (RingCount == _ringEnds.Length)
+            if (_rings == _ringEnds.Length)
             {
-                Overflowed = true;
+                IsCut = true;
                 return false;
             }
 
-            _ringEnds[RingCount++] = isHole ? -end : end;
-            Pieces += isHole ? 0 : 1;
+            _ringEnds[_rings++] = isHole ? -end : end;
+            _pieces += isHole ? 0 : 1;
             return true;
         }
 
         internal void SetMoments(float area, float momentX, float momentY)
         {
-            if (area > 0 && !Overflowed)
+            if (area > 0 && !IsCut)
             {
-                Area = area;
-                CentroidX = X + momentX / area;
-                CentroidY = Y + momentY / area;
+                _area = area;
+                _x = momentX / area;
+                _y = momentY / area;
             }
             else
             {
-                Pieces = NeighborCount = RingCount = 0;
+                Clear();
             }
         }
     }

@@ -5,36 +5,28 @@ namespace Hqvp.Geometry
     /// <summary>Computes an agent's cell. All memory is taken at construction.</summary>
     internal sealed class CellSolver
     {
-        /// <summary>Curves are numbered in 16 bits.</summary>
+        /// <summary>Rows and walls together; they are numbered in 16 bits.</summary>
         internal const int MaxCurves = short.MaxValue - 1;
 
-        // Rays lose digits where a cell is far longer than the distance from their origin to the nearest curve, or
-        // far smaller than its own distance. Beyond these ratios the cell is solved again from a point inside it.
-        private const float GreatestElongation = 150;
-        private const float GreatestRemoteness = 12;
+        // Rays see a curve edge-on, and lose digits, if the cell reaches this many times further than the curve
+        // passes from their origin.
+        private const float GreatestElongation = 50;
 
-        // An origin that lies on a curve moves along a spiral, by this share of the workspace more at each try.
-        private const float Nudge = 0.003f;
-        private const int MaxNudges = 12;
+        // They also lose digits on a cell whose centroid is this many times further than the root of its area.
+        private const float GreatestRemoteness = 5;
+
+        // The reach that the first search allows for, as a share of the workspace: it starts from almost any agent.
+        private const float FirstReach = 1e-3f;
+        private const int MaxSteps = 30;
 
         private readonly Bisectors _bisectors;
         private readonly RaySearch _search;
         private readonly OutlineBuilder _outline;
 
-        // The middle of the largest sector of the last search, from the agent.
-        private float _innerX;
-        private float _innerY;
-        private float _largestSector;
-
         internal CellSolver(int agentCapacity, int cornerCapacity, int edgeCapacity)
         {
-            if (agentCapacity + cornerCapacity > MaxCurves)
-            {
-                throw new ArgumentException("too many agents");
-            }
-
             _bisectors = new Bisectors(agentCapacity + cornerCapacity);
-            _search = new RaySearch(_bisectors, edgeCapacity / 3);
+            _search = new RaySearch(_bisectors, edgeCapacity * 3 / 7);
             _outline = new OutlineBuilder(_bisectors, edgeCapacity);
         }
 
@@ -49,75 +41,64 @@ namespace Hqvp.Geometry
                 return;
             }
 
-            float size = workspace.Size;
-            float ox = Floats.Min(Floats.Max(cell.X, workspace.MinX), workspace.MaxX) - cell.X;
-            float oy = Floats.Min(Floats.Max(cell.Y, workspace.MinY), workspace.MaxY) - cell.Y;
-            for (int turn = 1; !_bisectors.Load(workspace, agents, self, ox, oy) && turn <= MaxNudges; turn++)
+            float reach = Search(cell, 0, 0, FirstReach);
+            if (reach > 0)
             {
-                ox += Nudge * size * turn * (float)Math.Cos(2.4f * turn);
-                oy += Nudge * size * turn * (float)Math.Sin(2.4f * turn);
+                Search(cell, 0, 0, Floats.Min(reach, 1));
             }
 
-            float reach = Search(workspace, agents, cell, ox, oy);
-            if (reach * reach * _bisectors.Nearness[0] > GreatestElongation * GreatestElongation
-                || reach * reach * size * size > GreatestRemoteness * GreatestRemoteness * cell.Area)
+            float x = cell.CentroidX - cell.X, y = cell.CentroidY - cell.Y;
+            if (x * x + y * y > GreatestRemoteness * GreatestRemoteness * cell.Area)
             {
-                if (_largestSector > 0 && _bisectors.Load(workspace, agents, self, ox = _innerX, oy = _innerY))
-                {
-                    cell.Reset(workspace, agents, self);
-                    Search(workspace, agents, cell, ox, oy);
-                }
+                Search(cell, x, y, 2 * Floats.Sqrt(cell.Area) / workspace.Size);
+            }
+
+            // What an overflow has lost is unknown, so any row may matter.
+            for (int row = 0; cell.IsCut && row < agents.Count; row++)
+            {
+                agents.Shaped[row] = true;
             }
         }
 
-        // Returns a bound on the cell's distance from the origin, in workspace sizes.
-        private float Search(Workspace workspace, AgentTable agents, Cell cell, float ox, float oy)
+        // Searches from the first point of a spiral round (x, y) from the agent that suits a cell of the given reach,
+        // in workspace sizes. Returns the reach that it found if the point did not suit that, and otherwise zero.
+        private float Search(Cell cell, float x, float y, float reach)
         {
-            SectorList sectors = _search.Sectors;
-            float reach = _largestSector = 0;
-            sectors.Overflowed = false;
+            Workspace workspace = cell.Workspace!;
+            float size = workspace.Size, left = workspace.MinX - cell.X, right = workspace.MaxX - cell.X;
+            float bottom = workspace.MinY - cell.Y, top = workspace.MaxY - cell.Y, nearness;
+            float ox = x = Floats.Min(Floats.Max(x, left), right), oy = y = Floats.Min(Floats.Max(y, bottom), top);
             _outline.Begin(cell);
+
+            // Where curves lie thick, each step asks for less room.
+            for (int step = 1;
+                (nearness = Floats.Sqrt(_bisectors.Load(cell, ox, oy))) * reach > GreatestElongation + 5 * step;
+                step++)
+            {
+                if (step > MaxSteps)
+                {
+                    cell.IsCut = true;
+                    return 0;
+                }
+
+                float radius = step * reach * size / GreatestElongation;
+                ox = x + radius * (float)Math.Cos(2.4f * step);
+                oy = y + radius * (float)Math.Sin(2.4f * step);
+            }
+
+            reach = 0;
             for (int quadrant = 0; quadrant < 4; quadrant++)
             {
-                _bisectors.SignX = quadrant is 0 or 3 ? 1 : -1;
-                _bisectors.SignY = quadrant < 2 ? 1 : -1;
-                _search.Run(agents);
-                _outline.AddQuadrant(sectors, ox, oy, workspace.Size);
-                NoteLargestSector(ox, oy, workspace.Size);
-                reach = Floats.Max(reach, 1 / _search.LeastInverse);
+                bool east = quadrant is 0 or 3, north = quadrant < 2;
+                x = ((east ? right : left) - ox) / size;
+                y = ((north ? top : bottom) - oy) / size;
+                _bisectors.Face(east ? 1 : -1, north ? 1 : -1, x, y);
+                reach = Floats.Max(reach, 1 / _search.Run(cell));
+                _outline.AddQuadrant(_search.Sectors, ox, oy, size);
             }
 
-            cell.Overflowed |= sectors.Overflowed;
-            _outline.Finish(agents, workspace.Size, reach * workspace.Size);
-            if (cell.Overflowed)
-            {
-                // What was lost is unknown, so any row may matter.
-                for (int row = 0; row < agents.Count; row++)
-                {
-                    agents.Shaped[row] = true;
-                }
-            }
-
-            return reach;
-        }
-
-        private void NoteLargestSector(float ox, float oy, float size)
-        {
-            float[] values = _search.Sectors.Values;
-            for (int at = _search.Sectors.End - SectorList.Stride; at >= 0; at -= SectorList.Stride)
-            {
-                int curve = (int)values[at + SectorList.Near];
-                float t = (values[at] + values[at + 2]) / 2;
-                float far = 1 / _bisectors.Meet((int)values[at + SectorList.Far], true, t);
-                float near = curve == SectorList.Origin ? 0 : 1 / _bisectors.Meet(curve, false, t);
-                float area = (t - values[at]) * (far * far - near * near);
-                if (area > _largestSector)
-                {
-                    _largestSector = area;
-                    _innerX = ox + _bisectors.SignX * (1 - t) * size * (far + near) / 2;
-                    _innerY = oy + _bisectors.SignY * t * size * (far + near) / 2;
-                }
-            }
+            _outline.Finish(size, reach * size);
+            return reach * nearness > GreatestElongation ? reach : 0;
         }
     }
 }

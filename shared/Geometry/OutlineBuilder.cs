@@ -34,6 +34,8 @@ namespace Hqvp.Geometry
         {
             _cell = cell;
             _count = 0;
+            cell.IsCut = false;
+            cell.Clear();
         }
 
         /// <summary>Adds the arcs of the current quadrant, whose rays start at (ox, oy) from the agent.</summary>
@@ -85,7 +87,7 @@ namespace Hqvp.Geometry
         }
 
         /// <summary>Finishes the cell: rings, area, centroid and neighbours.</summary>
-        internal void Finish(AgentTable agents, float size, float reach)
+        internal void Finish(float size, float reach)
         {
             Cell cell = _cell;
             float[] edges = cell.Edges, ends = _ends;
@@ -110,7 +112,8 @@ namespace Hqvp.Geometry
 
                     // Between chord and arc lies 4/3 of the triangle up to the arc's middle, times a series in z.
                     float lift = w / (1 + w), z = 1 - lift - lift;
-                    float hx = lift * (edges[at + 2] - baseX - sumX / 2), hy = lift * (edges[at + 3] - baseY - sumY / 2);
+                    float hx = lift * (edges[at + 2] - baseX - sumX / 2);
+                    float hy = lift * (edges[at + 3] - baseY - sumY / 2);
                     float bulge = (hx * dy - hy * dx) * (4f / 3)
                         * (1 + z * (1f / 5 - z * (1f / 35 - z * (1f / 105 - z / 231))));
                     float height = 1.2f + z * (0.103f - 0.032f * z);
@@ -122,7 +125,7 @@ namespace Hqvp.Geometry
 
                 // A ring no larger than its own gaps is below what the rays resolve.
                 if (Floats.Abs(twice) > 2 * (ThinnestRing * size * length + _widestStep)
-                    && KeepRing(agents, first, end, twice < 0, ShortestEdge * reach))
+                    && KeepRing(first, end, twice < 0, ShortestEdge * reach))
                 {
                     area += twice / 2;
                     momentX += sixX / 6 + baseX * twice / 2;
@@ -146,7 +149,7 @@ namespace Hqvp.Geometry
             }
             else if (_count == cell.Owners.Length)
             {
-                cell.Overflowed = true;
+                cell.IsCut = true;
             }
             else
             {
@@ -218,11 +221,11 @@ namespace Hqvp.Geometry
         }
 
         // Moves a ring's edges down to the end of the outline, with neighbours and walls in place of curves.
-        private bool KeepRing(AgentTable agents, int first, int end, bool isHole, float shortest)
+        private bool KeepRing(int first, int end, bool isHole, float shortest)
         {
             Cell cell = _cell;
             float[] edges = cell.Edges;
-            int start = cell.EdgeCount, kept = start, rows = agents.Count;
+            int start = cell.EdgeCount, kept = start, rows = cell.Agents.Count, walls = _bisectors.Surrounding - rows;
             for (int edge = first; edge < end; edge++)
             {
                 int at = edge * Cell.EdgeStride, curve = cell.Owners[edge];
@@ -234,8 +237,7 @@ namespace Hqvp.Geometry
                         Array.Copy(edges, at, edges, kept * Cell.EdgeStride, Cell.EdgeStride);
                     }
 
-                    cell.Owners[kept++] =
-                        (short)(curve < rows ? cell.AddNeighbor(curve) : ~((curve - rows) % (_bisectors.Surrounding - rows)));
+                    cell.Owners[kept++] = (short)(curve < rows ? cell.AddNeighbor(curve) : ~((curve - rows) % walls));
                 }
             }
 

@@ -6,10 +6,7 @@ namespace Hqvp.Geometry
         // Rays nearer to each other than this are one ray in single precision.
         private const float LeastGap = 3e-7f;
 
-        // Two crossings that this many halvings cannot part enclose nothing but rounding.
-        private const int MaxDepth = 14;
-
-        /// <summary>In rising order: four crossings and a corner on each of two arcs, two grazes, and the end.</summary>
+        /// <summary>Rising: four crossings and a corner on each of two arcs, two grazes, and the end.</summary>
         internal readonly float[] Rays = new float[13];
 
         internal int Count;
@@ -35,41 +32,74 @@ namespace Hqvp.Geometry
         }
 
         /// <summary>
-        /// Adds the rays at which a quartic along the sector's arc changes sign. k0 to k4 are its Bernstein
-        /// coefficients between the arc's parameters lo and hi: it has at most as many roots as they change sign.
+        /// Adds the rays at which a quartic along an arc changes sign. k0 to k4 are its Bernstein coefficients, which
+        /// change sign at least as often as it does. (w, t) is the arc's control point.
         /// </summary>
-        internal void AddRoots(
-            float[] arcs, int arc, float k0, float k1, float k2, float k3, float k4, float lo, float hi, int depth)
+        internal void AddRoots(float k0, float k1, float k2, float k3, float k4, float w, float t)
         {
-            bool n0 = k0 < 0, n1 = k1 < 0, n2 = k2 < 0, n3 = k3 < 0, n4 = k4 < 0;
-            int changes = (n0 != n1 ? 1 : 0) + (n1 != n2 ? 1 : 0) + (n2 != n3 ? 1 : 0) + (n3 != n4 ? 1 : 0);
-            if (changes > 1 && depth < MaxDepth)
+            // Walks along the arc in parts that hold one root at most. Recursion would take the board's heap.
+            float done = 0, rest = 1, part = 1;
+            while (true)
             {
-                float left1 = (k0 + k1) / 2, right3 = (k3 + k4) / 2;
-                float left2 = (k0 + 2 * k1 + k2) / 4, right2 = (k2 + 2 * k3 + k4) / 4, inner = (k1 + 2 * k2 + k3) / 4;
-                float left3 = (left2 + inner) / 2, right1 = (inner + right2) / 2;
-                float value = (left3 + right1) / 2, middle = (lo + hi) / 2;
-                AddRoots(arcs, arc, k0, left1, left2, left3, value, lo, middle, depth + 1);
-                AddRoots(arcs, arc, value, right1, right2, right3, k4, middle, hi, depth + 1);
-                return;
-            }
+                float a1 = k1, a2 = k2, a3 = k3, a4 = k4, b1 = 0, b2 = 0, b3 = 0;
+                if (part < 1)
+                {
+                    // De Casteljau's split: k0 and a are the part's coefficients; a4, b and k4 are the rest's.
+                    a1 = k0 + part * (k1 - k0);
+                    a3 = k1 + part * (k2 - k1);
+                    b1 = k2 + part * (k3 - k2);
+                    b3 = k3 + part * (k4 - k3);
+                    a2 = a1 + part * (a3 - a1);
+                    b2 = b1 + part * (b3 - b1);
+                    b1 = a3 + part * (b1 - a3);
+                    a3 = a2 + part * (b1 - a2);
+                    b1 += part * (b2 - b1);
+                    a4 = a3 + part * (b1 - a3);
+                }
 
-            if (n0 == n4)
-            {
-                return;
-            }
+                bool n0 = k0 < 0, n1 = a1 < 0, n2 = a2 < 0, n3 = a3 < 0, n4 = a4 < 0;
+                if ((n0 != n1 ? 1 : 0) + (n1 != n2 ? 1 : 0) + (n2 != n3 ? 1 : 0) + (n3 != n4 ? 1 : 0) > 1
+                    && part * rest > LeastGap)
+                {
+                    part /= 2;
+                    continue;
+                }
 
-            // Newton's method, from where the control polygon crosses, kept inside a shrinking bracket.
-            float below = 0, above = 1, r, s = 0.25f * (n0 != n1 ? k0 / (k0 - k1)
-                : n1 != n2 ? 1 + k1 / (k1 - k2) : n2 != n3 ? 2 + k2 / (k2 - k3) : 3 + k3 / (k3 - k4));
+                if (n0 != n4)
+                {
+                    // From where the control polygon crosses.
+                    float s = part * Root(k0, a1, a2, a3, a4, 0.25f * (n0 != n1 ? k0 / (k0 - a1)
+                        : n1 != n2 ? 1 + a1 / (a1 - a2) : n2 != n3 ? 2 + a2 / (a2 - a3) : 3 + a3 / (a3 - a4)));
+                    float r = rest * (1 - s);
+                    s = done + rest * s;
+                    Add((r * r * From + 2 * r * s * t + s * s * To) / (r * r + 2 * r * s * w + s * s));
+                }
+
+                if (part == 1)
+                {
+                    return;
+                }
+
+                done += rest * part;
+                rest *= 1 - part;
+                part *= 2;
+                k0 = a4;
+                k1 = b1;
+                k2 = b2;
+                k3 = b3;
+            }
+        }
+
+        // Newton's method, kept inside a shrinking bracket.
+        private static float Root(float k0, float k1, float k2, float k3, float k4, float s)
+        {
+            float below = 0, above = 1;
             for (int turn = 0; turn < 30; turn++)
             {
-                r = 1 - s;
-                float w0 = r * r * r, w1 = 3 * r * s, w2 = w1 * s, w3 = s * s * s;
-                w1 *= r;
+                float r = 1 - s, w0 = r * r * r, w1 = 3 * r * r * s, w2 = 3 * r * s * s, w3 = s * s * s;
                 float left = w0 * k0 + w1 * k1 + w2 * k2 + w3 * k3, right = w0 * k1 + w1 * k2 + w2 * k3 + w3 * k4;
-                float value = r * left + s * right;
-                if (value < 0 == n0)
+                float value = r * left + s * right, enough = 1e-3f * r * s + 1e-7f;
+                if (value < 0 == k0 < 0)
                 {
                     below = s;
                 }
@@ -78,11 +108,10 @@ namespace Hqvp.Geometry
                     above = s;
                 }
 
-                // A slope of the wrong sign leads to another root, just beyond the arc's end.
-                float step = (n0 ? right > left : right < left) ? value / (4 * (right - left)) : 2;
-                float enough = 1e-3f * r * s + 1e-7f;
-                s -= step;
-                if (step < enough && step > -enough)
+                // A slope of the wrong sign leads to another root, just beyond the end.
+                value = (k0 < 0 ? right > left : right < left) ? value / (4 * (right - left)) : 2;
+                s -= value;
+                if (value < enough && value > -enough)
                 {
                     break;
                 }
@@ -93,13 +122,7 @@ namespace Hqvp.Geometry
                 }
             }
 
-            s = lo + (hi - lo) * s;
-            r = 1 - s;
-            float mixed = 2 * r * s, weight = r * r + mixed * arcs[arc + 4] + s * s;
-            if (weight > 0)
-            {
-                Add((r * r * From + mixed * arcs[arc + 5] + s * s * To) / weight);
-            }
+            return s;
         }
     }
 }

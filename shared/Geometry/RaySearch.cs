@@ -12,6 +12,9 @@ namespace Hqvp.Geometry
         // Curves that differ by less than this share of the terms summed coincide.
         private const float Noise = 1e-6f;
 
+        // At a sector's own ray a difference above this share decides alone, with no probe.
+        private const float Clear = 1e-2f;
+
         // An arc this sharp is two lines. A curve that runs along one of them leaves it at the corner, uncrossed.
         private const float CornerWeight = 100;
 
@@ -20,9 +23,6 @@ namespace Hqvp.Geometry
         private const int Before = 1;
 
         internal readonly SectorList Sectors;
-
-        /// <summary>No point of the quadrant has a smaller u.</summary>
-        internal float LeastInverse;
 
         private readonly Bisectors _bisectors;
         private readonly RayEvents _events = new();
@@ -42,8 +42,11 @@ namespace Hqvp.Geometry
             Sectors = new SectorList(sectorCapacity);
         }
 
-        /// <summary>Searches the bisectors' current quadrant, and marks the rows that took something.</summary>
-        internal void Run(AgentTable agents)
+        /// <summary>
+        /// Searches the bisectors' current quadrant, and marks the rows that took something. Returns a bound: no
+        /// point that is left has a smaller u.
+        /// </summary>
+        internal float Run(Cell cell)
         {
             Bisectors bisectors = _bisectors;
             SectorList sectors = Sectors;
@@ -52,16 +55,24 @@ namespace Hqvp.Geometry
             float[] margins = bisectors.Margins;
             float signX = bisectors.SignX, signY = bisectors.SignY, signXy = signX * signY;
             sectors.End = 0;
+            sectors.Overflowed = false;
             sectors.Add(0, 0, 1, bisectors.Surrounding, SectorList.Origin);
             float u = FitSectors();
-            for (int i = 0, count = bisectors.Count; i < count; i++)
+
+            // The nearest rivals are gone through twice: those that lie in this quadrant take the most, and go first.
+            int count = bisectors.Count, sorted = count < Bisectors.SortedCount ? count : Bisectors.SortedCount;
+            for (int i = -sorted; i < count; i++)
             {
-                int rival = order[i], at = rival * Bisectors.Stride;
+                int rival = order[i < 0 ? i + sorted : i], at = rival * Bisectors.Stride;
                 float bx = signX * curves[at], by = signY * curves[at + 1];
+                if (i < sorted && (bx > 0 && by > 0) != i < 0)
+                {
+                    continue;
+                }
 
                 // Most rivals miss even the triangle that holds the quadrant.
-                if (bx < u && by < u && u * (u - bx - bx) + curves[at + 2] > 0 && u * (u - by - by) + curves[at + 4] > 0
-                    && u * (u - bx - by) + signXy * curves[at + 3] > 0 && margins[rival] > 0)
+                if (bx < u && by < u && u * (bx + bx - u) < curves[at + 2] && u * (by + by - u) < curves[at + 4]
+                    && u * (bx + by - u) < signXy * curves[at + 3] && margins[rival] > 0)
                 {
                     continue;
                 }
@@ -84,9 +95,9 @@ namespace Hqvp.Geometry
 
                 if (took)
                 {
-                    if (rival < agents.Count)
+                    if (rival < cell.Agents.Count)
                     {
-                        agents.Shaped[rival] = true;
+                        cell.Agents.Shaped[rival] = true;
                     }
 
                     u = FitSectors();
@@ -97,7 +108,8 @@ namespace Hqvp.Geometry
                 }
             }
 
-            LeastInverse = u;
+            cell.IsCut |= sectors.Overflowed;
+            return u;
         }
 
         // Returns a lower bound on u: each arc lies within the control points of its two halves.
@@ -156,7 +168,7 @@ namespace Hqvp.Geometry
                 events.Add(t / w);
             }
 
-            events.AddRoots(arcs, at, k0, k1, k2, k3, k4, 0, 1, 0);
+            events.AddRoots(k0, k1, k2, k3, k4, w, t);
             return true;
         }
 
@@ -168,7 +180,7 @@ namespace Hqvp.Geometry
             RayEvents events = _events;
             float[] values = sectors.Values, rays = events.Rays;
             int far = (int)values[at + SectorList.Far], near = (int)values[at + SectorList.Near];
-            float from = values[at], b0 = _b0, b1 = _b1, c0 = _c0, c1 = _c1, c2 = _c2;
+            float from = values[at];
             if (near != SectorList.Origin)
             {
                 values[sectors.Spare] = from;
@@ -179,6 +191,8 @@ namespace Hqvp.Geometry
 
             if (_grazeCount < 0)
             {
+                float b0 = _b0, b1 = _b1, c0 = _c0, c1 = _c1, c2 = _c2;
+
                 // A ray grazes where (b.e)^2 = e'Ce. The terms in b^4 of that discriminant cancel, and are left out.
                 float discriminant = c1 * c1 - c0 * c2 + c0 * b1 * b1 + (c2 * b0 - 2 * c1 * b1) * b0;
                 float bend = b1 * b1 - c2, slope = b0 * b1 - c1;
@@ -192,7 +206,10 @@ namespace Hqvp.Geometry
 
             for (int i = 0; i < _grazeCount; i++)
             {
-                events.Add(_grazes[i]);
+                if (_grazes[i] > from && _grazes[i] < events.To)
+                {
+                    events.Add(_grazes[i]);
+                }
             }
 
             int end = sectors.End, first = at + SectorList.Stride, last = events.Count;
@@ -206,17 +223,13 @@ namespace Hqvp.Geometry
                     continue;
                 }
 
-                // Nothing crosses between these two rays, so one probe tells where the rival's roots lie on all.
-                float t = from + Probe * (to - from), b = b0 + b1 * t, c = c0 + (c1 + c1 + c2 * t) * t;
-                int farSide = Before, nearSide = Before;
-                if (b * b * (1 - Noise) > c)
-                {
-                    farSide = Locate(far, true, rival, t, b, c);
-                    if (near != SectorList.Origin)
-                    {
-                        nearSide = Locate(near, false, rival, t, b, c);
-                    }
-                }
+                // Nothing crosses between these two rays, so any one ray tells where the rival's roots lie on all.
+                int ray = i == 0 ? 0 : i == last ? 2 : -1;
+                float probe = from + Probe * (to - from);
+                int farSide = Locate(far, rival, at, ray, probe);
+                int nearSide = near == SectorList.Origin || farSide == Before
+                    ? Before
+                    : Locate(near, rival, sectors.Spare, ray, probe);
 
                 bool apart = farSide == Before || nearSide == Beyond;
                 if (winsOrigin)
@@ -224,7 +237,8 @@ namespace Hqvp.Geometry
                     took |= apart || farSide != Between || nearSide != Between;
                     if (!apart)
                     {
-                        sectors.Add(first, from, to, farSide == Beyond ? rival : far, nearSide == Before ? rival : near);
+                        sectors.Add(
+                            first, from, to, farSide == Beyond ? rival : far, nearSide == Before ? rival : near);
                     }
                 }
                 else if (apart)
@@ -261,18 +275,36 @@ namespace Hqvp.Geometry
             return took;
         }
 
-        // Where a curve meets ray t, against the rival's roots of u^2 - 2 u b + c, as seen from the origin.
-        private int Locate(int curve, bool leaves, int rival, float t, float b, float c)
+        // Where a curve's arc lies against the rival's roots, as seen from the origin; Before if there are none. The
+        // arc's own first (0) or last (2) ray saves a fit, unless it is too close to call.
+        private int Locate(int curve, int rival, int arc, int ray, float probe)
         {
-            float u = _bisectors.Meet(curve, leaves, t);
-            float value = u * (u - b - b) + c, noise = Noise * (u * u + (c < 0 ? -c : c));
-            bool between = value < 0;
-            if (value < noise && value > -noise)
+            float[] arcs = Sectors.Values;
+            int at = arc + ray;
+            if (ray < 0)
             {
-                between = Steepness(rival, b / u) > Steepness(curve, _bisectors.Center / u) == _bisectors.Margins[rival] > 0;
+                at = Sectors.Spare + Bisectors.ArcLength;
+                arcs[at] = arcs[at + 2] = probe;
+                _bisectors.Fit(curve, arc != Sectors.Spare, arcs, at);
             }
 
-            return between ? Between : u < b ? Beyond : Before;
+            float t = arcs[at], u = arcs[at + 1], b = _b0 + _b1 * t, c = _c0 + (2 * _c1 + _c2 * t) * t;
+            float value = u * (u - b - b) + c, noise = (ray < 0 ? Noise : Clear) * (u * u + (c < 0 ? -c : c));
+            if (value < -noise)
+            {
+                return Between;
+            }
+
+            // Positive where the rival has roots.
+            float square = b * b - c;
+            if (ray >= 0 && (value < noise || (u < b && square < noise && square > -noise)))
+            {
+                return Locate(curve, rival, arc, -1, probe);
+            }
+
+            bool winsTie = value < noise
+                && Steepness(rival, b / u) > Steepness(curve, _bisectors.Center / u) == _bisectors.Margins[rival] > 0;
+            return square <= Noise * b * b ? Before : winsTie ? Between : u < b ? Beyond : Before;
         }
 
         // Of curves that coincide, a wall owns what lies across, or else the rival whose cost falls faster along the

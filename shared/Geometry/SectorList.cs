@@ -16,7 +16,7 @@ namespace Hqvp.Geometry
         /// <summary>The near curve of a sector that reaches the origin.</summary>
         internal const int Origin = -1;
 
-        /// <summary>The sectors up to <see cref="End"/>, and room for one more arc at <see cref="Spare"/>.</summary>
+        /// <summary>The sectors up to <see cref="End"/>, and room for two more arcs at <see cref="Spare"/>.</summary>
         internal readonly float[] Values;
         internal readonly int Spare;
 
@@ -26,7 +26,7 @@ namespace Hqvp.Geometry
         internal SectorList(int capacity)
         {
             Spare = capacity * Stride;
-            Values = new float[Spare + Bisectors.ArcLength];
+            Values = new float[Spare + 2 * Bisectors.ArcLength];
         }
 
         /// <summary>
@@ -78,7 +78,7 @@ namespace Hqvp.Geometry
             }
         }
 
-        /// <summary>The sector whose ray at offset <paramref name="ray"/> is t and that has this curve, or -1.</summary>
+        /// <summary>The sector with this curve on one side whose first (0) or last (2) ray is t, or -1.</summary>
         internal int Find(int ray, float t, int side, float curve)
         {
             float[] values = Values;

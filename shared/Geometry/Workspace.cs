@@ -21,7 +21,7 @@ namespace Hqvp.Geometry
         // How far rounding to float can have moved a point off the wall that it lies on.
         private readonly float _slack;
 
-        /// <summary>Makes a workspace from x, y pairs in either winding; repeated and collinear ones are fine.</summary>
+        /// <summary>Takes x, y pairs in either winding; repeated and collinear corners are fine.</summary>
         /// <exception cref="ArgumentException">The polygon is flat, concave or out of range.</exception>
         public Workspace(float[] corners)
         {

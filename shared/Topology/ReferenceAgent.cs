@@ -24,7 +24,7 @@ namespace Hqvp.Topology
             Gain = gain;
         }
 
-        /// <summary>Writes the agent into a row, with the swarm-wide values for whatever the setting leaves open.</summary>
+        /// <summary>Writes the agent into a row, taking what the setting leaves open from the swarm.</summary>
         internal void Place(AgentTable table, int row, float meanX, float meanY, float leastEigenvalue, float leastGain)
         {
             float lambda = HasLambda ? Lambda : leastEigenvalue / 2;

@@ -86,8 +86,8 @@ internal sealed class LineScanner
         }
 
         string? Owner(double t) => t < from || t > to ? null : _rivals.MinBy(f => f.At(s, t))?.Id;
-        return new ScanLine(
-            s, [.. spans.Select(span => new Span(span.From, Owner(span.From - _shortest), span.To, Owner(span.To + _shortest)))]);
+        Span Labelled(double first, double last) => new(first, Owner(first - _shortest), last, Owner(last + _shortest));
+        return new ScanLine(s, [.. spans.Select(span => Labelled(span.From, span.To))]);
     }
 
     private static (double S, double T) ToFrame(double x, double y) =>

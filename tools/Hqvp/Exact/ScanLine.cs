@@ -1,6 +1,6 @@
 namespace Hqvp.Cli.Exact;
 
-/// <summary>A stretch of a line that lies in the cell. An owner is the rival beyond that end, or null for a wall.</summary>
+/// <summary>A stretch of a line in the cell. An owner is the rival beyond that end, or null for a wall.</summary>
 internal readonly record struct Span(double From, string? FromOwner, double To, string? ToOwner);
 
 /// <summary>What one of the parallel lines has of the cell.</summary>
