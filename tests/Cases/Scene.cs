@@ -1,0 +1,172 @@
+using System;
+using Hqvp.Geometry;
+using Hqvp.Topology;
+
+namespace Hqvp.Tests.Cases
+{
+    /// <summary>A swarm with its cells in double precision, and the tolerances that a solve must meet.</summary>
+    internal sealed class Scene
+    {
+        private const float AreaTolerance = 0.001f;
+        private const float CentroidTolerance = 0.002f;
+
+        // The share of a cell's reach within which its outline follows the true boundary.
+        private const float Resolution = 0.002f;
+
+        internal readonly string Name;
+        internal readonly Workspace Workspace;
+        internal readonly AgentTable Agents;
+
+        /// <summary>How many rows are agents; the reference agent, if any, comes after them.</summary>
+        internal readonly int Count;
+
+        /// <summary>The worst errors seen so far, as shares of the area and of the reach.</summary>
+        internal float AreaError;
+        internal float CentroidError;
+
+        // Per agent: area, centroid x and y, reach, the least and the most pieces, E_i's centre x and y and its level,
+        // delta-bar and eta (zero if not known), then the row of each neighbour and the length shared with it.
+        private readonly float[][] _expected;
+
+        /// <summary>
+        /// Each agent's expected figures follow their count. The arrays are flat because every array initialiser
+        /// costs an assembly a 64-character name.
+        /// </summary>
+        internal Scene(string name, int count, float[] corners, float[] agents, float[] expected)
+        {
+            Name = name;
+            Workspace = new Workspace(corners);
+            Count = count;
+            Agents = new AgentTable(agents.Length / AgentTable.Stride);
+            agents.CopyTo(Agents.Values, 0);
+            while (Agents.Count < Agents.Ids.Length)
+            {
+                Agents.Add(Agents.Count < count ? "n" + (Agents.Count + 1).ToString() : Ids.Reference);
+            }
+
+            _expected = new float[count][];
+            for (int row = 0, at = 0; row < count; at += 1 + _expected[row++].Length)
+            {
+                _expected[row] = new float[(int)expected[at]];
+                Array.Copy(expected, at + 1, _expected[row], 0, _expected[row].Length);
+            }
+        }
+
+        /// <summary>Solves every cell with a board's buffers and checks it.</summary>
+        internal void Verify()
+        {
+            CellSolver solver = new(Agents.Count, Workspace.MaxCorners, Cell.BoardEdges);
+            Cell cell = new(Cell.BoardEdges);
+            for (int row = 0; row < Count; row++)
+            {
+                solver.Solve(Workspace, Agents, row, cell);
+                string who = Name + " " + Agents.Ids[row];
+                Check.That(!cell.Overflowed, who + " fits its buffers");
+                VerifyShape(who, _expected[row], cell);
+                VerifyNeighbors(who, _expected[row], cell);
+                VerifyEdges(who, row, cell, Resolution * _expected[row][3]);
+                VerifyBounds(who, _expected[row], row);
+            }
+        }
+
+        /// <summary>An area's error as a share of the truth, or of a hundredth of the mean if that is more.</summary>
+        internal float AreaErrorOf(int row, float area) => AreaErrorOf(_expected[row], area);
+
+        private static float Distance(float dx, float dy) => Floats.Sqrt(dx * dx + dy * dy);
+
+        private float AreaErrorOf(float[] expected, float area) =>
+            Math.Abs(area - expected[0]) / Floats.Max(expected[0], Workspace.Area / Count / 100);
+
+        private void VerifyShape(string who, float[] expected, Cell cell)
+        {
+            AreaError = Floats.Max(AreaError, AreaErrorOf(expected, cell.Area));
+            Check.Near(0, AreaErrorOf(expected, cell.Area), AreaTolerance, who + " area error");
+            Check.That(
+                cell.Pieces >= expected[4] && cell.Pieces <= expected[5],
+                who + " has " + expected[4].ToString() + " pieces, not " + cell.Pieces.ToString());
+            if (expected[4] > 0)
+            {
+                float error = Distance(cell.CentroidX - expected[1], cell.CentroidY - expected[2]) / expected[3];
+                CentroidError = Floats.Max(CentroidError, error);
+                Check.Near(0, error, CentroidTolerance, who + " centroid error");
+            }
+        }
+
+        private void VerifyNeighbors(string who, float[] expected, Cell cell)
+        {
+            float longEnough = 0.02f * Floats.Sqrt(Workspace.Area / Count);
+            for (int at = 11; at < expected.Length; at += 2)
+            {
+                string id = Agents.Ids[(int)expected[at]];
+                bool listed = false;
+                for (int index = 0; index < cell.NeighborCount; index++)
+                {
+                    listed |= cell.GetNeighbor(index) == id;
+                }
+
+                Check.That(listed || expected[at + 1] <= longEnough, who + " lists " + id);
+            }
+        }
+
+        // Every neighbour comes from an edge, so this also shows that each one touches the cell.
+        private void VerifyEdges(string who, int row, Cell cell, float resolution)
+        {
+            float[] point = new float[2];
+            for (int edge = 0; edge < cell.EdgeCount; edge++)
+            {
+                cell.GetEdgePoint(edge, 0.4f, point);
+                int owner = cell.GetEdgeOwner(edge);
+                Check.That(
+                    owner < 0
+                        ? DistanceToWall(~owner, point) <= resolution
+                        : Ties(row, Agents.IndexOf(cell.GetNeighbor(owner)), point, resolution),
+                    who + " has the right label on edge " + edge.ToString());
+                Check.That(
+                    Ties(row, Agents.Cheapest(point[0], point[1]), point, resolution),
+                    who + " is the cheapest on edge " + edge.ToString());
+            }
+        }
+
+        private float DistanceToWall(int wall, float[] point)
+        {
+            float[] corners = Workspace.Corners;
+            int from = 2 * wall, to = (from + 2) % corners.Length;
+            float dx = corners[to] - corners[from], dy = corners[to + 1] - corners[from + 1];
+            return Math.Abs(dx * (point[1] - corners[from + 1]) - dy * (point[0] - corners[from])) / Distance(dx, dy);
+        }
+
+        // Whether two rows' costs differ at a point by no more than a step from it changes that difference.
+        private bool Ties(int row, int other, float[] point, float step)
+        {
+            float x = point[0], y = point[1], gap = Agents.Cost(row, x, y) - Agents.Cost(other, x, y);
+            for (int i = 0; i < 9; i++)
+            {
+                float px = x + step * (i % 3 - 1), py = y + step * (i / 3 - 1);
+                if (Math.Abs(Agents.Cost(row, px, py) - Agents.Cost(other, px, py) - gap) >= Math.Abs(gap))
+                {
+                    return true;
+                }
+            }
+
+            return false;
+        }
+
+        private void VerifyBounds(string who, float[] expected, int row)
+        {
+            if (expected[10] == 0)
+            {
+                return;
+            }
+
+            EllipseBound bound = new();
+            Check.That(bound.Compute(Agents, row, Count, Workspace), who + " has an ellipse");
+            float offset = Distance(bound.CenterX - expected[6], bound.CenterY - expected[7]);
+            Check.Near(0, offset, 0.001f * expected[10], who + " centre");
+            Check.Near(expected[8], bound.Level, 0.01f * expected[8], who + " level");
+
+            // From the true value up to 1% above it: a bound must never be too small.
+            Check.Near(1.005f, bound.MaxCost / expected[9], 0.005f, who + " delta-bar over its true value");
+            Check.Near(1.005f, bound.CommRadius / expected[10], 0.005f, who + " eta over its true value");
+        }
+    }
+}
