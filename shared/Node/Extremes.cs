@@ -20,25 +20,24 @@ namespace Hqvp.Nodes
         /// <summary>The values that the node has are those that the swarm has been told.</summary>
         internal bool Agreed;
 
+        private readonly Peers _peers;
         private readonly float[] _claim = new float[AgentTable.Stride];
         private long _heldAt;
         private bool _held;
 
-        internal Extremes(Link link)
+        internal Extremes(Link link, Peers peers)
             : base(link, Capacity)
         {
+            _peers = peers;
             link.Listen(Topics.AnyNode + Topics.Least);
         }
 
-        /// <summary>True if the values have changed.</summary>
-        internal bool Update(Metric own, int swarmSize)
+        internal void Update(Metric own)
         {
             Link link = Link;
-            float eigenvalue = Eigenvalue;
-            float gain = Gain;
             _claim[2] = _claim[4] = own.LeastEigenvalue;
             _claim[5] = own.Gain;
-            bool holds = Rank(out Eigenvalue, out Gain);
+            bool holds = Rank();
             Sweep();
             if (!_held)
             {
@@ -51,7 +50,7 @@ namespace Hqvp.Nodes
             // as many speak as the one before, so that a few claims silence the rest, whatever the size of the swarm.
             long claimAt = _heldAt;
             int luck = (link.Header.Sender ^ link.Header.Boot) & (Lots - 1);
-            for (int rank = luck * swarmSize / Lots; rank > 0; rank /= 2)
+            for (int rank = luck * _peers.Region.Estimate() / Lots; rank > 0; rank /= 2)
             {
                 claimAt += link.RoundTrip + SlotMillis;
             }
@@ -59,33 +58,30 @@ namespace Hqvp.Nodes
             bool claims = holds && (Leaf != null || (_held && link.IsDue(claimAt)));
             Offer(claims ? Topics.Least : null, _claim, GapMillis);
             Agreed = !holds || Leaf != null;
-            return eigenvalue != Eigenvalue || gain != Gain;
         }
 
         protected override int Admit(string id, int row, NodeRecord record)
         {
             if (Table.Count == Capacity && row < 0)
             {
-                Rank(out _, out _);
+                Rank();
                 Purge(null);
             }
 
             return base.Admit(id, row, record);
         }
 
-        /// <summary>
-        /// Finds the least values and marks the rows that hold them. True if the node holds one itself.
-        /// </summary>
-        private bool Rank(out float eigenvalue, out float gain)
+        /// <summary>Finds the least values and marks their rows. True if the node holds one of them itself.</summary>
+        private bool Rank()
         {
             System.Array.Clear(Table.Shaped, 0, Capacity);
-            return Find(2, out eigenvalue) | Find(5, out gain);
+            return Find(2, ref Eigenvalue) | Find(5, ref Gain);
         }
 
-        private bool Find(int column, out float least)
+        private bool Find(int column, ref float known)
         {
             // A tie goes to a claim that has been made, and between two such to the first id.
-            least = _claim[column];
+            float least = _claim[column];
             string? holder = Leaf == null ? null : Link.Id;
             int best = -1;
             for (int row = 0; row < Table.Count; row++)
@@ -105,6 +101,12 @@ namespace Hqvp.Nodes
                 Table.Shaped[best] = true;
             }
 
+            if (least != known)
+            {
+                _peers.Region.Outdated = _peers.Changed = true;
+            }
+
+            known = least;
             return best < 0;
         }
     }

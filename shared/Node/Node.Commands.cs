@@ -1,4 +1,5 @@
 using System;
+using System.Runtime.CompilerServices;
 using Hqvp.Geometry;
 using Hqvp.Protocol;
 
@@ -20,9 +21,10 @@ namespace Hqvp.Nodes
         // The version, the mask and the values.
         private const int SavedHeaderLength = 8 + (4 * OwnCount);
 
-        private readonly float[] _savedValues = new float[OwnCount];
-        private int _savedMask;
-        private byte[] _savedSettings = new byte[0];
+        // What is saved: the values given by commands, their mask, and the last settings message.
+        private readonly float[] _given = new float[OwnCount];
+        private int _mask;
+        private byte[] _message = new byte[0];
         private byte[]? _saved;
 
         /// <summary>
@@ -34,30 +36,28 @@ namespace Hqvp.Nodes
         /// <summary>
         /// Takes back what <see cref="Saved"/> held. False, with nothing changed, if that is unusable.
         /// </summary>
+        [MethodImpl(MethodImplOptions.Synchronized)]
         public bool Restore(byte[] saved)
         {
-            lock (_link)
+            try
             {
-                try
-                {
-                    var values = new float[OwnCount];
-                    Require(
-                        saved.Length >= SavedHeaderLength && BitConverter.ToInt32(saved, 0) == Packet.Version
-                        && Bytes.TryReadFloats(saved, 8, values),
-                        "");
-                    var message = new byte[saved.Length - SavedHeaderLength];
-                    Array.Copy(saved, SavedHeaderLength, message, 0, message.Length);
-                    SwarmSettings settings = message.Length == 0 ? _settings : new SwarmSettings(message);
-                    Command(values, saved[4]);
-                    _savedSettings = message;
-                    _saved = saved;
-                    Use(settings);
-                    return true;
-                }
-                catch (ArgumentException)
-                {
-                    return false;
-                }
+                var values = new float[OwnCount];
+                Require(
+                    saved.Length >= SavedHeaderLength && BitConverter.ToInt32(saved, 0) == Packet.Version
+                    && Bytes.TryReadFloats(saved, 8, values),
+                    "");
+                var message = new byte[saved.Length - SavedHeaderLength];
+                Array.Copy(saved, SavedHeaderLength, message, 0, message.Length);
+                SwarmSettings settings = message.Length == 0 ? _settings : new SwarmSettings(message);
+                Command(values, saved[4]);
+                _message = message;
+                _saved = saved;
+                Use(settings);
+                return true;
+            }
+            catch (ArgumentException)
+            {
+                return false;
             }
         }
 
@@ -65,25 +65,23 @@ namespace Hqvp.Nodes
         /// Takes the values that the mask selects, all or none. <paramref name="values"/> starts at the node's value
         /// number <paramref name="first"/>.
         /// </summary>
+        [MethodImpl(MethodImplOptions.Synchronized)]
         private void Change(float[] values, int mask, int first)
         {
-            lock (_link)
+            var own = new float[OwnCount];
+            for (int i = 0; i < OwnCount; i++)
             {
-                var own = new float[OwnCount];
-                for (int i = 0; i < OwnCount; i++)
-                {
-                    own[i] = (mask & (1 << i)) == 0 ? _own[i] : values[i - first];
-                    Require(i < 2 ? Floats.IsCoordinate(own[i]) : Floats.InRange(own[i]), "number out of range");
-                }
-
-                Require(own[ShareAt] > 0, "share must be positive");
-                _metric = new Metric(own[2], own[3], own[4], own[5]);
-                Peers.Changed |= own[ShareAt] != Share;
-                own.CopyTo(_own, 0);
-                ReadClock();
-                Peers.Put(0, own);
-                _link.WakeAt = 0;
+                own[i] = (mask & (1 << i)) == 0 ? _own[i] : values[i - first];
+                Require(i < 2 ? Floats.IsCoordinate(own[i]) : Floats.InRange(own[i]), "number out of range");
             }
+
+            Require(own[ShareAt] > 0, "share must be positive");
+            _metric = new Metric(own[2], own[3], own[4], own[5]);
+            Peers.Changed |= own[ShareAt] != Share;
+            own.CopyTo(_own, 0);
+            ReadClock();
+            Peers.Put(0, own);
+            _link.WakeAt = 0;
         }
 
         private void Command(float[] values, int mask)
@@ -92,20 +90,20 @@ namespace Hqvp.Nodes
 
             // Part of a matrix means nothing without the rest.
             mask |= (mask & MatrixMask) == 0 ? 0 : MatrixMask;
-            _savedMask |= mask;
+            _mask |= mask;
             for (int i = 0; i < OwnCount; i++)
             {
                 if ((mask & (1 << i)) != 0)
                 {
-                    _savedValues[i] = _own[i];
+                    _given[i] = _own[i];
                 }
             }
         }
 
         private void Save()
         {
-            byte[] saved = new Packet(SavedHeaderLength + _savedSettings.Length)
-                .Add(_savedMask).Add(_savedValues, 0, OwnCount).Add(_savedSettings).Payload;
+            byte[] saved = new Packet(SavedHeaderLength + _message.Length)
+                .Add(_mask).Add(_given, 0, OwnCount).Add(_message).Payload;
             if (_saved == null || !Bytes.Same(saved, _saved))
             {
                 _saved = saved;

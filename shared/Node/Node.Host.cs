@@ -1,4 +1,5 @@
 using System;
+using System.Runtime.CompilerServices;
 using Hqvp.Geometry;
 using Hqvp.Protocol;
 
@@ -16,9 +17,11 @@ namespace Hqvp.Nodes
         /// <summary>The reference agent's values; zeros if there is none.</summary>
         internal AgentTable Reference = null!;
 
-        private int _lastClock;
+        private int _now;
         private long _repairAt;
-        private bool _sameSettings = true;
+
+        // Every peer has the same settings as the node.
+        private bool _agrees = true;
         private NodeState _state;
 
         /// <summary>The topic of the connection's will.</summary>
@@ -28,28 +31,24 @@ namespace Hqvp.Nodes
         public string Will => Reporter.Will(_link.Header.Boot);
 
         /// <summary>The clock when the node last connected or received anything. Its own heartbeat counts.</summary>
-        public int LastHeard => _lastClock - (int)(_link.Now - _link.HeardAt);
+        public int LastHeard => _now - (int)(_link.Now - _link.HeardAt);
 
         /// <summary>Tells the node that a connection with a clean session has been made.</summary>
+        [MethodImpl(MethodImplOptions.Synchronized)]
         public void Connected()
         {
-            lock (_link)
-            {
-                _link.Up = false;
-                Hear();
-                _link.Up = true;
-                _reporter.Connects++;
-            }
+            _link.Up = false;
+            Hear();
+            _link.Up = true;
+            _reporter.Connects++;
         }
 
         /// <summary>Tells the node that the connection is gone. It keeps its peers and goes on solving.</summary>
+        [MethodImpl(MethodImplOptions.Synchronized)]
         public void Disconnected()
         {
-            lock (_link)
-            {
-                _link.Up = false;
-                _link.WakeAt = 0;
-            }
+            _link.Up = false;
+            _link.WakeAt = 0;
         }
 
         /// <summary>
@@ -62,35 +61,33 @@ namespace Hqvp.Nodes
         }
 
         /// <summary>Does whatever is due. Call it every 10 to 50 ms. It never throws.</summary>
+        [MethodImpl(MethodImplOptions.Synchronized)]
         public void Tick()
         {
-            lock (_link)
-            {
-                ReadClock();
+            ReadClock();
 
-                // The node's own work, its handlers, then each add-on: a fault in one does not stop the next.
-                for (int i = -4; i < _addOns.Count; i += 2)
+            // The node's own work, its handlers, then each add-on: a fault in one does not stop the next.
+            for (int i = -4; i < _addOns.Count; i += 2)
+            {
+                try
                 {
-                    try
+                    if (i >= 0)
                     {
-                        if (i >= 0)
-                        {
-                            ((IAddOn)_addOns[i]!).Tick(_lastClock);
-                        }
-                        else if (i == -4 && _link.Now >= _link.WakeAt)
-                        {
-                            Step();
-                        }
-                        else if (i == -2 && Peers.Noteworthy)
-                        {
-                            Peers.Noteworthy = false;
-                            Changed?.Invoke(this);
-                        }
+                        ((IAddOn)_addOns[i]!).Tick(_now);
                     }
-                    catch (Exception)
+                    else if (i == -4 && _link.Now >= _link.WakeAt)
                     {
-                        Faults++;
+                        Step();
                     }
+                    else if (i == -2 && Peers.Unseen)
+                    {
+                        Peers.Unseen = false;
+                        Changed?.Invoke(this);
+                    }
+                }
+                catch (Exception)
+                {
+                    Faults++;
                 }
             }
         }
@@ -98,8 +95,8 @@ namespace Hqvp.Nodes
         private void ReadClock()
         {
             int now = _clock.Milliseconds;
-            _link.Now += now - _lastClock;
-            _lastClock = now;
+            _link.Now += now - _now;
+            _now = now;
         }
 
         /// <summary>Notes a sign of life from the broker, and catches up if it ends a silence.</summary>
@@ -131,10 +128,10 @@ namespace Hqvp.Nodes
             Agree();
             peers.Update();
             peers.Region.Update(Extremes.Eigenvalue, Extremes.Gain);
-            _sameSettings = peers.Sweep();
+            _agrees = peers.Sweep();
 
             NodeState state = State;
-            peers.Noteworthy |= state != _state;
+            peers.Unseen |= state != _state;
             _state = state;
             if (link.Up)
             {
@@ -154,10 +151,7 @@ namespace Hqvp.Nodes
         /// <summary>Brings the swarm-wide values up to date, and the reference agent with them.</summary>
         private void Agree()
         {
-            if (Extremes.Update(_metric, Peers.Region.GuessSwarmSize()))
-            {
-                Peers.Region.Outdated = Peers.Changed = true;
-            }
+            Extremes.Update(_metric);
 
             // A node that has heard no total takes itself for the swarm.
             float[] totals = _totals = _sums?.Update(this) ?? new float[AgentTable.Stride];
@@ -177,7 +171,7 @@ namespace Hqvp.Nodes
         {
             string own = _link.Own;
             _repairAt = _link.Now + (HeartbeatsPerRepair * _link.Heartbeat);
-            Peers.Changed = _reporter.StatusIsNews = true;
+            Peers.Changed = _reporter.Outdated = true;
             _link.Subscribe(new[] { Topics.Settings, own + Topics.AnyTile, own + Topics.Least, own + Topics.Total });
         }
 
@@ -190,7 +184,7 @@ namespace Hqvp.Nodes
             link.Header.Digest = settings.Digest;
             link.HeardAt = link.Now;
             Peers.Region.Workspace = settings.Workspace;
-            Peers.Invalidate(true);
+            Peers.Outdate(true);
             Reference = new AgentTable(1);
             if (settings.Goal != Goal.None || (settings.Reference != null && settings.Reference.AtMean))
             {

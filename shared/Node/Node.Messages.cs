@@ -1,4 +1,5 @@
 using System;
+using System.Runtime.CompilerServices;
 using Hqvp.Geometry;
 using Hqvp.Protocol;
 
@@ -20,34 +21,28 @@ namespace Hqvp.Nodes
         /// Hands the node a message, straight from the transport's thread. Nothing is queued, and whatever is
         /// unusable is dropped and counted. It never throws.
         /// </summary>
+        [MethodImpl(MethodImplOptions.Synchronized)]
         public void Receive(string topic, byte[] payload)
         {
-            lock (_link)
+            try
             {
-                try
-                {
-                    Hear();
-                    string? below = After(_link.Root, topic);
-                    if (below == null || !Route(below, payload))
-                    {
-                        Dropped++;
-                    }
-                }
-                catch (ArgumentException)
+                Hear();
+                int start = _link.Root.Length;
+                if (topic.Substring(0, start) != _link.Root || !Route(topic.Substring(start), payload))
                 {
                     Dropped++;
                 }
-                catch (Exception)
-                {
-                    Faults++;
-                }
+            }
+            catch (ArgumentException)
+            {
+                // Unusable settings, or a topic too short to be the swarm's.
+                Dropped++;
+            }
+            catch (Exception)
+            {
+                Faults++;
             }
         }
-
-        private static string? After(string prefix, string text) =>
-            text.Length > prefix.Length && text.Substring(0, prefix.Length) == prefix
-                ? text.Substring(prefix.Length)
-                : null;
 
         private bool Route(string topic, byte[] payload)
         {
@@ -63,21 +58,19 @@ namespace Hqvp.Nodes
 
             if (topic == Topics.Settings)
             {
-                OnSettings(payload);
+                Load(payload);
                 return true;
             }
 
-            string? path = After(Topics.Nodes, topic);
-            int slash = path == null ? -1 : path.IndexOf('/');
-            if (slash < 0)
+            string[] levels = topic.Split('/');
+            if (levels.Length < 3 || levels[0] + "/" != Topics.Nodes)
             {
                 return wanted;
             }
 
-            string id = path!.Substring(0, slash);
-            string leaf = path.Substring(slash + 1);
-            slash = leaf.IndexOf('/');
-            string kind = slash < 0 ? leaf : leaf.Substring(0, slash);
+            string id = levels[1];
+            string kind = levels[2];
+            string leaf = topic.Substring(Topics.Nodes.Length + id.Length + 1);
             bool own = id == Id;
             if (kind == Topics.At || kind == Topics.Least)
             {
@@ -192,12 +185,12 @@ namespace Hqvp.Nodes
             return common >= StatusPrefix || payload.Length == 0;
         }
 
-        private void OnSettings(byte[] payload)
+        private void Load(byte[] payload)
         {
             if (payload.Length > 0 && !Bytes.Same(payload, _settings.Message))
             {
                 Use(new SwarmSettings(payload));
-                _savedSettings = payload;
+                _message = payload;
                 Save();
             }
         }

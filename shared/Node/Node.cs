@@ -1,5 +1,6 @@
 using System;
 using System.Collections;
+using System.Runtime.CompilerServices;
 using Hqvp.Geometry;
 using Hqvp.Protocol;
 
@@ -68,14 +69,14 @@ namespace Hqvp.Nodes
             Require(Ids.IsValid(swarm), "bad swarm name");
             Require(Ids.IsValid(id), "bad id");
             _clock = clock;
-            _lastClock = clock.Milliseconds;
+            _now = clock.Milliseconds;
             Link link = _link = new Link(swarm, id, bootId & int.MaxValue, transport);
             link.Listen(Topics.Settings);
             link.Listen(link.Own + Topics.Status);
             link.Listen(link.Own + Topics.Set);
             link.Listen(link.Own + Topics.AnyTile);
             Peers = new Peers(link, clock);
-            Extremes = new Extremes(link);
+            Extremes = new Extremes(link, Peers);
             Agents = Peers.Table;
             _reporter = new Reporter(this, link, Peers);
             _own[ShareAt] = 1;
@@ -115,27 +116,25 @@ namespace Hqvp.Nodes
         public Cell Cell => Peers.Cell;
 
         /// <summary>The node's lock. Nothing in the node changes while it is held.</summary>
-        public object SyncRoot => _link;
+        public object SyncRoot => this;
 
         /// <summary>Whether the node is sure of its cell, or why it is not.</summary>
         public NodeState State
         {
+            [MethodImpl(MethodImplOptions.Synchronized)]
             get
             {
-                lock (_link)
-                {
-                    Link link = _link;
-                    return !link.Up ? NodeState.Offline
-                        : !link.IsAlive() ? NodeState.Silent
-                        : link.Now < _twinUntil ? NodeState.DuplicateId
-                        : link.Now < link.FullUntil ? NodeState.TableFull
-                        : Cell.Overflowed ? NodeState.Overflowed
-                        : !_sameSettings ? NodeState.SettingsDiffer
-                        : !link.Confirmed || !Peers.Region.Suffices ? NodeState.Widening
-                        : !Extremes.Agreed || (_sums != null && !_sums.Agreed) ? NodeState.Agreeing
-                        : Peers.Dirty || Peers.Region.Outdated ? NodeState.Solving
-                        : NodeState.Certified;
-                }
+                Link link = _link;
+                return !link.Up ? NodeState.Offline
+                    : !link.IsAlive() ? NodeState.Silent
+                    : link.Now < _twinUntil ? NodeState.DuplicateId
+                    : link.Now < link.FullUntil ? NodeState.TableFull
+                    : Cell.Overflowed ? NodeState.Overflowed
+                    : !_agrees ? NodeState.SettingsDiffer
+                    : !link.Confirmed || !Peers.Region.Suffices ? NodeState.Widening
+                    : !Extremes.Agreed || (_sums != null && !_sums.Agreed) ? NodeState.Agreeing
+                    : Peers.Dirty || Peers.Region.Outdated ? NodeState.Solving
+                    : NodeState.Certified;
             }
         }
 
@@ -166,53 +165,42 @@ namespace Hqvp.Nodes
         /// <summary>
         /// Whether the point is the node's. In a settled swarm it is one node's at most, on a boundary too.
         /// </summary>
-        public bool Owns(float x, float y)
-        {
-            lock (_link)
-            {
-                return Cell.Owns(x, y);
-            }
-        }
+        [MethodImpl(MethodImplOptions.Synchronized)]
+        public bool Owns(float x, float y) => Cell.Owns(x, y);
 
         /// <summary>
         /// Runs an add-on with every tick, and gives it the messages on a topic below the swarm's root.
         /// </summary>
+        [MethodImpl(MethodImplOptions.Synchronized)]
         public void Attach(IAddOn addOn, string? topic)
         {
-            lock (_link)
+            _addOns.Add(addOn);
+            _addOns.Add(topic);
+            if (topic != null)
             {
-                _addOns.Add(addOn);
-                _addOns.Add(topic);
-                if (topic != null)
-                {
-                    _link.Listen(topic);
-                }
+                _link.Listen(topic);
             }
         }
 
         /// <summary>Publishes, not retained, on a topic of the node's own. Nothing is queued while offline.</summary>
         /// <exception cref="ArgumentException">The leaf is not a name that an id could be.</exception>
+        [MethodImpl(MethodImplOptions.Synchronized)]
         public void Publish(string leaf, byte[] payload)
         {
             // A wildcard in a topic would cost the connection.
             Require(Ids.IsValid(leaf), "bad topic");
-            lock (_link)
-            {
-                _link.Publish(leaf, payload, false);
-            }
+            _link.Publish(leaf, payload, false);
         }
 
         /// <summary>Sets a short text that the node's status carries.</summary>
+        [MethodImpl(MethodImplOptions.Synchronized)]
         public void SetNote(string note)
         {
-            lock (_link)
+            if (note != _reporter.Note)
             {
-                if (note != _reporter.Note)
-                {
-                    _reporter.Note = note;
-                    _reporter.StatusIsNews = true;
-                    _link.WakeAt = 0;
-                }
+                _reporter.Note = note;
+                _reporter.Outdated = true;
+                _link.WakeAt = 0;
             }
         }
 

@@ -20,7 +20,7 @@ namespace Hqvp.Nodes
         internal bool Dirty = true;
 
         /// <summary>The firmware has yet to be told of a new cell or state.</summary>
-        internal bool Noteworthy;
+        internal bool Unseen;
         internal int Solves;
         internal int SolveMillis;
 
@@ -46,7 +46,7 @@ namespace Hqvp.Nodes
         /// <summary>The number of rows that are neither the node nor the reference agent.</summary>
         internal int Count() => Table.Count - (Table.IndexOf(Ids.Reference) < 0 ? 1 : 2);
 
-        internal void Invalidate(bool loosened)
+        internal void Outdate(bool loosened)
         {
             if (!Dirty)
             {
@@ -139,15 +139,15 @@ namespace Hqvp.Nodes
             Link.Listen(prefix + Topics.AnyTile, wanted);
         }
 
-        protected override void OnChange(int row, float[]? values)
+        protected override void Change(int row, float[]? values)
         {
             bool shaped = row == 0 || Table.Shaped[row];
             if (shaped || (values != null && (Dirty || Cell.CouldLoseTo(values, 0))))
             {
-                Invalidate(shaped);
+                Outdate(shaped);
             }
 
-            base.OnChange(row, values);
+            base.Change(row, values);
         }
 
         private void Solve()
@@ -158,7 +158,7 @@ namespace Hqvp.Nodes
             SolveMillis = _clock.Milliseconds - start;
             Solves++;
             Dirty = false;
-            Region.Outdated = Changed = Noteworthy = true;
+            Region.Outdated = Changed = Unseen = true;
         }
     }
 }

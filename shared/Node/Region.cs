@@ -56,7 +56,7 @@ namespace Hqvp.Nodes
         internal void Fetch() => _link.Fetch(_filters);
 
         /// <summary>How many nodes the swarm would have if all of it were as crowded as the range.</summary>
-        internal int GuessSwarmSize() => _peers.Table.Count * Tiles.PerSide * Tiles.PerSide / (Area(Range) + 1);
+        internal int Estimate() => _peers.Table.Count * Tiles.PerSide * Tiles.PerSide / (Area(Range) + 1);
 
         internal void Update(float leastEigenvalue, float leastGain)
         {

@@ -22,7 +22,9 @@ namespace Hqvp.Nodes
         internal int FreeHeap;
         internal int Signal;
         internal int Connects;
-        internal bool StatusIsNews;
+
+        /// <summary>The status must be published even if the state is the same.</summary>
+        internal bool Outdated;
 
         private readonly Node _node;
         private readonly Link _link;
@@ -42,7 +44,8 @@ namespace Hqvp.Nodes
 
         internal static string Will(int boot) => Status(NodeState.Offline, boot).ToString();
 
-        internal static int OutlineLength(int neighbors, int rings, int edges) =>
+        /// <summary>The length of an outline.</summary>
+        internal static int Length(int neighbors, int rings, int edges) =>
             124 + (neighbors * (IdLength + 4)) + (rings * 4) + (edges * 24);
 
         internal void Update(NodeState state)
@@ -56,14 +59,14 @@ namespace Hqvp.Nodes
             {
                 peers.Changed = false;
                 _quietUntil = link.Now + GapMillis;
-                PublishCell();
+                Publish();
             }
 
             // "Certified" speaks of the published cell, so it follows that.
-            if ((StatusIsNews || (state != _state && worthTelling))
+            if ((Outdated || (state != _state && worthTelling))
                 && (state < NodeState.Solving || (state == NodeState.Certified && !peers.Changed)))
             {
-                StatusIsNews = false;
+                Outdated = false;
                 _state = state;
                 link.Publish(Topics.Status, Status(state, link.Header.Boot).Text("note", Note).ToBytes());
             }
@@ -86,7 +89,7 @@ namespace Hqvp.Nodes
         private static JsonWriter Status(NodeState state, int boot) =>
             Begin(state).Flag("certified", state == NodeState.Certified).Raw("boot", boot.ToString());
 
-        private void PublishCell()
+        private void Publish()
         {
             Cell cell = _peers.Cell;
             AgentTable table = _peers.Table;
@@ -98,7 +101,7 @@ namespace Hqvp.Nodes
             int rings = cell.RingCount;
             int edges = cell.EdgeCount;
 
-            Packet outline = new Packet(OutlineLength(neighbors, rings, edges))
+            Packet outline = new Packet(Length(neighbors, rings, edges))
                 .Add(_link.Header.Digest).Add(rows, 0, AgentTable.Stride)
                 .Add(_node.Reference.Values, 0, AgentTable.Stride)
                 .Add(_node.Share).Add(_node.Extremes.Eigenvalue).Add(_node.Extremes.Gain)

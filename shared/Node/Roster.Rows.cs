@@ -24,7 +24,7 @@ namespace Hqvp.Nodes
         internal void Remove(int row)
         {
             Follow(row, false);
-            OnChange(row, null);
+            Change(row, null);
             Table.RemoveAt(row);
             Array.Copy(_facts, Table.Count * Stride, _facts, row * Stride, Stride);
         }
@@ -48,7 +48,7 @@ namespace Hqvp.Nodes
         {
             if (Differ(Table.Values, row * AgentTable.Stride, values))
             {
-                OnChange(row, values);
+                Change(row, values);
                 Table.Set(row, values[0], values[1], values[2], values[3], values[4], values[5]);
             }
         }
@@ -71,7 +71,7 @@ namespace Hqvp.Nodes
         protected virtual void Listen(string prefix, bool wanted) => Link.Listen(prefix + Topics.Status, wanted);
 
         /// <summary>Called before a row takes new values, or with null before it goes.</summary>
-        protected virtual void OnChange(int row, float[]? values)
+        protected virtual void Change(int row, float[]? values)
         {
             Changed = true;
             Link.WakeAt = 0;

@@ -43,7 +43,7 @@ namespace Hqvp.Nodes
         // The last records of senders given up, or else the broker would bring them back with each subscription.
         private readonly int[] _graves;
         private readonly float[] _offered = new float[AgentTable.Stride];
-        private int _nextGrave;
+        private int _index;
         private long _waryUntil;
         private long _repeatAt;
         private long _quietUntil;
@@ -70,7 +70,7 @@ namespace Hqvp.Nodes
 
             if (leaf != null)
             {
-                link.Publish(leaf, link.Header.WriteNext(values));
+                link.Publish(leaf, link.Header.Next(values));
             }
 
             if (Leaf != null && leaf != Leaf)
@@ -230,9 +230,9 @@ namespace Hqvp.Nodes
         protected void Bury(int row)
         {
             int at = row * Stride;
-            _graves[_nextGrave] = _facts[at + Sender] ^ _facts[at + Boot];
-            _graves[_nextGrave + 1] = _facts[at + Sequence];
-            _nextGrave = (_nextGrave + 2) % _graves.Length;
+            _graves[_index] = _facts[at + Sender] ^ _facts[at + Boot];
+            _graves[_index + 1] = _facts[at + Sequence];
+            _index = (_index + 2) % _graves.Length;
             _waryUntil = Link.Now + Link.Heartbeat;
         }
 

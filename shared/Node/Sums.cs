@@ -32,7 +32,9 @@ namespace Hqvp.Nodes
         private readonly float[] _own = new float[AgentTable.Stride];
         private readonly int _group;
         private readonly string _leaf;
-        private float[] _groupSum = new float[AgentTable.Stride];
+
+        // Of the group, and of the swarm.
+        private float[] _sum = new float[AgentTable.Stride];
         private float[] _totals = new float[AgentTable.Stride];
         private bool _leads;
 
@@ -77,10 +79,10 @@ namespace Hqvp.Nodes
             if (parts.Changed || totals.Changed)
             {
                 parts.Changed = totals.Changed = Agreed = false;
-                _groupSum = new float[AgentTable.Stride];
+                _sum = new float[AgentTable.Stride];
                 for (int row = 0; row < parts.Table.Count; row++)
                 {
-                    Add(parts.Table, row, _groupSum);
+                    Add(parts.Table, row, _sum);
                 }
 
                 int first = FirstOf(parts, _group);
@@ -94,7 +96,7 @@ namespace Hqvp.Nodes
                     if (row >= 0)
                     {
                         float count = Add(totals.Table, row, _totals);
-                        Agreed |= group == _group && count == _groupSum[Count];
+                        Agreed |= group == _group && count == _sum[Count];
                     }
                 }
 
@@ -104,7 +106,7 @@ namespace Hqvp.Nodes
 
             parts.Offer(_leaf, own, GapMillis);
             totals.Offer(
-                _leads && (_link.Confirmed || totals.Leaf != null) ? Topics.Total : null, _groupSum, GapMillis);
+                _leads && (_link.Confirmed || totals.Leaf != null) ? Topics.Total : null, _sum, GapMillis);
             return _totals;
         }
 

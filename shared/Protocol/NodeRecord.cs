@@ -43,7 +43,7 @@ namespace Hqvp.Protocol
         }
 
         /// <summary>The sender's next record, which holds <paramref name="values"/>.</summary>
-        internal byte[] WriteNext(float[] values) =>
+        internal byte[] Next(float[] values) =>
             new Packet(Length).Add(Sender).Add(Boot).Add(++Sequence).Add(Digest)
                 .Add(values, 0, AgentTable.Stride).Payload;
     }

@@ -1,3 +1,5 @@
+using System;
+using System.Threading;
 using Hqvp.Geometry;
 using Hqvp.Nodes;
 using Hqvp.Protocol;
@@ -74,6 +76,29 @@ namespace Hqvp.Tests.Cases
             Node reborn = new NodeCasesBus().Join("a", 0, 0, Square());
             Check.That(reborn.Restore(node.Saved!) && reborn.X == 1.5f, "the position is restored");
             Check.Near(8, reborn.Metric.Yy, 1e-5f, "the matrix");
+        }
+
+        public static void Nothing_changes_the_node_while_its_lock_is_held()
+        {
+            Node node = new NodeCasesBus().Join("a", 0, 0, Square());
+            try
+            {
+                node.SetShare(0);
+            }
+            catch (ArgumentException)
+            {
+                Check.That(node.Share == 1, "a refusal changes nothing, and must give the lock back");
+            }
+
+            var mover = new Thread(() => node.SetPosition(1, 0));
+            lock (node.SyncRoot)
+            {
+                mover.Start();
+                Check.That(!mover.Join(100) && node.X == 0, "the other thread waits");
+                node.SetPosition(2, 0);
+            }
+
+            Check.That(mover.Join(30000) && node.X == 1, "it then has its turn");
         }
 
         private static SwarmSettings Square() => new(new Workspace(new float[] { -4, -4, 4, -4, 4, 4, -4, 4 }));

@@ -16,7 +16,7 @@ namespace Hqvp.Tests.Cases
                 0, 0, 0, 0x3F, 0, 0, 0x80, 0xBF, 0, 0, 0, 0x41, 0, 0, 0, 0, 0, 0, 0x40, 0x40, 0xCD, 0xCC, 0xCC, 0x3D,
             };
 
-            Check.That(Bytes.Same(expected, header.WriteNext(new[] { 0.5f, -1, 8, 0, 3, 0.1f })), "the bytes");
+            Check.That(Bytes.Same(expected, header.Next(new[] { 0.5f, -1, 8, 0, 3, 0.1f })), "the bytes");
 
             var read = new NodeRecord();
             Check.That(read.TryRead(expected), "it reads back");

@@ -259,7 +259,7 @@ public class HealingTests
         swarm.Add("b", -1, 0);
         SimulatedBoard restless = swarm.Add("c", 0, -1);
         Node watched = swarm.Boards[0].Node!;
-        NodeRecord header = ((Link)watched.SyncRoot).Header;
+        NodeRecord header = ((Link)Fields(typeof(Node)).Single(f => f.Name == "_link").GetValue(watched)!).Header;
         header.Sequence = int.MaxValue - 1000;
 
         var sizes = new List<long>();

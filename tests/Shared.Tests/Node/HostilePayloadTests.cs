@@ -112,5 +112,5 @@ public class HostilePayloadTests
     }
 
     private static byte[] RecordFrom(string id, params float[] values) =>
-        new NodeRecord { Sender = NodeRecord.SenderOf(id), Boot = 5 }.WriteNext(values);
+        new NodeRecord { Sender = NodeRecord.SenderOf(id), Boot = 5 }.Next(values);
 }

@@ -110,7 +110,7 @@ internal sealed record OutlineMessage
         int ringCount = ReadCount(reader);
         int edgeCount = ReadCount(reader);
         Require(message.Area >= 0);
-        Require(reader.BaseStream.Length == Reporter.OutlineLength(neighborCount, ringCount, edgeCount));
+        Require(reader.BaseStream.Length == Reporter.Length(neighborCount, ringCount, edgeCount));
 
         OutlineNeighbor[] neighbors = [.. Enumerable.Range(0, neighborCount).Select(_ => ReadNeighbor(reader))];
         int[] ringEnds = [.. Enumerable.Range(0, ringCount).Select(_ => reader.ReadInt32())];
