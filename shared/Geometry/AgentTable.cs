@@ -102,33 +102,5 @@ namespace Hqvp.Geometry
             y -= values[at + 1];
             return (values[at + 2] * x + 2 * values[at + 3] * y) * x + values[at + 4] * y * y + values[at + 5];
         }
-
-        /// <summary>Of the rows with this one's position and matrix, the one that keeps the cell.</summary>
-        internal int FirstTwin(int row)
-        {
-            float[] values = Values;
-            int own = row * Stride;
-            float x = values[own];
-            for (int at = (Count - 1) * Stride; at >= 0; at -= Stride)
-            {
-                if (values[at] == x && at != own)
-                {
-                    int same = 1;
-                    while (same < Stride - 1 && values[at + same] == values[own + same])
-                    {
-                        same++;
-                    }
-
-                    float excess = values[at + 5] - values[row * Stride + 5];
-                    if (same == Stride - 1
-                        && (excess < 0 || (excess == 0 && Geometry.Ids.SortsBefore(Ids[at / Stride], Ids[row]))))
-                    {
-                        row = at / Stride;
-                    }
-                }
-            }
-
-            return row;
-        }
     }
 }

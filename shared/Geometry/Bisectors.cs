@@ -49,6 +49,9 @@ namespace Hqvp.Geometry
         internal float SignX;
         internal float SignY;
 
+        /// <summary>The search has met two curves that all but coincide.</summary>
+        internal bool HasTwins;
+
         /// <summary>b.e on the last ray that was fitted.</summary>
         internal float Center;
 
@@ -102,9 +105,10 @@ namespace Hqvp.Geometry
                         {
                             g *= ox * ox + oy * oy;
                         }
-                        else if (mxx + myy >= 0)
+                        else if (mxx + myy > 0
+                            || (mxx + myy == 0 && !Ids.SortsBefore(cell.Agents.Ids[curve], cell.Id)))
                         {
-                            // Or one matrix is at least the other, and ties on a line at best. So does the agent.
+                            // Or one matrix is at least the other, and ties on a line at best. Twins go by their ids.
                             continue;
                         }
                         else
@@ -176,6 +180,7 @@ namespace Hqvp.Geometry
 
             margins[Surrounding = end] = float.MaxValue;
             Count = count;
+            HasTwins = false;
             return nearness[0];
         }
 

@@ -22,6 +22,7 @@ namespace Hqvp.Geometry
         internal float Gain;
         internal Workspace? Workspace;
         internal AgentTable Agents = null!;
+        internal string Id = null!;
 
         /// <summary>A buffer was too small for the cell.</summary>
         internal bool IsCut;
@@ -30,7 +31,6 @@ namespace Hqvp.Geometry
 
         // Negated for a hole.
         private readonly int[] _ringEnds;
-        private string? _id;
         private float _area;
 
         // The centroid, from the agent.
@@ -90,7 +90,7 @@ namespace Hqvp.Geometry
 
         /// <summary>Whether the point is this agent's. Of agents that tie, the first id owns it.</summary>
         public bool Owns(float x, float y) =>
-            Workspace != null && Workspace.Contains(x, y) && Agents.Ids[Agents.Cheapest(x, y)] == _id;
+            Workspace != null && Workspace.Contains(x, y) && Agents.Ids[Agents.Cheapest(x, y)] == Id;
 
         /// <summary>Writes x and y of an edge's point at s, from 0 at its start to 1 at its end.</summary>
         public void GetEdgePoint(int edge, float s, float[] point)
@@ -137,7 +137,7 @@ namespace Hqvp.Geometry
             Gain = values[at + 5];
             Workspace = workspace;
             Agents = agents;
-            _id = agents.Ids[self];
+            Id = agents.Ids[self];
             IsCut = false;
             Clear();
         }
@@ -146,37 +146,24 @@ namespace Hqvp.Geometry
 
         internal int AddNeighbor(int row)
         {
-            int count = _neighborCount;
-            string[] neighbors = _neighbors;
-            for (int turn = 0; turn < 2; turn++)
+            object id = Agents.Ids[row];
+            int index = 0;
+            while (index < _neighborCount && id != (object)_neighbors[index])
             {
-                object id = Agents.Ids[row];
-                for (int index = count - 1; index >= 0; index--)
-                {
-                    if (id == (object)neighbors[index])
-                    {
-                        return index;
-                    }
-                }
-
-                // Only a new neighbour is worth the search for a twin that keeps the cell in its place.
-                int twin = Agents.FirstTwin(row);
-                if (twin == row)
-                {
-                    break;
-                }
-
-                Agents.Shaped[row = twin] = true;
+                index++;
             }
 
-            if (count == neighbors.Length)
+            if (index == _neighbors.Length)
             {
                 IsCut = true;
-                return 0;
+            }
+            else if (index == _neighborCount)
+            {
+                _neighbors[_neighborCount++] = (string)id;
+                Agents.Shaped[row] = true;
             }
 
-            neighbors[count] = Agents.Ids[row];
-            return _neighborCount++;
+            return index;
         }
 
         internal bool AddRing(int end, bool isHole)

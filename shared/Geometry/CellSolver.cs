@@ -34,13 +34,6 @@ namespace Hqvp.Geometry
         {
             Array.Clear(agents.Shaped, 0, agents.Count);
             cell.Reset(workspace, agents, self);
-            int twin = agents.FirstTwin(self);
-            if (twin != self)
-            {
-                agents.Shaped[twin] = true;
-                return;
-            }
-
             float reach = Search(cell, 0, 0, FirstReach);
             if (reach > 0)
             {

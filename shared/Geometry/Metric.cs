@@ -9,28 +9,33 @@ namespace Hqvp.Geometry
         internal const float MaxEntry = 1e15f;
         internal const float MaxGain = 1e30f;
 
+        private readonly float _xx;
+        private readonly float _xy;
+        private readonly float _yy;
+        private readonly float _gain;
+
         /// <summary>Makes a metric from the entries of P.</summary>
         /// <exception cref="ArgumentException">P is not positive definite, or a value is out of range.</exception>
         public Metric(float xx, float xy, float yy, float gain)
         {
             Require(xx, xy, yy, gain);
-            Xx = xx;
-            Xy = xy;
-            Yy = yy;
-            Gain = gain;
+            _xx = xx;
+            _xy = xy;
+            _yy = yy;
+            _gain = gain;
         }
 
         /// <summary>The first diagonal entry of P.</summary>
-        public float Xx { get; }
+        public float Xx => _xx;
 
         /// <summary>The off-diagonal entry of P.</summary>
-        public float Xy { get; }
+        public float Xy => _xy;
 
         /// <summary>The second diagonal entry of P.</summary>
-        public float Yy { get; }
+        public float Yy => _yy;
 
         /// <summary>The paper's mu. Raising it shrinks the cell; only differences between agents matter.</summary>
-        public float Gain { get; }
+        public float Gain => _gain;
 
         internal float LeastEigenvalue => LeastEigenvalueOf(Xx, Xy, Yy);
 

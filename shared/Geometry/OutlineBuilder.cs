@@ -9,6 +9,9 @@ namespace Hqvp.Geometry
         private const float LeastWeight = 0.35f;
         private const float GreatestWeight = 2.5f;
 
+        // An edge that near twins share is halved this often towards the point where it changes hands.
+        private const int MaxHalvings = 7;
+
         // A ring thinner than this share of the workspace is rounding, not area.
         private const float ThinnestRing = 4e-7f;
 
@@ -81,7 +84,8 @@ namespace Hqvp.Geometry
                         oy * weight + scaleY * norm * t,
                         weight,
                         ox + scaleX * (1 - t1) / u1,
-                        oy + scaleY * t1 / u1);
+                        oy + scaleY * t1 / u1,
+                        0);
                 }
             }
         }
@@ -137,15 +141,25 @@ namespace Hqvp.Geometry
         }
 
         // (hx, hy, w) is the homogeneous control point, so w may be zero or negative for half an ellipse or more.
-        private void AddEdge(float x0, float y0, float hx, float hy, float w, float x1, float y1)
+        private void AddEdge(float x0, float y0, float hx, float hy, float w, float x1, float y1, int halvings)
         {
             Cell cell = _cell;
-            if (w < LeastWeight || w > GreatestWeight)
+            int owner = _curve;
+            bool splits = w < LeastWeight || w > GreatestWeight;
+            if (!splits && _bisectors.HasTwins && owner < cell.Agents.Count)
+            {
+                // Near twins make one curve, and share it where their own bisector crosses it.
+                owner = OutlineQueries.CheapestTwin(cell, owner, hx / w, hy / w);
+                splits = halvings < MaxHalvings && (owner != OutlineQueries.CheapestTwin(cell, owner, x0, y0)
+                    || owner != OutlineQueries.CheapestTwin(cell, owner, x1, y1));
+            }
+
+            if (splits)
             {
                 float sum = Floats.Max(1 + w, 1e-6f), half = Floats.Sqrt(sum / 2), scale = half / sum;
                 float x = ((x0 + x1) / 2 + hx) / sum, y = ((y0 + y1) / 2 + hy) / sum;
-                AddEdge(x0, y0, (x0 + hx) * scale, (y0 + hy) * scale, half, x, y);
-                AddEdge(x, y, (x1 + hx) * scale, (y1 + hy) * scale, half, x1, y1);
+                AddEdge(x0, y0, (x0 + hx) * scale, (y0 + hy) * scale, half, x, y, halvings + 1);
+                AddEdge(x, y, (x1 + hx) * scale, (y1 + hy) * scale, half, x1, y1, halvings + 1);
             }
             else if (_count == cell.Owners.Length)
             {
@@ -162,7 +176,7 @@ namespace Hqvp.Geometry
                 edges[at + 4] = w;
                 _ends[2 * edge] = x1;
                 _ends[2 * edge + 1] = y1;
-                cell.Owners[edge] = (short)_curve;
+                cell.Owners[edge] = (short)owner;
             }
         }
 

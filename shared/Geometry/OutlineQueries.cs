@@ -1,23 +1,20 @@
 namespace Hqvp.Geometry
 {
-    /// <summary>Questions that a solved cell answers from its edges.</summary>
+    /// <summary>Questions about the edges of a cell.</summary>
     internal static class OutlineQueries
     {
         // A rival that comes within this share of its cost of winning may tie, and a tie can change a neighbour.
         private const float TieMargin = 1e-4f;
 
+        // Rivals whose positions and matrices differ by less than this share make curves that rays cannot part.
+        private const float TwinGap = 3e-4f;
+
         internal static int CastRay(Cell cell, float dx, float dy, float[] distances)
         {
             float[] edges = cell.Edges, pair = new float[2];
             int count = 0;
-            for (int edge = cell.EdgeCount - 1; edge >= -1; edge--)
+            for (int edge = cell.EdgeCount - 1; edge >= 0; edge--)
             {
-                // After the last edge: an odd count means that the ray starts inside.
-                if (edge < 0)
-                {
-                    return count % 2 == 0 ? count : Insert(distances, count, 0);
-                }
-
                 // With z = s / (1 - s), the edge's distance from the ray's line is a quadratic in z.
                 int at = edge * Cell.EdgeStride, next = cell.NextEdge(edge) * Cell.EdgeStride;
                 float w = edges[at + 4], size = cell.Workspace!.Size;
@@ -35,7 +32,8 @@ namespace Hqvp.Geometry
                 }
             }
 
-            return count;
+            // An odd count means that the ray starts inside.
+            return count % 2 == 0 ? count : Insert(distances, count, 0);
         }
 
         internal static bool CouldLoseTo(Cell cell, float[] values, int offset)
@@ -80,6 +78,44 @@ namespace Hqvp.Geometry
             float determinant = (mxx * myy - mxy * mxy) * trace;
             return determinant > 0 && Floats.Max(Floats.Abs(myy * vx - mxy * vy), Floats.Abs(mxx * vy - mxy * vx))
                 <= determinant * Floats.Sqrt(reach);
+        }
+
+        /// <summary>
+        /// Of a rival and its near twins, the cheapest at (x, y) from the agent. Their costs can differ by less than
+        /// the rounding of either, so they are compared through the differences of their values.
+        /// </summary>
+        internal static int CheapestTwin(Cell cell, int row, float x, float y)
+        {
+            float[] values = cell.Agents.Values;
+            string[] ids = cell.Agents.Ids;
+            int own = row * AgentTable.Stride;
+            float least = 0;
+            x += cell.X - values[own];
+            y += cell.Y - values[own + 1];
+            for (int other = cell.Agents.Count - 1; other >= 0; other--)
+            {
+                int at = other * AgentTable.Stride;
+                float dx = values[at] - values[own], dy = values[at + 1] - values[own + 1];
+                if (dx * dx + dy * dy > TwinGap * TwinGap * (x * x + y * y) || ids[other] == cell.Id)
+                {
+                    continue;
+                }
+
+                float xx = values[at + 2], xy = values[at + 3], yy = values[at + 4], trace = xx + yy;
+                float excess = (xx * dx + xy * dy) * (dx - x - x) + (xy * dx + yy * dy) * (dy - y - y);
+                xx -= values[own + 2];
+                xy -= values[own + 3];
+                yy -= values[own + 4];
+                excess += values[at + 5] - values[own + 5] + (xx * x + 2 * xy * y) * x + yy * y * y;
+                if (xx * xx + xy * xy + yy * yy <= TwinGap * TwinGap * trace * trace
+                    && (excess < least || (excess == least && Ids.SortsBefore(ids[other], ids[row]))))
+                {
+                    least = excess;
+                    row = other;
+                }
+            }
+
+            return row;
         }
 
         // Never zero, so that a vertex on the line counts for exactly one of its two edges.

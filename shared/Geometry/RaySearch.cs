@@ -15,6 +15,9 @@ namespace Hqvp.Geometry
         // At a sector's own ray a difference above this share decides alone, with no probe.
         private const float Clear = 1e-2f;
 
+        // Curves that differ by less than this share may belong to near twins.
+        private const float Twins = 2e-4f;
+
         // An arc this sharp is two lines. A curve that runs along one of them leaves it at the corner, uncrossed.
         private const float CornerWeight = 100;
 
@@ -130,7 +133,8 @@ namespace Hqvp.Geometry
                 least = u < least ? u : least;
             }
 
-            return least > Bisectors.LeastInverse ? least : Bisectors.LeastInverse;
+            // A little less, so that a curve which runs along the bound is not dismissed by rounding.
+            return Floats.Max(0.999f * least, Bisectors.LeastInverse);
         }
 
         // Whether the rival's curve can lie on this side of an arc; adds the rays at which it crosses the arc.
@@ -290,6 +294,7 @@ namespace Hqvp.Geometry
 
             float t = arcs[at], u = arcs[at + 1], b = _b0 + _b1 * t, c = _c0 + (2 * _c1 + _c2 * t) * t;
             float value = u * (u - b - b) + c, noise = (ray < 0 ? Noise : Clear) * (u * u + (c < 0 ? -c : c));
+            _bisectors.HasTwins |= ray < 0 && Floats.Abs(value) < Twins * u * u;
             if (value < -noise)
             {
                 return Between;

@@ -20,6 +20,7 @@ namespace Hqvp.Geometry
 
         // How far rounding to float can have moved a point off the wall that it lies on.
         private readonly float _slack;
+        private readonly float _area;
 
         /// <summary>Takes x, y pairs in either winding; repeated and collinear corners are fine.</summary>
         /// <exception cref="ArgumentException">The polygon is flat, concave or out of range.</exception>
@@ -43,8 +44,8 @@ namespace Hqvp.Geometry
 
             Size = Floats.Max(MaxX - MinX, MaxY - MinY);
             _slack = 2e-7f * (Size + Floats.Abs(MinX) + Floats.Abs(MinY));
-            Area = Floats.Abs(area);
-            Require(Size > 1e-6f && Area > 4 * _slack * Size, "is flat");
+            _area = Floats.Abs(area);
+            Require(Size > 1e-6f && _area > 4 * _slack * Size, "is flat");
 
             float[] kept = new float[length];
             for (int i = 0; i < length; i += 2)
@@ -79,7 +80,7 @@ namespace Hqvp.Geometry
         }
 
         /// <summary>The polygon's area.</summary>
-        public float Area { get; }
+        public float Area => _area;
 
         /// <summary>Whether a point lies in the workspace or on a wall.</summary>
         public bool Contains(float x, float y)

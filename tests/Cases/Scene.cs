@@ -135,14 +135,16 @@ namespace Hqvp.Tests.Cases
             return Math.Abs(dx * (point[1] - corners[from + 1]) - dy * (point[0] - corners[from])) / Distance(dx, dy);
         }
 
-        // Whether two rows' costs differ at a point by no more than a step from it changes that difference.
+        // Whether two rows' costs differ at a point by no more than their rounding, or than a step changes it.
         private bool Ties(int row, int other, float[] point, float step)
         {
             float x = point[0], y = point[1], gap = Agents.Cost(row, x, y) - Agents.Cost(other, x, y);
+            float rounding = 1e-6f * Math.Abs(Agents.Cost(row, x, y));
             for (int i = 0; i < 9; i++)
             {
                 float px = x + step * (i % 3 - 1), py = y + step * (i / 3 - 1);
-                if (Math.Abs(Agents.Cost(row, px, py) - Agents.Cost(other, px, py) - gap) >= Math.Abs(gap))
+                float change = Agents.Cost(row, px, py) - Agents.Cost(other, px, py) - gap;
+                if (Math.Abs(gap) <= Math.Abs(change) + rounding)
                 {
                     return true;
                 }

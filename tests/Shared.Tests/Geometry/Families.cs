@@ -94,7 +94,7 @@ internal sealed class Families(int seed)
     {
         ExactAgent first = Agent(3, 8), other = Agent(3, 8);
         (double sin, double cos) = Math.SinCos(Between(0, Math.Tau));
-        double gap = _random.Next(3) == 0 ? 0 : Spread(1e-3, 1e-1);
+        double gap = _random.Next(3) == 0 ? 0 : Spread(1e-6, 1e-1);
         double gain = _random.Next(4) == 0 ? Spread(1e-9, 1e-2) : 0;
         ExactAgent second = _random.Next(2) == 0 ? first : other;
         return new[] { first, second with { X = first.X + gap * cos, Y = first.Y + gap * sin, Mu = gain } };
