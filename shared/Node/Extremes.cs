@@ -23,7 +23,6 @@ namespace Hqvp.Nodes
         private readonly Peers _peers;
         private readonly float[] _claim = new float[AgentTable.Stride];
         private long _heldAt;
-        private bool _held;
 
         internal Extremes(Link link, Peers peers)
             : base(link, Capacity)
@@ -39,12 +38,9 @@ namespace Hqvp.Nodes
             _claim[5] = own.Gain;
             bool holds = Rank();
             Sweep();
-            if (!_held)
-            {
-                _heldAt = link.Now;
-            }
 
-            _held = holds && link.Up && (_held || link.Confirmed);
+            // The wait starts once the claims that the broker retains have arrived.
+            _heldAt = !holds || !link.Up ? 0 : _heldAt == 0 && link.Confirmed ? link.Now : _heldAt;
 
             // At the start, and when the holder dies, everybody is a candidate. Each round trip of waiting lets twice
             // as many speak as the one before, so that a few claims silence the rest, whatever the size of the swarm.
@@ -55,7 +51,7 @@ namespace Hqvp.Nodes
                 claimAt += link.RoundTrip + SlotMillis;
             }
 
-            bool claims = holds && (Leaf != null || (_held && link.IsDue(claimAt)));
+            bool claims = holds && (Leaf != null || (_heldAt != 0 && link.IsDue(claimAt)));
             Offer(claims ? Topics.Least : null, _claim, GapMillis);
             Agreed = !holds || Leaf != null;
         }

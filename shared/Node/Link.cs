@@ -37,7 +37,7 @@ namespace Hqvp.Nodes
         /// <summary>How long a record stands if it is not repeated.</summary>
         internal int Timeout;
 
-        /// <summary>How long the last echo took.</summary>
+        /// <summary>How long the node's last record took to come back. What can wait, waits that much longer.</summary>
         internal int RoundTrip;
         internal bool Up;
 
@@ -146,7 +146,6 @@ namespace Hqvp.Nodes
             if (leaf == _echo)
             {
                 _echo = null;
-                RoundTrip = _retryAt == 0 ? RoundTrip : (int)(Now - _retryAt) + RetryMillis;
                 _batch.Clear();
                 WakeAt = 0;
                 _transport.Unsubscribe(Root + Own + leaf);
@@ -183,7 +182,7 @@ namespace Hqvp.Nodes
             }
             else if (IsDue(_retryAt))
             {
-                _retryAt = Now + RetryMillis;
+                _retryAt = Now + RetryMillis + (2 * RoundTrip);
                 var filters = new string[_batch.Count + 1];
                 _batch.CopyTo(filters);
                 filters[_batch.Count] = Own + _echo;

@@ -24,12 +24,6 @@ namespace Hqvp.Nodes
         private bool _agrees = true;
         private NodeState _state;
 
-        /// <summary>The topic of the connection's will.</summary>
-        public string StatusTopic => _link.Root + _link.Own + Topics.Status;
-
-        /// <summary>The connection's will, which must be retained. Publish it too before a polite disconnect.</summary>
-        public string Will => Reporter.Will(_link.Header.Boot);
-
         /// <summary>The clock when the node last connected or received anything. Its own heartbeat counts.</summary>
         public int LastHeard => _now - (int)(_link.Now - _link.HeardAt);
 
@@ -105,18 +99,12 @@ namespace Hqvp.Nodes
             ReadClock();
             if (!_link.IsAlive())
             {
-                Resume();
+                _link.Fetch(null);
+                _link.Repeat();
+                Peers.Region.Outdated = true;
             }
 
             _link.HeardAt = _link.Now;
-        }
-
-        /// <summary>Fetches everything and says everything again.</summary>
-        private void Resume()
-        {
-            _link.Fetch(null);
-            _link.Repeat();
-            Peers.Region.Outdated = true;
         }
 
         private void Step()
@@ -129,6 +117,7 @@ namespace Hqvp.Nodes
             peers.Update();
             peers.Region.Update(Extremes.Eigenvalue, Extremes.Gain);
             _agrees = peers.Sweep();
+            peers.Offer(peers.Region.Tile, _own, AnnounceGapMillis);
 
             NodeState state = State;
             peers.Unseen |= state != _state;
@@ -141,7 +130,6 @@ namespace Hqvp.Nodes
                 }
 
                 _reporter.Update(state);
-                peers.Offer(peers.Region.Tile, _own, AnnounceGapMillis);
                 link.Flush();
             }
 
@@ -196,7 +184,7 @@ namespace Hqvp.Nodes
                 _sums = null;
             }
 
-            Resume();
+            link.Repeat();
         }
     }
 }

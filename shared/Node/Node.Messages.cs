@@ -13,7 +13,7 @@ namespace Hqvp.Nodes
         private const int WillPrefix = 18;
 
         private readonly NodeRecord _record = new();
-        private readonly byte[] _anyWill = Bytes.Of(Reporter.Will(0));
+        private readonly byte[] _will;
         private long _twinAt = int.MinValue;
         private long _twinUntil;
 
@@ -112,10 +112,17 @@ namespace Hqvp.Nodes
             }
 
             bool own = id == Id;
+            Link link = _link;
             if (own && leaf != roster.Leaf)
             {
                 // Left over from an earlier place, claim or boot.
-                _link.Publish(leaf, null);
+                link.Publish(leaf, null);
+            }
+            else if (own && roster.Sent != null && Bytes.Same(payload, roster.Sent))
+            {
+                roster.Sent = null;
+                link.RoundTrip = (int)(link.Now - roster.SentAt);
+                link.WakeAt = 0;
             }
 
             float[] v = record.Values;
@@ -131,7 +138,7 @@ namespace Hqvp.Nodes
                 return false;
             }
 
-            if (own && roster == Peers && record.Boot != _link.Header.Boot && record.Sender == _link.Header.Sender)
+            if (own && roster == Peers && record.Boot != link.Header.Boot && record.Sender == link.Header.Sender)
             {
                 OnTwin();
             }
@@ -165,7 +172,7 @@ namespace Hqvp.Nodes
 
         private bool OnStatus(string id, byte[] payload)
         {
-            int common = Bytes.Common(payload, _anyWill);
+            int common = Bytes.Common(payload, _will);
             if (common >= WillPrefix)
             {
                 if (id == Id)

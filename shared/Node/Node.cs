@@ -18,6 +18,24 @@ namespace Hqvp.Nodes
         /// <summary>How many peers a node keeps. The swarm may be larger.</summary>
         public const int MaxPeers = 64;
 
+#pragma warning disable CA1051 // A property costs flash and an interpreted call, and these never change.
+
+        /// <summary>The node's name.</summary>
+        public readonly string Id;
+
+        /// <summary>
+        /// The latest cell, always in the same object. Read it in a handler or an add-on, or while holding
+        /// <see cref="SyncRoot"/>.
+        /// </summary>
+        public readonly Cell Cell;
+
+        /// <summary>The topic of the connection's will.</summary>
+        public readonly string StatusTopic;
+
+        /// <summary>The connection's will, which must be retained. Publish it too before a polite disconnect.</summary>
+        public readonly string Will;
+#pragma warning restore CA1051
+
         internal readonly Peers Peers;
         internal readonly Extremes Extremes;
 
@@ -70,7 +88,10 @@ namespace Hqvp.Nodes
             Require(Ids.IsValid(id), "bad id");
             _clock = clock;
             _now = clock.Milliseconds;
-            Link link = _link = new Link(swarm, id, bootId & int.MaxValue, transport);
+            bootId &= int.MaxValue;
+            Link link = _link = new Link(swarm, Id = id, bootId, transport);
+            StatusTopic = link.Root + link.Own + Topics.Status;
+            _will = Bytes.Of(Will = Reporter.Will(bootId));
             link.Listen(Topics.Settings);
             link.Listen(link.Own + Topics.Status);
             link.Listen(link.Own + Topics.Set);
@@ -78,6 +99,7 @@ namespace Hqvp.Nodes
             Peers = new Peers(link, clock);
             Extremes = new Extremes(link, Peers);
             Agents = Peers.Table;
+            Cell = Peers.Cell;
             _reporter = new Reporter(this, link, Peers);
             _own[ShareAt] = 1;
             Use(fallback);
@@ -90,9 +112,6 @@ namespace Hqvp.Nodes
         /// What a handler throws is counted in the node's health.
         /// </summary>
         public event NodeHandler? Changed;
-
-        /// <summary>The node's name.</summary>
-        public string Id => _link.Id;
 
         /// <summary>The node's position.</summary>
         public float X => _own[0];
@@ -108,12 +127,6 @@ namespace Hqvp.Nodes
 
         /// <summary>The settings in force.</summary>
         public SwarmSettings Settings => _settings;
-
-        /// <summary>
-        /// The latest cell, always in the same object. Read it in a handler or an add-on, or while holding
-        /// <see cref="SyncRoot"/>.
-        /// </summary>
-        public Cell Cell => Peers.Cell;
 
         /// <summary>The node's lock. Nothing in the node changes while it is held.</summary>
         public object SyncRoot => this;
@@ -133,7 +146,7 @@ namespace Hqvp.Nodes
                     : !_agrees ? NodeState.SettingsDiffer
                     : !link.Confirmed || !Peers.Region.Suffices ? NodeState.Widening
                     : !Extremes.Agreed || (_sums != null && !_sums.Agreed) ? NodeState.Agreeing
-                    : Peers.Dirty || Peers.Region.Outdated ? NodeState.Solving
+                    : Peers.Dirty || Peers.Behind || Peers.Region.Outdated ? NodeState.Solving
                     : NodeState.Certified;
             }
         }

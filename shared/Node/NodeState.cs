@@ -27,7 +27,7 @@ namespace Hqvp.Nodes
         /// <summary>The swarm-wide values are not agreed yet.</summary>
         Agreeing,
 
-        /// <summary>Something has changed, and the cell is about to follow.</summary>
+        /// <summary>Something has changed, and the cell or the node's own record is about to follow.</summary>
         Solving,
 
         /// <summary>No agent that the node does not hear can change the cell.</summary>

@@ -92,7 +92,7 @@ namespace Hqvp.Nodes
             if (_selective)
             {
                 _selective = false;
-                Region.Fetch();
+                Link.Fetch(Region.Filters);
             }
         }
 

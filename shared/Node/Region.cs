@@ -23,6 +23,7 @@ namespace Hqvp.Nodes
 
         internal Workspace Workspace = null!;
         internal int[] Range = { 0, 0, -1, -1 };
+        internal ArrayList Filters = new();
 
         /// <summary>The topic of the tile that the node stands in.</summary>
         internal string? Tile;
@@ -36,7 +37,6 @@ namespace Hqvp.Nodes
         private readonly Link _link;
         private readonly Peers _peers;
         private readonly ListeningRegion _bound = new();
-        private ArrayList _filters = new();
         private int[] _need = new int[4];
         private long _shrinkAt;
 
@@ -52,8 +52,6 @@ namespace Hqvp.Nodes
             int row = Tiles.Index(Workspace, 1, values[offset + 1]);
             return column >= Range[0] && row >= Range[1] && column <= Range[2] && row <= Range[3];
         }
-
-        internal void Fetch() => _link.Fetch(_filters);
 
         /// <summary>How many nodes the swarm would have if all of it were as crowded as the range.</summary>
         internal int Estimate() => _peers.Table.Count * Tiles.PerSide * Tiles.PerSide / (Area(Range) + 1);
@@ -161,8 +159,8 @@ namespace Hqvp.Nodes
 
         private void Listen(int[] range)
         {
-            ArrayList old = _filters;
-            _filters = new ArrayList();
+            ArrayList old = Filters;
+            Filters = new ArrayList();
             Range = range;
             Cover(0, 0, Tiles.PerSide, old);
             for (int i = 0; i < old.Count; i++)
@@ -182,7 +180,7 @@ namespace Hqvp.Nodes
             if (Holds(Range, block))
             {
                 string filter = Topics.AnyNode + Tiles.Path(column, row, size);
-                _filters.Add(filter);
+                Filters.Add(filter);
                 if (old.Contains(filter))
                 {
                     old.Remove(filter);

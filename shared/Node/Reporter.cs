@@ -52,13 +52,13 @@ namespace Hqvp.Nodes
         {
             Link link = _link;
             Peers peers = _peers;
-            bool doubts = state is NodeState.Widening or NodeState.Agreeing;
+            bool doubts = state is >= NodeState.SettingsDiffer and <= NodeState.Agreeing;
             _tellAt = !doubts ? 0 : _tellAt == 0 ? link.Now + BriefMillis : _tellAt;
             bool worthTelling = link.IsDue(_tellAt);
             if (peers.Changed && worthTelling && !peers.Dirty && link.IsDue(_quietUntil))
             {
                 peers.Changed = false;
-                _quietUntil = link.Now + GapMillis;
+                _quietUntil = link.Now + GapMillis + link.RoundTrip;
                 Publish();
             }
 

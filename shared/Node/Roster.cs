@@ -33,6 +33,16 @@ namespace Hqvp.Nodes
         /// <summary>The topic of the node's own record, or null if it has none.</summary>
         internal string? Leaf;
 
+        /// <summary>
+        /// The own record, until it has come back from the broker. The next waits for that, so a busy broker slows
+        /// the swarm down instead of drowning in it.
+        /// </summary>
+        internal byte[]? Sent;
+        internal long SentAt;
+
+        /// <summary>A change of the own record is waiting to go out.</summary>
+        internal bool Behind;
+
         /// <summary>Rows have come, gone or changed.</summary>
         internal bool Changed;
 
@@ -46,7 +56,6 @@ namespace Hqvp.Nodes
         private int _index;
         private long _waryUntil;
         private long _repeatAt;
-        private long _quietUntil;
 
         internal Roster(Link link, int capacity)
         {
@@ -62,15 +71,17 @@ namespace Hqvp.Nodes
         internal void Offer(string? leaf, float[] values, int gapMillis)
         {
             Link link = Link;
-            bool news = leaf != Leaf || (leaf != null && (link.IsDue(_repeatAt) || Differ(_offered, 0, values)));
-            if (!news || !link.Up || !link.IsDue(_quietUntil))
+            Behind = leaf != Leaf || (leaf != null && Differ(_offered, 0, values));
+            if (!(Behind || (leaf != null && link.IsDue(_repeatAt))) || !link.Up
+                || !link.IsDue(Sent != null ? _repeatAt : SentAt + gapMillis))
             {
                 return;
             }
 
+            Sent = null;
             if (leaf != null)
             {
-                link.Publish(leaf, link.Header.Next(values));
+                link.Publish(leaf, Sent = link.Header.Next(values));
             }
 
             if (Leaf != null && leaf != Leaf)
@@ -79,9 +90,10 @@ namespace Hqvp.Nodes
             }
 
             Leaf = leaf;
+            Behind = false;
             Array.Copy(values, _offered, AgentTable.Stride);
             _repeatAt = link.Now + link.Heartbeat;
-            _quietUntil = link.Now + gapMillis;
+            SentAt = link.Now;
         }
 
         /// <summary>Takes in a record unless it is late or repeated. False if it is not from that sender.</summary>
@@ -141,6 +153,11 @@ namespace Hqvp.Nodes
                 }
 
                 Put(row, record.Values);
+                if (record.Digest != Link.Header.Digest)
+                {
+                    // It keeps the node unsure, and may be left from a sender that died under earlier settings.
+                    Follow(row, true);
+                }
             }
 
             return true;
@@ -200,10 +217,8 @@ namespace Hqvp.Nodes
                     continue;
                 }
 
-                // A sender with other settings matters too, and may have died under the earlier ones.
-                bool differs = facts[at + Digest] != link.Header.Digest;
-                agree &= !differs;
-                if (differs || Table.Shaped[row])
+                agree &= facts[at + Digest] == link.Header.Digest;
+                if (Table.Shaped[row])
                 {
                     Follow(row, true);
                 }

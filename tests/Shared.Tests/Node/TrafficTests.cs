@@ -1,4 +1,5 @@
 using Hqvp.Geometry;
+using Hqvp.Goals;
 using Hqvp.Protocol;
 using Hqvp.Tests.Simulation;
 using Xunit.Abstractions;
@@ -115,6 +116,45 @@ public class TrafficTests(ITestOutputHelper output)
         Assert.InRange(perNode, 1, 239);
         float area = swarm.Nodes.Sum(node => node.Cell.Area);
         Assert.All(swarm.Nodes, node => Assert.Equal(area, node.TotalArea, area * 1.1e-3f));
+    }
+
+    [Fact]
+    public void New_settings_cost_far_less_than_a_start()
+    {
+        SimulatedSwarm swarm = Swarms.Settled(7, 100);
+        swarm.Run(1000);
+        long start = swarm.Broker.Messages;
+
+        swarm.PublishSettings(swarm.Settings with { StepSize = 1 });
+        swarm.Settle(500);
+
+        Assert.InRange(swarm.Broker.Messages - start, 1, start / 3);
+    }
+
+    [Fact]
+    public void A_goal_switched_on_live_slows_down_to_what_the_broker_carries()
+    {
+        SimulatedSwarm swarm = Swarms.Settled(8, 240);
+        swarm.Boards.ForEach(board => _ = new Cover(board.Node!, board.Node!.SetPosition));
+        float[] startedAt = [.. swarm.Nodes.Select(node => node.X)];
+
+        // Unchecked, the goal would ask for ten times this.
+        swarm.Throughput = 8000;
+        swarm.PublishSettings(swarm.Settings with { Goal = Goal.Cover });
+        int worstBacklog = 0;
+        for (int second = 0; second < 60; second++)
+        {
+            swarm.Run(1000);
+            worstBacklog = Math.Max(worstBacklog, swarm.BacklogMillis);
+        }
+
+        output.WriteLine($"worst backlog {worstBacklog} ms, at the end {swarm.BacklogMillis} ms");
+
+        // A record waits in the queue twice, and must reach the peers before they time its sender out.
+        Assert.InRange(worstBacklog, 100, 14_000 / 2);
+        Assert.All(swarm.Nodes.Zip(startedAt), pair => Assert.NotEqual(pair.Second, pair.First.X));
+        swarm.PublishSettings(swarm.Settings with { Goal = Goal.None });
+        swarm.Settle(15_000);
     }
 
     [Fact]

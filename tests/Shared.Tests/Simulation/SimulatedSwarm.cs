@@ -19,6 +19,7 @@ internal sealed class SimulatedSwarm : IClock
     private readonly int _clockStart;
     private long _order;
     private long _nextTick;
+    private double _busyUntil;
 
     public SimulatedSwarm(int seed, SettingsMessage settings)
     {
@@ -51,6 +52,12 @@ internal sealed class SimulatedSwarm : IClock
 
     /// <summary>One way, between a board and the broker.</summary>
     public int LatencyMillis { get; init; } = 5;
+
+    /// <summary>How many packets a second the broker can take and send; the rest queue up.</summary>
+    public double Throughput { get; set; } = double.PositiveInfinity;
+
+    /// <summary>How long a packet sent now would wait in that queue.</summary>
+    public int BacklogMillis => (int)Math.Max(0, _busyUntil - Now);
 
     public int TickMillis { get; set; } = 20;
 
@@ -105,7 +112,8 @@ internal sealed class SimulatedSwarm : IClock
         }
 
         int delay = mayStray && Happens(Weather.Lateness) ? Random.Next(Weather.MaxDelayMillis) : 0;
-        After(LatencyMillis + delay, arrive);
+        _busyUntil = Math.Max(_busyUntil, Now) + (1000 / Throughput);
+        After(LatencyMillis + BacklogMillis + delay, arrive);
         if (mayStray && Happens(Weather.Repetition))
         {
             After(LatencyMillis + Random.Next(Weather.MaxDelayMillis), arrive);
