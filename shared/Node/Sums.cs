@@ -25,7 +25,7 @@ namespace Hqvp.Nodes
         internal readonly Roster Parts;
         internal readonly Roster Totals;
 
-        /// <summary>The swarm has been told of the node's whole group.</summary>
+        /// <summary>The swarm has a total of the node's group.</summary>
         internal bool Agreed;
 
         private readonly Link _link;
@@ -79,14 +79,15 @@ namespace Hqvp.Nodes
             if (parts.Changed || totals.Changed)
             {
                 parts.Changed = totals.Changed = Agreed = false;
+                int first = FirstOf(parts, _group);
+                _leads = first >= 0 && parts.Table.Ids[first] == _link.Id;
+
+                // The leader needs the will of every member, and a member only the leader's.
                 _sum = new float[AgentTable.Stride];
                 for (int row = 0; row < parts.Table.Count; row++)
                 {
-                    Add(parts.Table, row, _sum);
+                    Add(parts.Table, row, _sum, _leads || row == first);
                 }
-
-                int first = FirstOf(parts, _group);
-                _leads = first >= 0 && parts.Table.Ids[first] == _link.Id;
 
                 _totals = new float[AgentTable.Stride];
                 for (int group = 0; group < Groups; group++)
@@ -95,8 +96,8 @@ namespace Hqvp.Nodes
                     int row = FirstOf(totals, group);
                     if (row >= 0)
                     {
-                        float count = Add(totals.Table, row, _totals);
-                        Agreed |= group == _group && count == _sum[Count];
+                        Add(totals.Table, row, _totals, true);
+                        Agreed |= group == _group;
                     }
                 }
 
@@ -119,16 +120,14 @@ namespace Hqvp.Nodes
 
         private static int GroupOf(int sender) => (sender ^ (sender >> 16)) & (Groups - 1);
 
-        /// <summary>Adds a row to the sum, marks it as one that matters and returns its count.</summary>
-        private static float Add(AgentTable table, int row, float[] sum)
+        /// <summary>Adds a row to the sum, and marks whether the node follows its sender.</summary>
+        private static void Add(AgentTable table, int row, float[] sum, bool follow)
         {
-            table.Shaped[row] = true;
+            table.Shaped[row] = follow;
             for (int i = 0; i < AgentTable.Stride; i++)
             {
                 sum[i] += table.Values[(row * AgentTable.Stride) + i];
             }
-
-            return table.Values[(row * AgentTable.Stride) + Count];
         }
 
         private static int FirstOf(Roster roster, int group)
