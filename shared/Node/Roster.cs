@@ -217,11 +217,13 @@ namespace Hqvp.Nodes
                     continue;
                 }
 
-                agree &= facts[at + Digest] == link.Header.Digest;
                 if (Table.Shaped[row])
                 {
                     Follow(row, true);
                 }
+
+                // A sender that is not followed may have walked out of hearing before the settings changed.
+                agree &= facts[at + Ties] == Leased || facts[at + Digest] == link.Header.Digest;
             }
 
             return agree;

@@ -7,7 +7,7 @@ namespace Hqvp.Tests.Nodes;
 public class FaultScheduleTests(ITestOutputHelper output)
 {
     /// <summary>The time that docs/healing.md states, at the default heartbeat.</summary>
-    private const int HealingMillis = 45_000;
+    internal const int HealingMillis = 45_000;
 
     private const int WatchedMillis = 20_000;
     private const int StepMillis = 500;

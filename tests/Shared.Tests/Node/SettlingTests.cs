@@ -162,6 +162,18 @@ public class SettlingTests
     }
 
     [Fact]
+    public void A_peer_that_walked_out_of_hearing_does_not_hold_up_new_settings()
+    {
+        SimulatedSwarm swarm = Swarms.Settled(10, 100);
+        swarm.Boards[0].MoveTo(-swarm.Boards[0].Node!.X, -swarm.Boards[0].Node!.Y);
+        swarm.Settle();
+
+        swarm.PublishSettings(swarm.Settings with { StepSize = 1 });
+
+        swarm.Settle(1000);
+    }
+
+    [Fact]
     public void Nodes_with_different_fallbacks_say_so_until_the_broker_has_settings()
     {
         SimulatedSwarm swarm = Swarms.Settled(8, 3);

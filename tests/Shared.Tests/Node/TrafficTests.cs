@@ -154,7 +154,7 @@ public class TrafficTests(ITestOutputHelper output)
         Assert.InRange(worstBacklog, 100, 14_000 / 2);
         Assert.InRange(swarm.Nodes.Zip(startedAt).Count(pair => pair.First.X != pair.Second), 220, 240);
         swarm.PublishSettings(swarm.Settings with { Goal = Goal.None });
-        swarm.Settle(15_000);
+        swarm.Settle(FaultScheduleTests.HealingMillis);
     }
 
     [Fact]
