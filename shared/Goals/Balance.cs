@@ -4,15 +4,30 @@ using Hqvp.Protocol;
 
 namespace Hqvp.Goals
 {
-    /// <summary>The goal balance: adjusts the node's gain until its cell has its share of the covered area.</summary>
+    /// <summary>
+    /// The goal balance: adjusts the node's gain until its cell has its share of the covered area. Each step is a
+    /// damped Newton step, so nothing depends on units. A node with an empty cell lowers its gain ever faster.
+    /// </summary>
     public sealed class Balance : Pursuit
     {
+        // With Momentum + Damping / 2 at 1 or more, the gains of a whole swarm can run away together.
         private const float Damping = 0.7f;
-        private const float Momentum = 0.7f;
-        private const float Growth = 1.3f;
-        private const float Limit = 0.3f;
+        private const float Momentum = 0.5f;
+
+        // Late news makes a node overshoot. Each reversal slows it, and it regains its pace by degrees.
+        private const float Brake = 0.7f;
+        private const float Recovery = 0.02f;
+
+        // A cell that is nearly gone has nearly no slope, so the slope in use may only fall by degrees.
+        private const float Fade = 0.85f;
+
+        // Shares of a smaller part of the workspace than this do not count as balance.
+        private const float LeastCovered = 0.001f;
+        private const float ChordsPerEdge = 3;
 
         private float _step;
+        private float _pace;
+        private float _slope;
 
         /// <summary>Attaches the goal to a node.</summary>
         public Balance(Node node)
@@ -20,49 +35,70 @@ namespace Hqvp.Goals
         {
         }
 
-        private protected override void Update(Node node, Cell cell)
+        private protected override void Update(Node node, Workspace workspace, Cell cell)
         {
-            if (node.TotalShare == 0)
+            float target = Floats.Max(node.TotalArea, workspace.Area * LeastCovered) * (node.Share / node.TotalShare);
+            float excess = cell.Area - target;
+            float last = _step;
+            _step = 0;
+
+            // Errors must add up to zero as the nodes see them, or all gains drift after the reference agent's.
+            node.HeldArea = cell.Area;
+            if (!IsDue(Floats.Abs(excess) / target, "unreachable: no gain gives its share"))
             {
                 return;
             }
 
-            float target = Floats.Max(node.TotalArea, node.Settings.Workspace.Area / 1000) * (node.Share / node.TotalShare);
-            float excess = cell.Area - target;
-            float step = 0;
-            if (IsDue(Floats.Abs(excess) / target, "unreachable: no gain gives its share"))
+            Metric metric = node.Metric;
+            if (cell.IsEmpty && metric.Gain <= node.Extremes.Gain && node.Settings.Reference is { HasGain: false })
             {
-                Metric metric = node.Metric;
-                float slope = Slope(node.Agents, cell);
-                float carried = _step < 0 == excess < 0 ? _step : 0;
-                step = slope > 0
-                    ? (Damping * excess / Floats.Max(slope, Limit / metric.LeastEigenvalue)) + (Momentum * carried)
-                    : (excess * metric.LeastEigenvalue / 10) + (Growth * carried);
-                node.SetMetric(new Metric(metric.Xx, metric.Xy, metric.Yy, metric.Gain + step));
+                // The reference agent's gain would only follow. If that agent stands on this one, no gain helps,
+                // and the others must not shrink to match.
+                node.HeldArea = workspace.Contains(node.X, node.Y) ? target : 0;
+                return;
             }
 
-            _step = step;
+            if (last == 0)
+            {
+                _pace = 1;
+                _slope = 1 / metric.LeastEigenvalue;
+            }
+            else if (last < 0 != excess < 0)
+            {
+                _pace *= Brake;
+                last = 0;
+            }
+
+            _pace = Floats.Min(1, _pace + Recovery);
+            _slope = Floats.Max(_slope * Fade, Slope(node.Agents, cell));
+            _step = _pace * ((Damping * excess / _slope) + (Momentum * last));
+            node.SetMetric(new Metric(metric.Xx, metric.Xy, metric.Yy, metric.Gain + _step));
         }
 
-        private static float Slope(AgentTable agents, Cell cell)
+        /// <summary>
+        /// The area lost per unit of gain: the integral round the outline of 1 / |grad(own cost - neighbour's cost)|.
+        /// </summary>
+        internal static float Slope(AgentTable agents, Cell cell)
         {
             float slope = 0;
-            float[] edges = cell.Edges;
+            var point = new float[2];
             for (int edge = 0; edge < cell.EdgeCount; edge++)
             {
                 int owner = cell.GetEdgeOwner(edge);
-                if (owner >= 0)
+                for (float chord = 0; chord < ChordsPerEdge && owner >= 0;)
                 {
+                    cell.GetEdgePoint(edge, chord++ / ChordsPerEdge, point);
+                    float x = point[0], y = point[1];
+                    cell.GetEdgePoint(edge, chord / ChordsPerEdge, point);
+                    float dx = point[0] - x, dy = point[1] - y;
+
+                    // Costs are quadratic, so their difference across the chord's middle gives the gradient exactly.
+                    x += (dx + dy) / 2;
+                    y += (dy - dx) / 2;
                     int row = agents.IndexOf(cell.GetNeighbor(owner));
-                    int at = edge * Cell.EdgeStride, next = cell.NextEdge(edge) * Cell.EdgeStride;
-                    float dx = edges[next] - edges[at], dy = edges[next + 1] - edges[at + 1];
-                    float x = cell.X + edges[at] + ((dx + dy) / 2), y = cell.Y + edges[at + 1] + ((dy - dx) / 2);
                     float rise = agents.Cost(0, x, y) - agents.Cost(row, x, y)
-                        - agents.Cost(0, x - dy, y + dx) + agents.Cost(row, x - dy, y + dx);
-                    if (rise > 0)
-                    {
-                        slope += ((dx * dx) + (dy * dy)) / rise;
-                    }
+                        - agents.Cost(0, x -= dy, y += dx) + agents.Cost(row, x, y);
+                    slope += rise > 0 ? ((dx * dx) + (dy * dy)) / rise : 0;
                 }
             }
 

@@ -9,14 +9,16 @@ namespace Hqvp.Goals
 
     /// <summary>
     /// The goal cover: leads the node to its cell's centroid (Lloyd's iteration). A node with an empty cell heads for
-    /// the nearest corner of the workspace until it has one, and otherwise waits there as a spare.
+    /// the nearest corner of the workspace until it has a cell, and otherwise waits there as a spare.
     /// </summary>
     public sealed class Cover : Pursuit
     {
         // The centroid retreats as the node comes nearer. Anything under 2 still lowers the total cost.
         private const float Overshoot = 1.5f;
 
-        // Where the node last was seen to have moved.
+        private readonly WaypointHandler _handler;
+
+        // Where the node was when it had last come some way.
         private float _x;
         private float _y;
 
@@ -29,42 +31,38 @@ namespace Hqvp.Goals
         public Cover(Node node, WaypointHandler drive)
             : base(node, Goal.Cover) => _handler = drive;
 
-        private readonly WaypointHandler _handler;
-
-        private protected override void Update(Node node, Cell cell)
+        private protected override void Update(Node node, Workspace workspace, Cell cell)
         {
-            Workspace workspace = node.Settings.Workspace;
             float x = node.X, y = node.Y, dx = cell.CentroidX - x, dy = cell.CentroidY - y;
-            float area = cell.Area, part = Overshoot;
-            if (cell.IsEmpty)
+            float part = Overshoot;
+            float[] corners = workspace.Corners;
+            for (int i = 0; cell.IsEmpty && i < corners.Length; i += 2)
             {
-                float[] corners = workspace.Corners;
-                for (int i = 0; i < corners.Length; i += 2)
+                float cornerX = corners[i] - x, cornerY = corners[i + 1] - y;
+                if (i == 0 || Length(cornerX, cornerY) < Length(dx, dy))
                 {
-                    float cx = corners[i] - x, cy = corners[i + 1] - y;
-                    if (i == 0 || Length(cx, cy) < Length(dx, dy))
-                    {
-                        dx = cx;
-                        dy = cy;
-                    }
+                    dx = cornerX;
+                    dy = cornerY;
+                    part = 1;
                 }
-
-                area = workspace.Area;
-                part = 1;
             }
 
-            float unit = Floats.Sqrt(area), distance = Length(dx, dy);
-            if (_waited > 0 && Length(x - _x, y - _y) > unit / 100)
+            // While neighbours move too, the distance says little about the motors.
+            float unit = Floats.Sqrt((node.TotalArea > 0 ? node.TotalArea : workspace.Area) / node.SwarmSize);
+            if (Length(x - _x, y - _y) > unit / 100 && _count > 0)
             {
                 _x = x;
                 _y = y;
-                _waited = 1;
+                _count = 1;
             }
 
+            float distance = Length(dx, dy);
             if (IsDue(distance / unit, "unreachable: not moving"))
             {
                 float step = node.Settings.StepSize;
                 part = Floats.Min(part, (step > 0 ? step : workspace.Size / 10) / distance);
+
+                // The goal is inside the workspace, so closing in on it brings the waypoint inside.
                 for (int i = 0; i < 99 && !workspace.Contains(x + (part * dx), y + (part * dy)); i++)
                 {
                     part += (1 - part) / 6;

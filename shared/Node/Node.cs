@@ -45,6 +45,9 @@ namespace Hqvp.Nodes
         /// <summary>How many unusable messages have arrived.</summary>
         internal int Dropped;
 
+        /// <summary>If positive, what the node adds to <see cref="TotalArea"/> in place of its latest area.</summary>
+        internal float HeldArea;
+
         /// <summary>How many exceptions handlers, add-ons and the transport have thrown.</summary>
         internal int Faults;
 

@@ -65,10 +65,10 @@ namespace Hqvp.Nodes
                 own[Y] = node.Y;
             }
 
-            float area = node.Cell.Area;
+            float area = node.HeldArea > 0 ? node.HeldArea : node.Cell.Area;
             float change = (area - own[Area]) / AreaResolution;
             if (reference != null && node.Settings.Goal != Goal.None && (change > area || -change > area)
-                && node.IsCertified)
+                && (node.HeldArea > 0 || node.IsCertified))
             {
                 own[Area] = area;
             }
