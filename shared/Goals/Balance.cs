@@ -15,18 +15,20 @@ namespace Hqvp.Goals
         private const float Momentum = 0.5f;
 
         // Late news makes a node overshoot. Each reversal slows it, and it regains its pace by degrees.
-        private const float Brake = 0.7f;
-        private const float Recovery = 0.02f;
+        private const float Brake = 0.6f;
+        private const float Recovery = 1.04f;
 
         // A cell that is nearly gone has nearly no slope, so the slope in use may only fall by degrees.
         private const float Fade = 0.85f;
 
-        // Shares of a smaller part of the workspace than this do not count as balance.
-        private const float LeastCovered = 0.001f;
-        private const float ChordsPerEdge = 3;
+
+        // The slope is summed over short chords at even strides along each edge.
+        private const float Stride = 1f / 3;
+        private const float Chord = 0.05f;
+        private const int GainColumn = 5;
 
         private float _step;
-        private float _pace;
+        private float _pace = 1;
         private float _slope;
 
         /// <summary>Attaches the goal to a node.</summary>
@@ -35,44 +37,57 @@ namespace Hqvp.Goals
         {
         }
 
-        private protected override void Update(Node node, Workspace workspace, Cell cell)
+        private protected override void Update(Node node, Workspace workspace, Cell cell, float covered)
         {
-            float target = Floats.Max(node.TotalArea, workspace.Area * LeastCovered) * (node.Share / node.TotalShare);
-            float excess = cell.Area - target;
+            float target = covered * (node.Share / node.TotalShare), area = cell.Area, excess = area - target;
             float last = _step;
             _step = 0;
+            float pace = _pace = Floats.Min(1, _pace * Recovery);
 
-            // Errors must add up to zero as the nodes see them, or all gains drift after the reference agent's.
-            node.HeldArea = cell.Area;
-            if (!IsDue(Floats.Abs(excess) / target, "unreachable: no gain gives its share"))
+            // The reference agent's gain would follow the least one down, and might keep the cell empty for ever.
+            bool barred = area == 0 && node.Settings.Reference is { HasGain: false };
+
+            // Errors must add up to zero as the nodes see them, or all gains drift after the reference agent's. But
+            // where that agent may be standing on this one, the others must not shrink to match it.
+            node.HeldArea = barred && workspace.Contains(node.X, node.Y) ? target : area;
+
+            // A node that has a cell and can step may be part of a slow shift across the whole swarm.
+            if (!IsDue(Floats.Abs(excess) / target, last * area == 0 ? Futile : Hopeful))
             {
                 return;
             }
 
             Metric metric = node.Metric;
-            if (cell.IsEmpty && metric.Gain <= node.Extremes.Gain && node.Settings.Reference is { HasGain: false })
+            float eigenvalue = metric.LeastEigenvalue, slope = _slope * Fade;
+            if (last * excess <= 0)
             {
-                // The reference agent's gain would only follow. If that agent stands on this one, no gain helps,
-                // and the others must not shrink to match.
-                node.HeldArea = workspace.Contains(node.X, node.Y) ? target : 0;
-                return;
-            }
-
-            if (last == 0)
-            {
-                _pace = 1;
-                _slope = 1 / metric.LeastEigenvalue;
-            }
-            else if (last < 0 != excess < 0)
-            {
-                _pace *= Brake;
+                _pace = pace *= last == 0 ? 1 : Brake;
+                slope = 1 / eigenvalue;
                 last = 0;
             }
 
-            _pace = Floats.Min(1, _pace + Recovery);
-            _slope = Floats.Max(_slope * Fade, Slope(node.Agents, cell));
-            _step = _pace * ((Damping * excess / _slope) + (Momentum * last));
-            node.SetMetric(new Metric(metric.Xx, metric.Xy, metric.Yy, metric.Gain + _step));
+            // Twins could only take one cell from each other in turn, so they keep still and the others work round.
+            AgentTable agents = node.Agents;
+            float[] values = agents.Values;
+            for (int at = agents.Count * AgentTable.Stride; (at -= AgentTable.Stride) > 0;)
+            {
+                for (int same = 0; values[at + same] == values[same];)
+                {
+                    if (++same == GainColumn)
+                    {
+                        return;
+                    }
+                }
+            }
+
+            _slope = slope = Floats.Max(slope, Slope(agents, cell));
+
+            // No step goes further below the swarm's least gain than the cost of crossing the workspace.
+            float gain = metric.Gain;
+            gain += _step = Floats.Max(
+                pace * ((Damping * excess / slope) + (Momentum * last)),
+                node.Extremes.Gain - gain - (barred ? 0 : eigenvalue * workspace.Area));
+            node.SetMetric(new Metric(metric.Xx, metric.Xy, metric.Yy, gain));
         }
 
         /// <summary>
@@ -85,24 +100,25 @@ namespace Hqvp.Goals
             for (int edge = 0; edge < cell.EdgeCount; edge++)
             {
                 int owner = cell.GetEdgeOwner(edge);
-                for (float chord = 0; chord < ChordsPerEdge && owner >= 0;)
+                for (float s = (Stride - Chord) / 2; s < 1 && owner >= 0; s += Stride)
                 {
-                    cell.GetEdgePoint(edge, chord++ / ChordsPerEdge, point);
+                    cell.GetEdgePoint(edge, s, point);
                     float x = point[0], y = point[1];
-                    cell.GetEdgePoint(edge, chord / ChordsPerEdge, point);
+                    cell.GetEdgePoint(edge, s + Chord, point);
                     float dx = point[0] - x, dy = point[1] - y;
 
-                    // Costs are quadratic, so their difference across the chord's middle gives the gradient exactly.
-                    x += (dx + dy) / 2;
-                    y += (dy - dx) / 2;
-                    int row = agents.IndexOf(cell.GetNeighbor(owner));
-                    float rise = agents.Cost(0, x, y) - agents.Cost(row, x, y)
-                        - agents.Cost(0, x -= dy, y += dx) + agents.Cost(row, x, y);
-                    slope += rise > 0 ? ((dx * dx) + (dy * dy)) / rise : 0;
+                    // The two costs are equal on the edge, so a chord's length outside it they differ by the
+                    // gradient times that length.
+                    float rise = agents.Cost(0, x += dy, y -= dx)
+                        - agents.Cost(agents.IndexOf(cell.GetNeighbor(owner)), x, y);
+                    if (rise > 0)
+                    {
+                        slope += ((dx * dx) + (dy * dy)) / rise;
+                    }
                 }
             }
 
-            return slope;
+            return slope * (Stride / Chord);
         }
     }
 }

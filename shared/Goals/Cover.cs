@@ -31,7 +31,7 @@ namespace Hqvp.Goals
         public Cover(Node node, WaypointHandler drive)
             : base(node, Goal.Cover) => _handler = drive;
 
-        private protected override void Update(Node node, Workspace workspace, Cell cell)
+        private protected override void Update(Node node, Workspace workspace, Cell cell, float covered)
         {
             float x = node.X, y = node.Y, dx = cell.CentroidX - x, dy = cell.CentroidY - y;
             float part = Overshoot;
@@ -48,7 +48,7 @@ namespace Hqvp.Goals
             }
 
             // While neighbours move too, the distance says little about the motors.
-            float unit = Floats.Sqrt((node.TotalArea > 0 ? node.TotalArea : workspace.Area) / node.SwarmSize);
+            float unit = Floats.Sqrt(covered / node.SwarmSize);
             if (Length(x - _x, y - _y) > unit / 100 && _count > 0)
             {
                 _x = x;
@@ -57,7 +57,7 @@ namespace Hqvp.Goals
             }
 
             float distance = Length(dx, dy);
-            if (IsDue(distance / unit, "unreachable: not moving"))
+            if (IsDue(distance / unit, Futile))
             {
                 float step = node.Settings.StepSize;
                 part = Floats.Min(part, (step > 0 ? step : workspace.Size / 10) / distance);

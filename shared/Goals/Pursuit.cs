@@ -6,17 +6,22 @@ namespace Hqvp.Goals
 {
     /// <summary>
     /// What both goals share: when to take a step, when to stop and when to give up. It runs while its goal is the
-    /// swarm's, and keeps the node's note at "working", "reached" or "unreachable: " and a reason.
+    /// swarm's, and keeps the node's note at "working", "reached" or "unreachable: no progress".
     /// </summary>
     public abstract class Pursuit : IAddOn
     {
-        /// <summary>How many rounds without progress a node takes before it gives up.</summary>
-        internal const int Patience = 200;
+        /// <summary>How much patience a round without progress costs, and one that may be a slow approach.</summary>
+        private protected const int Futile = 5, Hopeful = 1;
+
+        private const int Patience = 1000;
 
         // The promise is 1%. The gap between the first two keeps a settled swarm still.
         private const float StopBelow = 0.003f;
         private const float StartAbove = 0.008f;
         private const float Progress = 0.002f;
+
+        // A swarm that covers less of the workspace than this is judged as if it covered this much.
+        private const float LeastCovered = 0.001f;
 
         // Each step sends an empty message that the node hears itself. Waiting for it lets a slow network or a busy
         // broker set the pace, so that neighbours do not act on old news.
@@ -24,7 +29,7 @@ namespace Hqvp.Goals
         private const int LostEchoMillis = 3000;
         private const int RoundMillis = 100;
 
-        /// <summary>Rounds since the last progress, from 1; 0 at the goal.</summary>
+        /// <summary>The patience used since the last progress; 0 only at the goal.</summary>
         private protected int _count;
 
         private readonly Node _node;
@@ -58,7 +63,8 @@ namespace Hqvp.Goals
             {
                 _start = now;
                 _pause = RoundMillis;
-                Update(node, settings.Workspace, node.Cell);
+                Workspace workspace = settings.Workspace;
+                Update(node, workspace, node.Cell, Floats.Max(node.TotalArea, workspace.Area * LeastCovered));
             }
         }
 
@@ -72,35 +78,39 @@ namespace Hqvp.Goals
             }
         }
 
-        /// <summary>Takes one round.</summary>
-        private protected abstract void Update(Node node, Workspace workspace, Cell cell);
+        /// <summary>Takes one round, given the area of all cells together.</summary>
+        private protected abstract void Update(Node node, Workspace workspace, Cell cell, float covered);
 
         /// <summary>Whether to take a step, given the error in the units in which the promise is 0.01.</summary>
-        private protected bool IsDue(float error, string ifUnreachable)
+        private protected bool IsDue(float error, int cost)
         {
+            Node node = _node;
             int count = _count;
-            bool gaveUp = count > Patience;
-            if (error < (count == 0 || gaveUp ? StartAbove : StopBelow))
+            float gained = _least - error;
+            if (error < (count is > 0 and <= Patience ? StopBelow : StartAbove))
             {
-                count = -1;
+                _count = 0;
+                node.SetNote("reached");
+                return false;
             }
-            else if (count == 0 || (gaveUp ? Floats.Abs(_least - error) : _least - error) > Progress)
+
+            if (count == 0 || gained > Progress || (count > Patience && gained < -Progress))
             {
                 // After giving up, only a change that follows a long calm is news. Any sooner it is the swarm's
                 // answer to the node's own last steps.
                 _least = error;
-                count = gaveUp && count < 2 * Patience ? Patience : 0;
+                count = count is > Patience and < 2 * Patience ? Patience : 0;
             }
 
-            _count = ++count;
-            _node.SetNote(count == 0 ? "reached" : count > Patience ? ifUnreachable : "working");
-            if (count == 0 || count > Patience)
+            if ((_count = count + cost) > Patience)
             {
+                node.SetNote("unreachable: no progress");
                 return false;
             }
 
             _pause = LostEchoMillis;
-            _node.Publish(Echo, new byte[0]);
+            node.SetNote("working");
+            node.Publish(Echo, new byte[0]);
             return true;
         }
     }

@@ -101,7 +101,7 @@ namespace Hqvp.Tests.Cases
             Check.That(mover.Join(30000) && node.X == 1, "it then has its turn");
         }
 
-        private static SwarmSettings Square() => new(new Workspace(new float[] { -4, -4, 4, -4, 4, 4, -4, 4 }));
+        internal static SwarmSettings Square() => new(new Workspace(new float[] { -4, -4, 4, -4, 4, 4, -4, 4 }));
 
         private static void Expect(Node node, float area)
         {

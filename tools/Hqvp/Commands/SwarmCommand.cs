@@ -47,6 +47,30 @@ internal sealed class SwarmCommand : Command
         return new(scenario with { Agents = [.. cells.Select(cell => cell.Agent)] }, cells);
     }
 
+    private static string DescribeProgress(SwarmSnapshot swarm, int count) =>
+        GoalErrors.Of(swarm).Values is { Count: > 0 } errors
+            ? $"{errors.Count(error => error <= GoalErrors.Tolerance)} of {count} nodes are within 1% of the goal, "
+                + $"and the mean error is {100 * errors.Average():F1}%"
+            : $"{swarm.Online.Count(node => node.Status!.Certified)} of {count} cells are certified";
+
+    /// <summary>Says what may surprise in the cells that a goal has led to.</summary>
+    private static void ExplainOutcome(Partition partition, string? goal)
+    {
+        if (goal == "cover" && partition.Cells.Where(cell => cell.Pieces == 0).ToList() is [_, ..] spares)
+        {
+            Console.Error.WriteLine(
+                $"warning: no cell, and so waiting in a corner: {Names.List([.. spares.Select(c => c.Agent.Id)])}");
+        }
+
+        if (goal == "balance" && partition.Scenario.Reference is { } reference)
+        {
+            Console.Error.WriteLine(
+                $"Shares are of the covered area, {100 - 100 * partition.Uncovered / partition.Scenario.Area:F1}% of "
+                + "the workspace." + (reference.Mu is not null ? "" : " The reference agent takes the least gain, "
+                    + "which caps the cells near it; give it a \"mu\", or leave it out, to cover more."));
+        }
+    }
+
     private async Task RunAsync(ParseResult parsed, CancellationToken cancel)
     {
         bool once = parsed.GetValue(_once);
@@ -92,11 +116,10 @@ internal sealed class SwarmCommand : Command
     {
         TimeSpan timeout = parsed.GetTime(_timeout);
         Settling settling = swarm.Settle(scenario.Agents.Select(agent => agent.Id));
-        Task<SwarmSnapshot?> waiting = settling.WaitAsync(timeout, cancel);
+        Task<SwarmSnapshot?> waiting = settling.WaitAsync(timeout, cancel, parsed.GetResult(_timeout)!.Implicit);
         while (await Task.WhenAny(waiting, Task.Delay(ProgressPeriod, CancellationToken.None)) != waiting)
         {
-            int certified = swarm.Snapshot.Online.Count(node => node.Status!.Certified);
-            Console.Error.WriteLine($"Settling: {certified} of {scenario.Agents.Count} cells are certified.");
+            Console.Error.WriteLine($"Settling: {DescribeProgress(swarm.Snapshot, scenario.Agents.Count)}.");
         }
 
         if (await waiting is not { } settled)
@@ -104,7 +127,9 @@ internal sealed class SwarmCommand : Command
             return $"The swarm did not settle in {timeout.TotalSeconds} s: {settling.Obstacle}";
         }
 
-        _output.Write(parsed, Published(scenario, settled));
+        Partition published = Published(scenario, settled);
+        _output.Write(parsed, published);
+        ExplainOutcome(published, settled.Settings?.Goal);
         return Settling.Unreachable(settled) is { } nodes ? $"The goal was not reached: {nodes}" : null;
     }
 }

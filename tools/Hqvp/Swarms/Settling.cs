@@ -7,6 +7,9 @@ namespace Hqvp.Cli.Swarms;
 /// <param name="expected">Nodes that must be there. Any other node that is online counts too.</param>
 internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> expected)
 {
+    private const double Progress = 0.98;
+    private const string ShortOfGoal = "short of the goal";
+
     // Longer than a node holds back a solve or a doubt.
     private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(300);
     private static readonly TimeSpan LongestRollCall = TimeSpan.FromSeconds(30);
@@ -27,8 +30,10 @@ internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> ex
         Describe(snapshot.Online.Select(node => (node.Id, GaveUp(node) ? node.Status!.Note : null)));
 
     /// <summary>The settled swarm, or null when the time is up.</summary>
-    public async Task<SwarmSnapshot?> WaitAsync(TimeSpan patience, CancellationToken cancel)
+    /// <param name="renews">Whether the time starts again whenever the swarm comes closer to its goal.</param>
+    public async Task<SwarmSnapshot?> WaitAsync(TimeSpan patience, CancellationToken cancel, bool renews = false)
     {
+        double leastError = double.PositiveInfinity;
         using CancellationTokenSource deadline = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         deadline.CancelAfter(patience);
         try
@@ -38,6 +43,12 @@ internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> ex
                 if (await TryConfirmAsync(deadline.Token) is { } settled)
                 {
                     return settled;
+                }
+
+                if (renews && ErrorSinceAllStarted() is double error && error < Progress * leastError)
+                {
+                    leastError = error;
+                    deadline.CancelAfter(patience);
                 }
 
                 await Task.Delay(50, deadline.Token);
@@ -57,6 +68,14 @@ internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> ex
         string[] troubles = [.. nodes.Where(node => node.Trouble is not null)
             .GroupBy(node => node.Trouble, node => node.Id).Select(ids => $"{Names.List([.. ids])} ({ids.Key})")];
         return troubles.Length == 0 ? null : string.Join("; ", troubles);
+    }
+
+    // The first node to publish has all of the workspace, and so no error.
+    private double? ErrorSinceAllStarted()
+    {
+        SwarmSnapshot snapshot = swarm.View.Snapshot;
+        Dictionary<string, double> errors = GoalErrors.Of(snapshot);
+        return errors.Count > 0 && expected.All(errors.ContainsKey) ? errors.Values.Average() : null;
     }
 
     // Quiet alone proves nothing on a busy machine or a slow network. The first roll call flushes what is on its way
@@ -115,8 +134,13 @@ internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> ex
         Dictionary<string, NodeSnapshot> online = snapshot.Online.ToDictionary(node => node.Id);
         return Describe(expected.Union(online.Keys).Select(id => (id, Trouble(online.GetValueOrDefault(id), settings))))
             ?? Agreement.FindDisagreement(
-                online.ToDictionary(node => node.Key, node => node.Value.Outline!), settings.ToSettings());
+                online.ToDictionary(node => node.Key, node => node.Value.Outline!), settings.ToSettings())
+            ?? FindMissedGoal(snapshot);
     }
+
+    // A node's "reached" may rest on sums that are still on their way to it.
+    private string? FindMissedGoal(SwarmSnapshot snapshot) => !AwaitsGoal || snapshot.Online.Any(GaveUp) ? null
+        : Describe(GoalErrors.Of(snapshot).Select(n => (n.Key, n.Value > GoalErrors.Tolerance ? ShortOfGoal : null)));
 
     /// <summary>The one place that says when a node is done.</summary>
     private string? Trouble(NodeSnapshot? node, SettingsMessage settings) => node switch
@@ -125,7 +149,7 @@ internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> ex
         { Status.Certified: false } => node.Status.State,
         { Outline: null } => "no cell yet",
         _ when AwaitsGoal && settings.Goal != Goal.None && node.Status!.Note != "reached" && !GaveUp(node) =>
-            "short of the goal",
+            node.Status.Note.Length == 0 ? "not pursuing the goal" : ShortOfGoal,
         _ => null,
     };
 }
