@@ -71,6 +71,9 @@ namespace Hqvp.Geometry
         /// </summary>
         internal float Load(Cell cell, float ox, float oy)
         {
+            // These come first because the first four locals have shorter instructions.
+            float g, mxx, mxy;
+            int at;
             float[] values = cell.Agents.Values, corners = cell.Workspace!.Corners;
             float[] curves = Curves, margins = Margins, nearness = _nearness;
             short[] order = Order;
@@ -82,10 +85,11 @@ namespace Hqvp.Geometry
             for (int turn = rows; turn < rows + end; turn++)
             {
                 // The rival's cost less the agent's, at p from the agent, is p'Mp - 2 v.p + g.
-                int curve = turn % end, at = curve * AgentTable.Stride;
-                float mxx, mxy, myy, vx, vy, g;
+                int curve = turn % end;
+                float myy, vx, vy;
                 if (curve < rows)
                 {
+                    at = curve * AgentTable.Stride;
                     float dx = values[at] - x, dy = values[at + 1] - y;
                     mxx = values[at + 2];
                     mxy = values[at + 3];
@@ -203,16 +207,20 @@ namespace Hqvp.Geometry
         /// </summary>
         internal void Fit(int curve, bool leaves, float[] arcs, int arc)
         {
-            float[] curves = Curves;
+            float y, s, c;
             int at = curve * Stride;
+            float[] curves = Curves;
             float bx = SignX * curves[at], by = SignY * curves[at + 1];
             float cxx = curves[at + 2], cxy = SignX * SignY * curves[at + 3], cyy = curves[at + 4];
             float side = leaves == Margins[curve] < 0 ? -1 : 1, t0 = 0, b0 = 0, y0 = 0;
             for (at = arc; ; at += 2)
             {
                 // With y = |u - b.e| the curve is y^2 = (b.e)^2 - e'Ce.
-                float t = arcs[at], s = 1 - t, b = bx * s + by * t, cs = cxx * s + cxy * t, ct = cxy * s + cyy * t;
-                float c = cs * s + ct * t, y = b * b - c;
+                float t = arcs[at];
+                s = 1 - t;
+                float b = bx * s + by * t, cs = cxx * s + cxy * t, ct = cxy * s + cyy * t;
+                c = cs * s + ct * t;
+                y = b * b - c;
                 y = y > GrazeNoise * b * b ? (float)Math.Sqrt(y) : 0;
                 float u = b * side * y < 0 ? c / (b - side * y) : b + side * y;
                 arcs[at + 1] = u > LeastInverse ? u : LeastInverse;

@@ -1,7 +1,7 @@
 namespace Hqvp.Geometry
 {
     /// <summary>Where in the workspace an agent is the cheapest. It may be curved, in pieces, or empty.</summary>
-    public sealed class Cell
+    public sealed partial class Cell
     {
         internal const int BoardEdges = 92;
         internal const int EdgeStride = 5;
@@ -29,8 +29,8 @@ namespace Hqvp.Geometry
 
         private readonly string[] _neighbors;
 
-        // Negated for a hole.
-        private readonly int[] _ringEnds;
+        // One past the last edge of each ring, negated for a hole.
+        private readonly int[] _ends;
         private float _area;
 
         // The centroid, from the agent.
@@ -46,7 +46,7 @@ namespace Hqvp.Geometry
             Edges = new float[edgeCapacity * EdgeStride];
             Owners = new short[edgeCapacity];
             _neighbors = new string[edgeCapacity / 3];
-            _ringEnds = new int[edgeCapacity / 3];
+            _ends = new int[edgeCapacity / 3];
         }
 
         /// <summary>The area of all pieces, less their holes.</summary>
@@ -80,10 +80,10 @@ namespace Hqvp.Geometry
         public string GetNeighbor(int index) => _neighbors[index];
 
         /// <summary>One past a ring's last edge. Its first edge is the end of the ring before it.</summary>
-        public int GetRingEnd(int ring) => IsHole(ring) ? -_ringEnds[ring] : _ringEnds[ring];
+        public int GetRingEnd(int ring) => IsHole(ring) ? -_ends[ring] : _ends[ring];
 
         /// <summary>Whether a ring is a hole, which runs clockwise. The cell is to the left of every edge.</summary>
-        public bool IsHole(int ring) => _ringEnds[ring] < 0;
+        public bool IsHole(int ring) => _ends[ring] < 0;
 
         /// <summary>The index of the neighbour across an edge, or for a wall the complement (~) of its index.</summary>
         public int GetEdgeOwner(int edge) => Owners[edge];
@@ -102,17 +102,6 @@ namespace Hqvp.Geometry
             point[0] = X + (first * edges[at] + middle * edges[at + 2] + last * edges[next]) / weight;
             point[1] = Y + (first * edges[at + 1] + middle * edges[at + 3] + last * edges[next + 1]) / weight;
         }
-
-        /// <summary>
-        /// Finds where the ray from the agent along the unit vector (dx, dy) is in the cell: from distances[0] to
-        /// distances[1], from distances[2] to distances[3], and so on. Returns how many distances there are; if that
-        /// is more than the array holds, call again with a longer one.
-        /// </summary>
-        public int CastRay(float dx, float dy, float[] distances) => OutlineQueries.CastRay(this, dx, dy, distances);
-
-        /// <summary>False only if an agent with these table values would take nothing from the cell.</summary>
-        internal bool CouldLoseTo(float[] values, int offset) =>
-            Overflowed || OutlineQueries.CouldLoseTo(this, values, offset);
 
         internal int NextEdge(int edge)
         {
@@ -168,18 +157,18 @@ namespace Hqvp.Geometry
 
         internal bool AddRing(int end, bool isHole)
         {
-            if (_rings == _ringEnds.Length)
+            if (_rings == _ends.Length)
             {
                 IsCut = true;
                 return false;
             }
 
-            _ringEnds[_rings++] = isHole ? -end : end;
+            _ends[_rings++] = isHole ? -end : end;
             _pieces += isHole ? 0 : 1;
             return true;
         }
 
-        internal void SetMoments(float area, float momentX, float momentY)
+        internal void Finish(float area, float momentX, float momentY)
         {
             if (area > 0 && !IsCut)
             {

@@ -87,7 +87,7 @@ namespace Hqvp.Geometry
                 y = ((north ? top : bottom) - oy) / size;
                 _bisectors.Face(east ? 1 : -1, north ? 1 : -1, x, y);
                 reach = Floats.Max(reach, 1 / _search.Run(cell));
-                _outline.AddQuadrant(_search.Sectors, ox, oy, size);
+                _outline.Add(_search.Sectors, ox, oy, size);
             }
 
             _outline.Finish(size, reach * size);

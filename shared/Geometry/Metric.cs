@@ -37,7 +37,9 @@ namespace Hqvp.Geometry
         /// <summary>The paper's mu. Raising it shrinks the cell; only differences between agents matter.</summary>
         public float Gain => _gain;
 
-        internal float LeastEigenvalue => LeastEigenvalueOf(Xx, Xy, Yy);
+        // The determinant over the greater eigenvalue, since mean minus spread would cancel.
+        internal float LeastEigenvalue =>
+            (_xx * _yy - _xy * _xy) * 2 / (_xx + _yy + Floats.Sqrt((_xx - _yy) * (_xx - _yy) + 4 * _xy * _xy));
 
         /// <summary>Makes a metric from P's eigenvalues along and across a heading, anticlockwise from x.</summary>
         public static Metric FromAxes(float along, float across, float degrees, float gain)
@@ -63,13 +65,6 @@ namespace Hqvp.Geometry
         internal static bool IsValid(float xx, float xy, float yy, float gain) =>
             Floats.IsWithin(xx, MaxEntry) && Floats.IsWithin(xy, MaxEntry) && Floats.IsWithin(yy, MaxEntry)
             && Floats.IsWithin(gain, MaxGain) && xx >= MinEntry && yy >= MinEntry && xy * xy < 0.999999f * xx * yy;
-
-        internal static float LeastEigenvalueOf(float xx, float xy, float yy)
-        {
-            // The determinant over the greater eigenvalue, since mean minus spread would cancel.
-            float half = (xx - yy) / 2;
-            return (xx * yy - xy * xy) / ((xx + yy) / 2 + Floats.Sqrt(half * half + xy * xy));
-        }
 
         private static void Require(float xx, float xy, float yy, float gain)
         {

@@ -42,7 +42,7 @@ namespace Hqvp.Geometry
         }
 
         /// <summary>Adds the arcs of the current quadrant, whose rays start at (ox, oy) from the agent.</summary>
-        internal void AddQuadrant(SectorList sectors, float ox, float oy, float size)
+        internal void Add(SectorList sectors, float ox, float oy, float size)
         {
             float[] values = sectors.Values;
             float scaleX = _bisectors.SignX * size, scaleY = _bisectors.SignY * size;
@@ -137,7 +137,7 @@ namespace Hqvp.Geometry
                 }
             }
 
-            cell.SetMoments(area, momentX, momentY);
+            cell.Finish(area, momentX, momentY);
         }
 
         // (hx, hy, w) is the homogeneous control point, so w may be zero or negative for half an ellipse or more.
@@ -149,9 +149,9 @@ namespace Hqvp.Geometry
             if (!splits && _bisectors.HasTwins && owner < cell.Agents.Count)
             {
                 // Near twins make one curve, and share it where their own bisector crosses it.
-                owner = OutlineQueries.CheapestTwin(cell, owner, hx / w, hy / w);
-                splits = halvings < MaxHalvings && (owner != OutlineQueries.CheapestTwin(cell, owner, x0, y0)
-                    || owner != OutlineQueries.CheapestTwin(cell, owner, x1, y1));
+                owner = cell.CheapestTwin(owner, hx / w, hy / w);
+                splits = halvings < MaxHalvings && (owner != cell.CheapestTwin(owner, x0, y0)
+                    || owner != cell.CheapestTwin(owner, x1, y1));
             }
 
             if (splits)

@@ -217,7 +217,7 @@ namespace Hqvp.Geometry
             }
 
             int end = sectors.End, first = at + SectorList.Stride, last = events.Count;
-            bool winsOrigin = bisectors.Margins[rival] < 0, took = false, overflowed = sectors.Overflowed;
+            bool winsOrigin = bisectors.Margins[rival] < 0, took = false;
             rays[last] = events.To;
             for (int i = 0; i <= last; i++)
             {
@@ -273,7 +273,6 @@ namespace Hqvp.Geometry
             else
             {
                 sectors.End = end;
-                sectors.Overflowed = overflowed;
             }
 
             return took;

@@ -11,8 +11,7 @@ namespace Hqvp.Topology
         // Covers the rounding in the outline.
         private const float Margin = 1.002f;
 
-        /// <summary>About the agent. The box, in the swarm's frame, is a tighter bound.</summary>
-        internal float Radius;
+        /// <summary>The box round all such places, in the swarm's frame.</summary>
         internal float MinX;
         internal float MinY;
         internal float MaxX;
@@ -21,7 +20,6 @@ namespace Hqvp.Topology
         /// <summary>Lower bounds on the two swarm-wide values are safe; they only widen the region.</summary>
         internal void Compute(Cell cell, float leastEigenvalue, float leastGain)
         {
-            Radius = 0;
             MinX = MaxX = cell.X;
             MinY = MaxY = cell.Y;
             float scale = Margin / Floats.Sqrt(leastEigenvalue), excess = Floats.Max(cell.Gain - leastGain, 0);
@@ -49,7 +47,6 @@ namespace Hqvp.Topology
         private void Include(Cell cell, float x, float y, float scale, float excess)
         {
             float range = scale * Floats.Sqrt((cell.Xx * x + 2 * cell.Xy * y) * x + cell.Yy * y * y + excess);
-            Radius = Floats.Max(Radius, range + Floats.Sqrt(x * x + y * y));
             MinX = Floats.Min(MinX, cell.X + x - range);
             MinY = Floats.Min(MinY, cell.Y + y - range);
             MaxX = Floats.Max(MaxX, cell.X + x + range);

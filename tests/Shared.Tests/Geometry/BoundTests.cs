@@ -79,7 +79,7 @@ public class BoundTests
         ListeningRegion region = new();
         foreach (Layout layout in Families.Draw(family, 5))
         {
-            float eigenvalue = layout.Rows.Min(row => Metric.LeastEigenvalueOf(row[2], row[3], row[4]));
+            float eigenvalue = layout.Rows.Min(row => new Metric(row[2], row[3], row[4], 0).LeastEigenvalue);
             float gain = layout.Rows.Min(row => row[5]);
             foreach ((int row, ExactAgent agent) in layout.Agents.Take(layout.Count).Index())
             {
@@ -88,8 +88,7 @@ public class BoundTests
                 foreach ((double x, double y) in Enumerable.Range(0, 10)
                     .SelectMany(step => Layout.PointsOn(cell, step / 10f)))
                 {
-                    double toCircle = region.Radius - double.Hypot(x - agent.X, y - agent.Y);
-                    double[] ways = [toCircle, x - region.MinX, region.MaxX - x, y - region.MinY, region.MaxY - y];
+                    double[] ways = [x - region.MinX, region.MaxX - x, y - region.MinY, region.MaxY - y];
                     Assert.True(ways.Min() > 0 && eigenvalue * ways.Min() * ways.Min() + gain > agent.Cost(x, y),
                         layout.Name);
                 }

@@ -66,7 +66,8 @@ internal sealed class Families(int seed)
     private Layout Referenced(Layout swarm) => swarm.WithReference(
         swarm.Agents.Average(agent => agent.X),
         swarm.Agents.Average(agent => agent.Y),
-        Between(0.1, 0.97) * swarm.Agents.Min(a => Metric.LeastEigenvalueOf((float)a.Xx, (float)a.Xy, (float)a.Yy)));
+        Between(0.1, 0.97)
+            * swarm.Agents.Min(a => new Metric((float)a.Xx, (float)a.Xy, (float)a.Yy, 0).LeastEigenvalue));
 
     private Layout Corridor()
     {

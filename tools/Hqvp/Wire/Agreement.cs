@@ -22,7 +22,7 @@ internal static class Agreement
         }
 
         AgentValues[] agents = [.. liveNodes.Values.Select(outline => outline.Agent)];
-        float leastEigenvalue = agents.Min(agent => Metric.LeastEigenvalueOf(agent.Xx, agent.Xy, agent.Yy));
+        float leastEigenvalue = agents.Min(a => new Metric(a.Xx, a.Xy, a.Yy, 0).LeastEigenvalue);
         float leastGain = agents.Min(agent => agent.Mu);
         double meanX = agents.Average(agent => (double)agent.X);
         double meanY = agents.Average(agent => (double)agent.Y);

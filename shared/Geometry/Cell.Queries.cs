@@ -1,7 +1,7 @@
 namespace Hqvp.Geometry
 {
-    /// <summary>Questions about the edges of a cell.</summary>
-    internal static class OutlineQueries
+    // What a cell works out from its edges.
+    public sealed partial class Cell
     {
         // A rival that comes within this share of its cost of winning may tie, and a tie can change a neighbour.
         private const float TieMargin = 1e-4f;
@@ -9,17 +9,22 @@ namespace Hqvp.Geometry
         // Rivals whose positions and matrices differ by less than this share make curves that rays cannot part.
         private const float TwinGap = 3e-4f;
 
-        internal static int CastRay(Cell cell, float dx, float dy, float[] distances)
+        /// <summary>
+        /// Finds where the ray from the agent along the unit vector (dx, dy) is in the cell: from distances[0] to
+        /// distances[1], from distances[2] to distances[3], and so on. Returns how many distances there are; if that
+        /// is more than the array holds, call again with a longer one.
+        /// </summary>
+        public int CastRay(float dx, float dy, float[] distances)
         {
-            float[] edges = cell.Edges, pair = new float[2];
+            float[] edges = Edges, pair = new float[2];
             int count = 0;
-            for (int edge = cell.EdgeCount - 1; edge >= 0; edge--)
+            for (int edge = EdgeCount - 1; edge >= 0; edge--)
             {
                 // With z = s / (1 - s), the edge's distance from the ray's line is a quadratic in z.
-                int at = edge * Cell.EdgeStride, next = cell.NextEdge(edge) * Cell.EdgeStride;
-                float w = edges[at + 4], size = cell.Workspace!.Size;
-                float start = Offset(edges, at, dx, dy, size), end = Offset(edges, next, dx, dy, size);
-                float middle = w * Offset(edges, at + 2, dx, dy, size);
+                int at = edge * EdgeStride, next = NextEdge(edge) * EdgeStride;
+                float w = edges[at + 4];
+                float start = Offset(at, dx, dy), end = Offset(next, dx, dy);
+                float middle = w * Offset(at + 2, dx, dy);
                 for (int i = Quadratic.Roots(end, middle, start, middle * middle - start * end, pair) - 1; i >= 0; i--)
                 {
                     float z = pair[i], mixed = 2 * w * z;
@@ -36,21 +41,22 @@ namespace Hqvp.Geometry
             return count % 2 == 0 ? count : Insert(distances, count, 0);
         }
 
-        internal static bool CouldLoseTo(Cell cell, float[] values, int offset)
+        /// <summary>False only if an agent with these table values would take nothing from the cell.</summary>
+        internal bool CouldLoseTo(float[] values, int offset)
         {
             // The rival's cost less the agent's, at p from the agent, is f = p'Mp - 2 v.p + g.
-            float dx = values[offset] - cell.X, dy = values[offset + 1] - cell.Y, gain = values[offset + 5] - cell.Gain;
+            float dx = values[offset] - X, dy = values[offset + 1] - Y, gain = values[offset + 5] - Gain;
             float mxx = values[offset + 2], mxy = values[offset + 3], myy = values[offset + 4];
             float vx = mxx * dx + mxy * dy, vy = mxy * dx + myy * dy;
             float g = (vx * dx + vy * dy) * (1 - TieMargin) + gain - TieMargin * Floats.Abs(gain), reach = 0;
-            mxx -= cell.Xx;
-            mxy -= cell.Xy;
-            myy -= cell.Yy;
-            float[] edges = cell.Edges;
-            for (int edge = cell.EdgeCount - 1; edge >= 0; edge--)
+            mxx -= Xx;
+            mxy -= Xy;
+            myy -= Yy;
+            float[] edges = Edges;
+            for (int edge = EdgeCount - 1; edge >= 0; edge--)
             {
                 // f is positive on the edge's control triangle if its polar form is, for every pair of corners.
-                int at = edge * Cell.EdgeStride, next = cell.NextEdge(edge) * Cell.EdgeStride;
+                int at = edge * EdgeStride, next = NextEdge(edge) * EdgeStride;
                 for (int corner = 0; corner < 2; corner++)
                 {
                     float x = edges[at + 2 * corner], y = edges[at + 2 * corner + 1];
@@ -69,7 +75,7 @@ namespace Hqvp.Geometry
             float trace = mxx + myy;
             if (mxx <= 0 || myy <= 0 || reach == 0)
             {
-                return false;
+                return IsCut;
             }
 
             mxx /= trace;
@@ -84,19 +90,19 @@ namespace Hqvp.Geometry
         /// Of a rival and its near twins, the cheapest at (x, y) from the agent. Their costs can differ by less than
         /// the rounding of either, so they are compared through the differences of their values.
         /// </summary>
-        internal static int CheapestTwin(Cell cell, int row, float x, float y)
+        internal int CheapestTwin(int row, float x, float y)
         {
-            float[] values = cell.Agents.Values;
-            string[] ids = cell.Agents.Ids;
+            float[] values = Agents.Values;
+            string[] ids = Agents.Ids;
             int own = row * AgentTable.Stride;
             float least = 0;
-            x += cell.X - values[own];
-            y += cell.Y - values[own + 1];
-            for (int other = cell.Agents.Count - 1; other >= 0; other--)
+            x += X - values[own];
+            y += Y - values[own + 1];
+            for (int other = Agents.Count - 1; other >= 0; other--)
             {
                 int at = other * AgentTable.Stride;
                 float dx = values[at] - values[own], dy = values[at + 1] - values[own + 1];
-                if (dx * dx + dy * dy > TwinGap * TwinGap * (x * x + y * y) || ids[other] == cell.Id)
+                if (dx * dx + dy * dy > TwinGap * TwinGap * (x * x + y * y) || ids[other] == Id)
                 {
                     continue;
                 }
@@ -119,9 +125,9 @@ namespace Hqvp.Geometry
         }
 
         // Never zero, so that a vertex on the line counts for exactly one of its two edges.
-        private static float Offset(float[] edges, int at, float dx, float dy, float size)
+        private float Offset(int at, float dx, float dy)
         {
-            float offset = (dx * edges[at + 1] - dy * edges[at]) / size;
+            float offset = (dx * Edges[at + 1] - dy * Edges[at]) / Workspace!.Size;
             return Floats.Abs(offset) < 1e-9f ? 1e-9f : offset;
         }
 
