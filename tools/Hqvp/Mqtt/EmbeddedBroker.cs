@@ -17,13 +17,11 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
 
     // A new subscriber is sent the whole swarm's retained state at once, and the default of 250 would drop most of it.
     private const int MaxPendingMessages = 100_000;
-    private const string Relay = "$relay";
 
     private readonly MqttServer _server;
     private readonly MqttServerTcpEndpointOptions _listener;
     private readonly string? _user;
     private readonly string? _password;
-    private readonly Lock _order = new();
 
     private EmbeddedBroker(MqttServerOptions options, string? user, string? password)
     {
@@ -32,8 +30,7 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
         _password = password;
         _server = new MqttServerFactory().CreateMqttServer(options);
         _server.ValidatingConnectionAsync += Admit;
-        _server.InterceptingPublishAsync += PublishInOrder;
-        _server.InterceptingInboundPacketAsync += SubscribeInOrder;
+        new Router().TakeOver(_server);
     }
 
     public IPEndPoint EndPoint => new(_listener.BoundInterNetworkAddress, _listener.Port);
@@ -92,6 +89,9 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
 
     private Task Admit(ValidatingConnectionEventArgs login)
     {
+        // Subscriptions end with their connection, and the client must be told so.
+        PacketOf(login).CleanSession = true;
+
         // mosquitto_sub leaves its id to the broker, and MQTTnet has no public way to give it one below MQTT 5.
         if (string.IsNullOrEmpty(login.ClientId))
         {
@@ -102,46 +102,6 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
             || !CryptographicOperations.FixedTimeEquals(login.RawPassword, Encoding.UTF8.GetBytes(_password))))
         {
             login.ReasonCode = MqttConnectReasonCode.BadUserNameOrPassword;
-        }
-
-        return Task.CompletedTask;
-    }
-
-    // MQTTnet serves clients in parallel, and copies the retained messages before it adds a subscription. A message
-    // published in between would be lost to the subscriber, or followed by its predecessor. So both steps are done
-    // here, under one lock. Neither waits for the network: they only fill queues.
-    private Task PublishInOrder(InterceptingPublishEventArgs publish)
-    {
-        if (publish.ClientId != Relay)
-        {
-            bool fits = publish.ApplicationMessage.Payload.Length + publish.ApplicationMessage.Topic.Length
-                <= MaxMessageBytes;
-            if (publish.ProcessPublish && fits)
-            {
-                lock (_order)
-                {
-                    _server.InjectApplicationMessage(new(publish.ApplicationMessage) { SenderClientId = Relay })
-                        .GetAwaiter().GetResult();
-                }
-            }
-
-            publish.ProcessPublish = false;
-        }
-
-        return Task.CompletedTask;
-    }
-
-    private Task SubscribeInOrder(InterceptingPacketEventArgs inbound)
-    {
-        if (inbound.Packet is MqttSubscribePacket subscribe)
-        {
-            lock (_order)
-            {
-                _server.SubscribeAsync(inbound.ClientId, subscribe.TopicFilters).GetAwaiter().GetResult();
-            }
-
-            // The packet goes on, only to be acknowledged.
-            subscribe.TopicFilters.ForEach(filter => filter.RetainHandling = MqttRetainHandling.DoNotSendOnSubscribe);
         }
 
         return Task.CompletedTask;
