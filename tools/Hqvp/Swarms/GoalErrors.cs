@@ -11,8 +11,9 @@ internal static class GoalErrors
     /// For cover, the distance to the centroid over the square root of the mean cell area. For balance, the relative
     /// gap between the area and its share of all cells. Empty without a goal or cells.
     /// </summary>
-    public static Dictionary<string, double> Of(SwarmSnapshot swarm, string? goal)
+    public static Dictionary<string, double> Of(SwarmSnapshot swarm)
     {
+        string? goal = swarm.Settings?.Goal;
         CellResult[] cells = [.. swarm.Online.Select(node => node.Cell).OfType<CellResult>()];
         double area = cells.Sum(cell => cell.Area);
         double shares = cells.Sum(cell => cell.Agent.Share);
@@ -23,6 +24,4 @@ internal static class GoalErrors
                     ? double.Hypot(x - cell.Agent.X, y - cell.Agent.Y) / Math.Sqrt(area / cells.Length)
                     : 0);
     }
-
-    public static Dictionary<string, double> Of(SwarmSnapshot swarm) => Of(swarm, swarm.Settings?.Goal);
 }

@@ -33,7 +33,7 @@ internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> ex
     /// <param name="renews">Whether the time starts again whenever the swarm comes closer to its goal.</param>
     public async Task<SwarmSnapshot?> WaitAsync(TimeSpan patience, CancellationToken cancel, bool renews = false)
     {
-        double leastError = double.PositiveInfinity;
+        double leastError = 0, greatestError = 0;
         using CancellationTokenSource deadline = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         deadline.CancelAfter(patience);
         try
@@ -45,7 +45,13 @@ internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> ex
                     return settled;
                 }
 
-                if (renews && ErrorSinceAllStarted() is double error && error < Progress * leastError)
+                // The error can rise at first, so progress counts from its peak.
+                double error = renews ? GoalErrors.Of(swarm.View.Snapshot).Values.DefaultIfEmpty().Average() : 0;
+                if (error > greatestError)
+                {
+                    leastError = greatestError = error;
+                }
+                else if (error < Progress * leastError)
                 {
                     leastError = error;
                     deadline.CancelAfter(patience);
@@ -68,14 +74,6 @@ internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> ex
         string[] troubles = [.. nodes.Where(node => node.Trouble is not null)
             .GroupBy(node => node.Trouble, node => node.Id).Select(ids => $"{Names.List([.. ids])} ({ids.Key})")];
         return troubles.Length == 0 ? null : string.Join("; ", troubles);
-    }
-
-    // The first node to publish has all of the workspace, and so no error.
-    private double? ErrorSinceAllStarted()
-    {
-        SwarmSnapshot snapshot = swarm.View.Snapshot;
-        Dictionary<string, double> errors = GoalErrors.Of(snapshot);
-        return errors.Count > 0 && expected.All(errors.ContainsKey) ? errors.Values.Average() : null;
     }
 
     // Quiet alone proves nothing on a busy machine or a slow network. The first roll call flushes what is on its way
