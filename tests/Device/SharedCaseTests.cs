@@ -1,4 +1,5 @@
 using System;
+using System.Collections;
 using System.Reflection;
 using nanoFramework.TestFramework;
 
@@ -11,8 +12,22 @@ namespace Hqvp.Tests.Device
         [TestMethod]
         public static void EveryCasePasses()
         {
-            int count = 0;
+            // All are found before any runs: the interpreter has crashed in GetParameters after a long case.
+            ArrayList cases = FindCases();
             string failed = "";
+            foreach (MethodInfo method in cases)
+            {
+                string name = method.DeclaringType.Name + "." + method.Name;
+                failed += Passes(name, method) ? "" : " " + name;
+            }
+
+            Assert.IsTrue(cases.Count > 0, "No case was found.");
+            Assert.IsTrue(failed.Length == 0, "Failed:" + failed);
+        }
+
+        private static ArrayList FindCases()
+        {
+            var cases = new ArrayList();
             foreach (Type type in Assembly.GetExecutingAssembly().GetTypes())
             {
                 if (!type.IsPublic || !type.FullName.StartsWith("Hqvp.Tests.Cases.") || !type.Name.EndsWith("Cases"))
@@ -24,15 +39,12 @@ namespace Hqvp.Tests.Device
                 {
                     if (IsCase(method))
                     {
-                        string name = type.Name + "." + method.Name;
-                        count++;
-                        failed += Passes(name, method) ? "" : " " + name;
+                        cases.Add(method);
                     }
                 }
             }
 
-            Assert.IsTrue(count > 0, "No case was found.");
-            Assert.IsTrue(failed.Length == 0, "Failed:" + failed);
+            return cases;
         }
 
         private static bool IsCase(MethodInfo method) =>
