@@ -21,6 +21,7 @@ internal sealed class GoalRun
     private readonly Dictionary<string, string> _notes = [];
     private readonly Dictionary<string, AgentValues> _values = [];
     private long _changedAt;
+    private string _lastFault;
 
     public GoalRun(SimulatedSwarm swarm, Goal goal)
     {
@@ -79,7 +80,6 @@ internal sealed class GoalRun
     {
         _changedAt = Swarm.Now;
         Swarm.RunUntil(FindUnfinished, limitMillis, SampleMillis);
-        Swarm.Settle(20_000);
     }
 
     public void AssertReaches(long limitMillis = 60_000)
@@ -148,6 +148,14 @@ internal sealed class GoalRun
             }
         }
 
-        return unfinished ?? (Swarm.Now - _changedAt < CalmMillis ? "not yet still" : null);
+        if (unfinished is not null || Swarm.Now - _changedAt < CalmMillis)
+        {
+            return unfinished ?? "not yet still";
+        }
+
+        // Nodes may be content with the record of a dead one. Once that has gone they need time to act.
+        string fault = new Referee(Swarm).FindFault();
+        (_changedAt, unfinished, _lastFault) = (Swarm.Now, fault ?? _lastFault, fault);
+        return unfinished;
     }
 }
