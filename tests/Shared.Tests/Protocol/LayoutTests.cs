@@ -126,6 +126,7 @@ public class LayoutTests
             Assert.All(
                 outline?.Rings.SelectMany(ring => ring.Edges) ?? [],
                 e => Assert.True(float.IsFinite(e.X) && e.Weight > 0 && e.Owner < outline!.Neighbors.Count));
+            Assert.True(outline?.Agent is not { } a || Metric.IsValid(a.Xx, a.Xy, a.Yy, a.Mu));
             Assert.True(settings is null || settings.ToSettings().Workspace.Area is > 0 and < float.PositiveInfinity);
         }
 
