@@ -24,8 +24,8 @@ namespace Hqvp.Geometry
         private int _count;
         private int _curve;
 
-        // The square of the widest step between two edges of the last ring.
-        private float _widestStep;
+        // The square of the widest gap between two edges of the last ring.
+        private float _gap;
 
         internal OutlineBuilder(Bisectors bisectors, int edgeCapacity)
         {
@@ -128,7 +128,7 @@ namespace Hqvp.Geometry
                 }
 
                 // A ring no larger than its own gaps is below what the rays resolve.
-                if (Floats.Abs(twice) > 2 * (ThinnestRing * size * length + _widestStep)
+                if (Floats.Abs(twice) > 2 * (ThinnestRing * size * length + _gap)
                     && KeepRing(first, end, twice < 0, ShortestEdge * reach))
                 {
                     area += twice / 2;
@@ -186,7 +186,7 @@ namespace Hqvp.Geometry
         {
             float[] edges = _cell.Edges, ends = _ends;
             int limit = _count * Cell.EdgeStride, start = first * Cell.EdgeStride;
-            _widestStep = 0;
+            _gap = 0;
             for (int next = first + 1; ; next++)
             {
                 float x = ends[2 * next - 2], y = ends[2 * next - 1], dx = edges[start] - x, dy = edges[start + 1] - y;
@@ -203,9 +203,9 @@ namespace Hqvp.Geometry
                     }
                 }
 
-                if (least > _widestStep)
+                if (least > _gap)
                 {
-                    _widestStep = least;
+                    _gap = least;
                 }
 
                 if (best < 0)

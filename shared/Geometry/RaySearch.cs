@@ -30,7 +30,9 @@ namespace Hqvp.Geometry
         private readonly Bisectors _bisectors;
         private readonly RayEvents _events = new();
         private readonly float[] _grazes = new float[2];
-        private int _grazeCount;
+
+        // How many grazes the rival in hand has, or -1 until a sector needs them.
+        private int _count;
 
         // The rival in hand: on ray t, b.e = b0 + b1 t and e'Ce = c0 + 2 c1 t + c2 t^2.
         private float _b0;
@@ -60,7 +62,7 @@ namespace Hqvp.Geometry
             sectors.End = 0;
             sectors.Overflowed = false;
             sectors.Add(0, 0, 1, bisectors.Surrounding, SectorList.Origin);
-            float u = FitSectors();
+            float u = Fit();
 
             // The nearest rivals are gone through twice: those that lie in this quadrant take the most, and go first.
             int count = bisectors.Count, sorted = count < Bisectors.SortedCount ? count : Bisectors.SortedCount;
@@ -86,7 +88,7 @@ namespace Hqvp.Geometry
                 _c0 = cxx;
                 _c1 = cxy - cxx;
                 _c2 = curves[at + 4] - cxy - cxy + cxx;
-                _grazeCount = -1;
+                _count = -1;
                 bool took = false;
                 for (at = sectors.End - SectorList.Stride; at >= 0; at -= SectorList.Stride)
                 {
@@ -103,7 +105,7 @@ namespace Hqvp.Geometry
                         cell.Agents.Shaped[rival] = true;
                     }
 
-                    u = FitSectors();
+                    u = Fit();
                     if (sectors.End == 0)
                     {
                         break;
@@ -116,7 +118,7 @@ namespace Hqvp.Geometry
         }
 
         // Returns a lower bound on u: each arc lies within the control points of its two halves.
-        private float FitSectors()
+        private float Fit()
         {
             float[] values = Sectors.Values;
             float least = float.MaxValue;
@@ -193,22 +195,22 @@ namespace Hqvp.Geometry
                 Reaches(values, sectors.Spare, false);
             }
 
-            if (_grazeCount < 0)
+            if (_count < 0)
             {
                 float b0 = _b0, b1 = _b1, c0 = _c0, c1 = _c1, c2 = _c2;
 
                 // A ray grazes where (b.e)^2 = e'Ce. The terms in b^4 of that discriminant cancel, and are left out.
                 float discriminant = c1 * c1 - c0 * c2 + c0 * b1 * b1 + (c2 * b0 - 2 * c1 * b1) * b0;
                 float bend = b1 * b1 - c2, slope = b0 * b1 - c1;
-                _grazeCount = Quadratic.Roots(bend, slope, b0 * b0 - c0, discriminant, _grazes);
-                if (_grazeCount == 0 && bend > 0 && b0 * bend - b1 * slope > Bisectors.LeastInverse * bend)
+                _count = Quadratic.Roots(bend, slope, b0 * b0 - c0, discriminant, _grazes);
+                if (_count == 0 && bend > 0 && b0 * bend - b1 * slope > Bisectors.LeastInverse * bend)
                 {
                     // Where the two branches come closest: they may touch there, which would mislead a probe.
-                    _grazes[_grazeCount++] = -slope / bend;
+                    _grazes[_count++] = -slope / bend;
                 }
             }
 
-            for (int i = 0; i < _grazeCount; i++)
+            for (int i = 0; i < _count; i++)
             {
                 if (_grazes[i] > from && _grazes[i] < events.To)
                 {

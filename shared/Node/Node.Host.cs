@@ -112,6 +112,11 @@ namespace Hqvp.Nodes
             Link link = _link;
             Peers peers = Peers;
             link.WakeAt = link.Now + IdleMillis;
+            if (link.Repeating)
+            {
+                // A retained will must go before any record does, or a peer that hears the record fetches the will.
+                _reporter.Publish(NodeState.Solving);
+            }
 
             Agree();
             peers.Update();

@@ -67,8 +67,7 @@ namespace Hqvp.Nodes
                 && (state < NodeState.Solving || (state == NodeState.Certified && !peers.Changed)))
             {
                 Outdated = false;
-                _state = state;
-                link.Publish(Topics.Status, Status(state, link.Header.Boot).Text("note", Note).ToBytes());
+                Publish(state);
             }
 
             if (link.IsDue(_healthAt) || link.Repeating)
@@ -82,6 +81,9 @@ namespace Hqvp.Nodes
                         .Number("faults", _node.Faults).ToBytes());
             }
         }
+
+        internal void Publish(NodeState state) =>
+            _link.Publish(Topics.Status, Status(_state = state, _link.Header.Boot).Text("note", Note).ToBytes());
 
         private static JsonWriter Begin(NodeState state) =>
             new JsonWriter().Text("state", StateNames.Split(' ')[(int)state]);

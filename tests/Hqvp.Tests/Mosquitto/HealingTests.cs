@@ -59,9 +59,7 @@ public class HealingTests(ITestOutputHelper output)
     {
         await using MosquittoBroker broker = await MosquittoBroker.StartAsync();
         await using FaultyProxy proxy = new(broker.Port);
-
-        // A peer can fetch the retained will again before the new status replaces it; then the next heartbeat heals.
-        await using LiveSwarm swarm = await StartAsync(Loopback(broker.Port), Paper.Without("n3"), heartbeat: 4000);
+        await using LiveSwarm swarm = await StartAsync(Loopback(broker.Port), Paper.Without("n3"), NoHeartbeat);
         await swarm.StartVirtualAsync(Paper.Only("n3").Agents, default, Loopback(proxy.Port));
         await swarm.AssertSolvesAsync(Paper);
         TaskCompletionSource willSeen = new(TaskCreationOptions.RunContinuationsAsynchronously);

@@ -69,6 +69,36 @@ public class HealingTests
         Assert.Null(new Referee(swarm).FindFault());
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_retained_will_is_replaced_before_any_record_sends_a_peer_to_fetch_it(bool reconnects)
+    {
+        SimulatedSwarm swarm = Swarms.Settled(4, 6, Swarms.MeanReference);
+        SimulatedBoard board = swarm.Boards[0];
+        swarm.Run(1000);
+        if (reconnects)
+        {
+            board.Disconnect();
+            swarm.Run(100);
+            board.Connect();
+        }
+        else
+        {
+            swarm.Broker.Publish(board.Node!.StatusTopic, Encoding.UTF8.GetBytes(board.Node.Will), true);
+        }
+
+        // A pending solve holds back the node's ordinary status.
+        List<string> topics = [];
+        swarm.Broker.Published += (topic, _, _) => topics.Add(topic);
+        swarm.After(5, () => board.MoveTo(0, 0));
+        swarm.Run(200);
+
+        string own = SimulatedSwarm.TopicOf(board.Id, "");
+        Assert.Equal(own + "status", topics.First(topic => topic.StartsWith(own, StringComparison.Ordinal)));
+        swarm.Settle(1000);
+    }
+
     [Fact]
     public void Late_repeated_and_stale_records_change_nothing()
     {
