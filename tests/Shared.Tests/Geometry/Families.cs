@@ -58,7 +58,8 @@ internal sealed class Families(int seed)
 
     private static ExactAgent Scaled(ExactAgent a, double k) => a with { Xx = k * a.Xx, Xy = k * a.Xy, Yy = k * a.Yy };
 
-    private Layout Swarm(int count, Func<ExactAgent> make) => Swarm(Enumerable.Range(0, count).Select(_ => make()));
+    private static Layout Swarm(int count, Func<ExactAgent> make) =>
+        Swarm(Enumerable.Range(0, count).Select(_ => make()));
 
     private static Layout Swarm(IEnumerable<ExactAgent> agents) =>
         new("", Square, [.. agents.Select((agent, index) => agent with { Id = $"n{index + 1}" })]);
