@@ -10,15 +10,15 @@ internal sealed class Families(int seed)
 
     private static readonly Dictionary<string, Func<Families, Layout>> Makers = new()
     {
-        ["paper"] = f => f.Referenced(f.Swarm(24, () => f.Agent(3, 8))),
-        ["needles"] = f => f.Swarm(f.Size(), () => f.Agent(1, 30)),
-        ["hundredfold"] = f => f.Swarm(f.Size(), () => Scaled(f.Agent(1, f.Spread(1, 3)), f.Spread(1, 100))),
+        ["paper"] = f => f.Referenced(Swarm(24, () => f.Agent(3, 8))),
+        ["needles"] = f => Swarm(f.Size(), () => f.Agent(1, 30)),
+        ["hundredfold"] = f => Swarm(f.Size(), () => Scaled(f.Agent(1, f.Spread(1, 3)), f.Spread(1, 100))),
         ["gains"] = f =>
-            f.Swarm(f.Size(), () => f.Agent(f.Between(1, 3), f.Between(3, 8)) with { Mu = f.Between(-5, 15) }),
-        ["wild"] = f => f.Referenced(f.Swarm(f.Size(), f.Wild)),
+            Swarm(f.Size(), () => f.Agent(f.Between(1, 3), f.Between(3, 8)) with { Mu = f.Between(-5, 15) }),
+        ["wild"] = f => f.Referenced(Swarm(f.Size(), f.Wild)),
         ["corridor"] = f => f.Corridor(),
         ["polygon"] = f => f.Polygon(),
-        ["near-equal"] = f => f.Swarm(f.Size(), () => Scaled(f.Agent(1, 1 + f.Spread(1e-7, 1e-2)), 3)),
+        ["near-equal"] = f => Swarm(f.Size(), () => Scaled(f.Agent(1, 1 + f.Spread(1e-7, 1e-2)), 3)),
         ["twins"] = f => f.Twins() with { HasPointContacts = true },
         ["lattice"] = f => f.Lattice() with { HasPointContacts = true },
         ["cocircular"] = f => f.Cocircular(),
