@@ -45,7 +45,9 @@ namespace Hqvp.Geometry
         internal readonly short[] Order;
 
         internal int Count;
-        internal int Surrounding;
+
+        /// <summary>The number of the surrounding ellipse.</summary>
+        internal int Outer;
         internal float SignX;
         internal float SignY;
 
@@ -182,7 +184,7 @@ namespace Hqvp.Geometry
                 }
             }
 
-            margins[Surrounding = end] = float.MaxValue;
+            margins[Outer = end] = float.MaxValue;
             Count = count;
             HasTwins = false;
             return nearness[0];
@@ -195,7 +197,7 @@ namespace Hqvp.Geometry
             SignY = signY;
             x = Floats.Max(signX * x, 0.01f);
             y = Floats.Max(signY * y, 0.01f);
-            int at = Surrounding * Stride;
+            int at = Outer * Stride;
             Array.Clear(Curves, at, Stride);
             Curves[at + 2] = -0.49f / (x * x);
             Curves[at + 4] = -0.49f / (y * y);

@@ -45,14 +45,14 @@ namespace Hqvp.Geometry
         internal bool CouldLoseTo(float[] values, int offset)
         {
             // The rival's cost less the agent's, at p from the agent, is f = p'Mp - 2 v.p + g.
-            float dx = values[offset] - X, dy = values[offset + 1] - Y, gain = values[offset + 5] - Gain;
+            float[] edges = Edges;
             float mxx = values[offset + 2], mxy = values[offset + 3], myy = values[offset + 4];
+            float dx = values[offset] - X, dy = values[offset + 1] - Y, gain = values[offset + 5] - Gain;
             float vx = mxx * dx + mxy * dy, vy = mxy * dx + myy * dy;
             float g = (vx * dx + vy * dy) * (1 - TieMargin) + gain - TieMargin * Floats.Abs(gain), reach = 0;
             mxx -= Xx;
             mxy -= Xy;
             myy -= Yy;
-            float[] edges = Edges;
             for (int edge = EdgeCount - 1; edge >= 0; edge--)
             {
                 // f is positive on the edge's control triangle if its polar form is, for every pair of corners.
@@ -90,7 +90,7 @@ namespace Hqvp.Geometry
         /// Of a rival and its near twins, the cheapest at (x, y) from the agent. Their costs can differ by less than
         /// the rounding of either, so they are compared through the differences of their values.
         /// </summary>
-        internal int CheapestTwin(int row, float x, float y)
+        internal int Cheapest(int row, float x, float y)
         {
             float[] values = Agents.Values;
             string[] ids = Agents.Ids;

@@ -38,8 +38,10 @@ namespace Hqvp.Geometry
         private float _y;
 
         private int _pieces;
-        private int _neighborCount;
         private int _rings;
+
+        // Of neighbours.
+        private int _count;
 
         internal Cell(int edgeCapacity)
         {
@@ -68,7 +70,7 @@ namespace Hqvp.Geometry
         public bool Overflowed => IsCut;
 
         /// <summary>How many agents share an edge with this one.</summary>
-        public int NeighborCount => _neighborCount;
+        public int NeighborCount => _count;
 
         /// <summary>How many closed outlines the cell has: one round each piece and one round each hole.</summary>
         public int RingCount => _rings;
@@ -131,13 +133,14 @@ namespace Hqvp.Geometry
             Clear();
         }
 
-        internal void Clear() => _x = _y = _area = _pieces = _neighborCount = _rings = 0;
+        internal void Clear() => _x = _y = _area = _pieces = _count = _rings = 0;
 
-        internal int AddNeighbor(int row)
+        /// <summary>The index of a row among the neighbours, which it joins if it is new.</summary>
+        internal int IndexOf(int row)
         {
             object id = Agents.Ids[row];
             int index = 0;
-            while (index < _neighborCount && id != (object)_neighbors[index])
+            while (index < _count && id != (object)_neighbors[index])
             {
                 index++;
             }
@@ -146,9 +149,9 @@ namespace Hqvp.Geometry
             {
                 IsCut = true;
             }
-            else if (index == _neighborCount)
+            else if (index == _count)
             {
-                _neighbors[_neighborCount++] = (string)id;
+                _neighbors[_count++] = (string)id;
                 Agents.Shaped[row] = true;
             }
 

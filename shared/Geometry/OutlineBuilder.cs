@@ -98,7 +98,7 @@ namespace Hqvp.Geometry
             float area = 0, momentX = 0, momentY = 0;
             for (int first = 0, end; first < _count; first = end)
             {
-                end = LinkRing(first);
+                end = Link(first);
 
                 // Sums about the ring's first point, so that a small ring far from the agent keeps its digits.
                 float baseX = edges[first * Cell.EdgeStride], baseY = edges[first * Cell.EdgeStride + 1];
@@ -129,7 +129,7 @@ namespace Hqvp.Geometry
 
                 // A ring no larger than its own gaps is below what the rays resolve.
                 if (Floats.Abs(twice) > 2 * (ThinnestRing * size * length + _gap)
-                    && KeepRing(first, end, twice < 0, ShortestEdge * reach))
+                    && Keep(first, end, twice < 0, ShortestEdge * reach))
                 {
                     area += twice / 2;
                     momentX += sixX / 6 + baseX * twice / 2;
@@ -149,9 +149,9 @@ namespace Hqvp.Geometry
             if (!splits && _bisectors.HasTwins && owner < cell.Agents.Count)
             {
                 // Near twins make one curve, and share it where their own bisector crosses it.
-                owner = cell.CheapestTwin(owner, hx / w, hy / w);
-                splits = halvings < MaxHalvings && (owner != cell.CheapestTwin(owner, x0, y0)
-                    || owner != cell.CheapestTwin(owner, x1, y1));
+                owner = cell.Cheapest(owner, hx / w, hy / w);
+                splits = halvings < MaxHalvings && (owner != cell.Cheapest(owner, x0, y0)
+                    || owner != cell.Cheapest(owner, x1, y1));
             }
 
             if (splits)
@@ -182,7 +182,7 @@ namespace Hqvp.Geometry
 
         // Puts after each edge the one that starts nearest to its end, until that is the ring's first. As many edges
         // start as end at every vertex, so this closes however rounding has blurred the vertex.
-        private int LinkRing(int first)
+        private int Link(int first)
         {
             float[] edges = _cell.Edges, ends = _ends;
             int limit = _count * Cell.EdgeStride, start = first * Cell.EdgeStride;
@@ -235,11 +235,11 @@ namespace Hqvp.Geometry
         }
 
         // Moves a ring's edges down to the end of the outline, with neighbours and walls in place of curves.
-        private bool KeepRing(int first, int end, bool isHole, float shortest)
+        private bool Keep(int first, int end, bool isHole, float shortest)
         {
             Cell cell = _cell;
             float[] edges = cell.Edges;
-            int start = cell.EdgeCount, kept = start, rows = cell.Agents.Count, walls = _bisectors.Surrounding - rows;
+            int start = cell.EdgeCount, kept = start, rows = cell.Agents.Count, walls = _bisectors.Outer - rows;
             for (int edge = first; edge < end; edge++)
             {
                 int at = edge * Cell.EdgeStride, curve = cell.Owners[edge];
@@ -251,7 +251,7 @@ namespace Hqvp.Geometry
                         Array.Copy(edges, at, edges, kept * Cell.EdgeStride, Cell.EdgeStride);
                     }
 
-                    cell.Owners[kept++] = (short)(curve < rows ? cell.AddNeighbor(curve) : ~((curve - rows) % walls));
+                    cell.Owners[kept++] = (short)(curve < rows ? cell.IndexOf(curve) : ~((curve - rows) % walls));
                 }
             }
 

@@ -35,7 +35,7 @@ namespace Hqvp.Geometry
         /// Adds the rays at which a quartic along an arc changes sign. k0 to k4 are its Bernstein coefficients, which
         /// change sign at least as often as it does. (w, t) is the arc's control point.
         /// </summary>
-        internal void AddRoots(float k0, float k1, float k2, float k3, float k4, float w, float t)
+        internal void Add(float k0, float k1, float k2, float k3, float k4, float w, float t)
         {
             // Walks along the arc in parts that hold one root at most. Recursion would take the board's heap.
             float done = 0, rest = 1, part = 1;

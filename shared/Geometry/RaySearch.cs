@@ -61,7 +61,7 @@ namespace Hqvp.Geometry
             float signX = bisectors.SignX, signY = bisectors.SignY, signXy = signX * signY;
             sectors.End = 0;
             sectors.Overflowed = false;
-            sectors.Add(0, 0, 1, bisectors.Surrounding, SectorList.Origin);
+            sectors.Add(0, 0, 1, bisectors.Outer, SectorList.Origin);
             float u = Fit();
 
             // The nearest rivals are gone through twice: those that lie in this quadrant take the most, and go first.
@@ -174,7 +174,7 @@ namespace Hqvp.Geometry
                 events.Add(t / w);
             }
 
-            events.AddRoots(k0, k1, k2, k3, k4, w, t);
+            events.Add(k0, k1, k2, k3, k4, w, t);
             return true;
         }
 
@@ -309,13 +309,13 @@ namespace Hqvp.Geometry
             }
 
             bool winsTie = value < noise
-                && Steepness(rival, b / u) > Steepness(curve, _bisectors.Center / u) == _bisectors.Margins[rival] > 0;
+                && Slope(rival, b / u) > Slope(curve, _bisectors.Center / u) == _bisectors.Margins[rival] > 0;
             return square <= Noise * b * b ? Before : winsTie ? Between : u < b ? Beyond : Before;
         }
 
         // Of curves that coincide, a wall owns what lies across, or else the rival whose cost falls faster along the
         // ray, or else the one that is cheaper at the origin.
-        private float Steepness(int curve, float center)
+        private float Slope(int curve, float center)
         {
             float margin = _bisectors.Margins[curve];
             return Floats.Abs(margin) * (Floats.Abs(1 - center) + (margin < 0 ? 1e-3f : -1e-3f));

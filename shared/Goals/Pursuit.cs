@@ -59,7 +59,8 @@ namespace Hqvp.Goals
             }
 
             // A step leaves the node uncertified until its cell shows the result.
-            if (settings.Goal == _goal && (uint)(now - _start) >= (uint)_pause && node.IsCertified)
+            if (settings.Goal == _goal && (uint)(now - _start) >= (uint)_pause
+                && node.State is NodeState.Certified or NodeState.Recalling)
             {
                 _start = now;
                 _pause = RoundMillis;

@@ -119,7 +119,7 @@ namespace Hqvp.Nodes
             }
 
             Agree();
-            peers.Update();
+            peers.Update(_settings.Goal);
             peers.Region.Update(Extremes.Eigenvalue, Extremes.Gain);
             _agrees = peers.Sweep();
             peers.Offer(peers.Region.Tile, _own, AnnounceGapMillis);

@@ -150,6 +150,7 @@ namespace Hqvp.Nodes
                     : !link.Confirmed || !Peers.Region.Suffices ? NodeState.Widening
                     : !Extremes.Agreed || (_sums != null && !_sums.Agreed) ? NodeState.Agreeing
                     : Peers.Dirty || Peers.Behind || Peers.Region.Outdated ? NodeState.Solving
+                    : Peers.Loosened ? NodeState.Recalling
                     : NodeState.Certified;
             }
         }

@@ -27,6 +27,9 @@ namespace Hqvp.Nodes
         /// <summary>The swarm-wide values are not agreed yet.</summary>
         Agreeing,
 
+        /// <summary>The cell is up to date, but peers that a full table passed over must be heard again.</summary>
+        Recalling,
+
         /// <summary>Something has changed, and the cell or the node's own record is about to follow.</summary>
         Solving,
 

@@ -10,6 +10,10 @@ namespace Hqvp.Nodes
         private const int LullMillis = 25;
         private const int PatienceMillis = 250;
 
+        // Under a goal the cell changes in every round. Fetching the peers that were passed over each time would be
+        // most of the traffic, so that waits for a calm; their own steps and heartbeats still arrive meanwhile.
+        private const int CalmMillis = 600;
+
         // The peers, the node, the reference agent and a row to sort with.
         private const int Capacity = Node.MaxPeers + 3;
 
@@ -21,6 +25,9 @@ namespace Hqvp.Nodes
 
         /// <summary>The firmware has yet to be told of a new cell or state.</summary>
         internal bool Unseen;
+
+        /// <summary>Something that shaped the cell has changed, so peers passed over may matter now.</summary>
+        internal bool Loosened;
         internal int Solves;
         internal int SolveMillis;
 
@@ -31,9 +38,6 @@ namespace Hqvp.Nodes
 
         // The table has been full, and holds only peers that could cut the cell as it was.
         private bool _selective;
-
-        // Something that shaped the cell has changed, so peers that were passed over may matter now.
-        private bool _loosened;
 
         internal Peers(Link link, IClock clock)
             : base(link, Capacity)
@@ -54,7 +58,7 @@ namespace Hqvp.Nodes
             }
 
             _lullAt = Link.Now + LullMillis;
-            _loosened |= loosened;
+            Loosened |= loosened;
             Dirty = true;
         }
 
@@ -72,16 +76,16 @@ namespace Hqvp.Nodes
             }
         }
 
-        internal void Update()
+        internal void Update(Goal goal)
         {
             if (Dirty && (((Link.Confirmed || !Link.Up) && Link.IsDue(_lullAt)) || Link.IsDue(_solveBy)))
             {
                 Solve();
             }
 
-            if (!Dirty && _loosened)
+            if (!Dirty && Loosened && (!_selective || goal == Goal.None || Link.IsDue(_lullAt + CalmMillis)))
             {
-                _loosened = false;
+                Loosened = false;
                 Recall();
             }
         }

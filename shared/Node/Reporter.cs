@@ -11,7 +11,8 @@ namespace Hqvp.Nodes
 
         // In the order of NodeState.
         private const string StateNames =
-            "offline silent duplicate-id table-full overflowed settings-differ widening agreeing solving certified";
+            "offline silent duplicate-id table-full overflowed settings-differ widening agreeing recalling solving "
+            + "certified";
 
         private const int GapMillis = 100;
 

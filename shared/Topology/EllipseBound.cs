@@ -71,7 +71,7 @@ namespace Hqvp.Topology
             CenterY = y - sy;
             _workspace = workspace;
             _range = 0;
-            float cost = GreatestOnWalls(table, 0, 0), square = 0;
+            float cost = MaxOnWalls(table, 0, 0), square = 0;
             for (int i = 0; i < Directions; i++)
             {
                 GetRegionPoint((float)Math.Cos(i * Turn / Directions), (float)Math.Sin(i * Turn / Directions), point);
@@ -112,7 +112,7 @@ namespace Hqvp.Topology
                 float sin = (float)Math.Sin(i * Turn / PartingDirections);
                 GetRegionPoint(cos, sin, point);
                 float x = point[0] - _range * cos, y = point[1] - _range * sin;
-                float furthest = _workspace.Contains(x, y) ? x * cos + y * sin : GreatestOnWalls(table, cos, sin);
+                float furthest = _workspace.Contains(x, y) ? x * cos + y * sin : MaxOnWalls(table, cos, sin);
                 float square = ((yy * cos - 2 * xy * sin) * cos + xx * sin * sin) / (xx * yy - xy * xy) * level;
                 if (level < 0 || values[at] * cos + values[at + 1] * sin - Floats.Sqrt(square) > furthest)
                 {
@@ -124,7 +124,7 @@ namespace Hqvp.Topology
         }
 
         // Where walls end in E_i or leave it: the greatest reach along (cos, sin), or for (0, 0) the greatest cost.
-        private float GreatestOnWalls(AgentTable table, float cos, float sin)
+        private float MaxOnWalls(AgentTable table, float cos, float sin)
         {
             float[] corners = _workspace.Corners, roots = _pair;
             float greatest = float.MinValue;

@@ -33,6 +33,8 @@ public class BothGoalsTests
 
     public static TheoryData<Goal, string> GoalsAndReferences => With("none", "mean", "station", "station with mu");
 
+    public static TheoryData<Goal, int> GoalsAndLargeCounts => IsLongRun ? With(24, 60, 240) : With(24, 60);
+
     [Theory]
     [MemberData(nameof(GoalsAndLayouts))]
     public void It_is_reached_from_an_awkward_layout(Goal goal, string layout) =>
@@ -86,23 +88,14 @@ public class BothGoalsTests
     [MemberData(nameof(Goals))]
     public void It_is_reached_after_every_schedule_of_faults(Goal goal)
     {
-        int schedules = Environment.GetEnvironmentVariable("HQVP_LONG_TESTS") == "1" ? 300 : 30;
-        Assert.All(Enumerable.Range(1, schedules), seed =>
-        {
-            GoalRun run = LikeThePaper(goal, seed, 3 + (seed % 8), seed % 3 == 0 ? Swarms.MeanReference : null);
-            var faults = new FaultInjector(run.Swarm, moves: false);
-            run.Swarm.Run(600);
-            faults.Run(6, 8000);
-
-            // A node that died with no will counts until its peers time it out.
-            run.Swarm.Run(20_000);
-            if (run.Swarm.Nodes.Count() > 1)
-            {
-                run.AssertReaches();
-                run.AssertStaysStill(5000);
-            }
-        });
+        int schedules = IsLongRun ? 300 : 30;
+        Assert.All(Enumerable.Range(1, schedules), seed => AssertSurvivesFaults(goal, seed, 3 + (seed % 8)));
     }
+
+    [Theory]
+    [MemberData(nameof(GoalsAndLargeCounts))]
+    public void It_is_reached_after_faults_in_a_large_swarm(Goal goal, int count) =>
+        AssertSurvivesFaults(goal, 1, count);
 
     [Theory]
     [MemberData(nameof(Goals))]
@@ -176,6 +169,22 @@ public class BothGoalsTests
         Assert.Equal(before, run.Values()[0]);
         board.Connect();
         run.AssertReaches();
+    }
+
+    private static void AssertSurvivesFaults(Goal goal, int seed, int count)
+    {
+        GoalRun run = LikeThePaper(goal, seed, count, seed % 3 == 0 ? Swarms.MeanReference : null);
+        var faults = new FaultInjector(run.Swarm, moves: false);
+        run.Swarm.Run(600);
+        faults.Run(6, 8000);
+
+        // A node that died with no will counts until its peers time it out.
+        run.Swarm.Run(20_000);
+        if (run.Swarm.Nodes.Count() > 1)
+        {
+            run.AssertReaches(count > 100 ? 600_000 : 60_000);
+            run.AssertStaysStill(5000);
+        }
     }
 
     private static TheoryData<Goal, T> With<T>(params T[] values)

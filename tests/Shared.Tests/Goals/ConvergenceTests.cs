@@ -19,10 +19,11 @@ public class ConvergenceTests(ITestOutputHelper output)
 
         runs.Add(Goal.Cover, 240, "random");
         runs.Add(Goal.Balance, 240, "grid");
-        if (Environment.GetEnvironmentVariable("HQVP_LONG_TESTS") == "1")
+        if (GoalRun.IsLongRun)
         {
             runs.Add(Goal.Cover, 240, "mean");
             runs.Add(Goal.Balance, 240, "random");
+            runs.Add(Goal.Balance, 240, "mean");
         }
 
         return runs;

@@ -39,6 +39,9 @@ internal sealed class GoalRun
                 : "");
     }
 
+    /// <summary>Whether to include the runs that take minutes.</summary>
+    public static bool IsLongRun => Environment.GetEnvironmentVariable("HQVP_LONG_TESTS") == "1";
+
     public SimulatedSwarm Swarm { get; }
 
     /// <summary>By default a board is at its waypoint at once.</summary>
