@@ -35,13 +35,12 @@ namespace Hqvp.Geometry
             Array.Clear(agents.Shaped, 0, agents.Count);
             cell.Reset(workspace, agents, self);
             float reach = Search(cell, 0, 0, FirstReach);
+            float x = cell.CentroidX - cell.X, y = cell.CentroidY - cell.Y;
             if (reach > 0)
             {
                 Search(cell, 0, 0, Floats.Min(reach, 1));
             }
-
-            float x = cell.CentroidX - cell.X, y = cell.CentroidY - cell.Y;
-            if (x * x + y * y > GreatestRemoteness * GreatestRemoteness * cell.Area)
+            else if (x * x + y * y > GreatestRemoteness * GreatestRemoteness * cell.Area)
             {
                 Search(cell, x, y, 2 * Floats.Sqrt(cell.Area) / workspace.Size);
             }

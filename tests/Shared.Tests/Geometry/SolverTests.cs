@@ -9,12 +9,13 @@ public class SolverTests
 
     public static TheoryData<string> EachFamily => Families.Each;
 
-    // Swarms in which a bisector is a line pair, a doubled line, or runs along a wall or another bisector.
+    // Swarms with pieces far apart, or a bisector that is a line pair or runs along a wall or another bisector.
     [Theory]
     [InlineData("twins", 27)]
     [InlineData("twins", 116)]
     [InlineData("twins", 154)]
     [InlineData("twins", 199)]
+    [InlineData("cluster", 194)]
     [InlineData("lattice", 14)]
     [InlineData("lattice", 38)]
     [InlineData("lattice", 40)]
@@ -22,7 +23,7 @@ public class SolverTests
     [InlineData("lattice", 69)]
     [InlineData("lattice", 140)]
     [InlineData("lattice", 350)]
-    public void Degenerate_bisectors_give_the_right_cells(string family, int seed)
+    public void Awkward_swarms_give_the_right_cells(string family, int seed)
     {
         Layout layout = Families.Make(family, seed);
         layout.ToScene(layout.Judge()).Verify();
