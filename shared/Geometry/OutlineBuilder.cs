@@ -184,14 +184,16 @@ namespace Hqvp.Geometry
         // start as end at every vertex, so this closes however rounding has blurred the vertex.
         private int Link(int first)
         {
+            int next = first + 1, best;
             float[] edges = _cell.Edges, ends = _ends;
             int limit = _count * Cell.EdgeStride, start = first * Cell.EdgeStride;
             _gap = 0;
-            for (int next = first + 1; ; next++)
+            for (; ; next++)
             {
                 float x = ends[2 * next - 2], y = ends[2 * next - 1], dx = edges[start] - x, dy = edges[start + 1] - y;
                 float least = dx * dx + dy * dy;
-                int best = -1, place = next * Cell.EdgeStride;
+                int place = next * Cell.EdgeStride;
+                best = -1;
                 for (int at = place; at < limit; at += Cell.EdgeStride)
                 {
                     dx = edges[at] - x;

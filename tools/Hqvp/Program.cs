@@ -11,11 +11,14 @@ const int Interrupted = 130;
 RootCommand root = new("Each board of a swarm works out which part of the workspace is its own.")
 {
     SolveCommand.Create(),
+    new SwarmCommand(),
+    new WatchCommand(),
+    new SetCommand(),
+    new CheckCommand(),
+    new EventCommand(),
+    new ForgetCommand(),
+    new ProvisionCommand(),
 };
-foreach (Command command in LiveCommands.All().Concat(BoardCommands.All()))
-{
-    root.Add(command);
-}
 
 try
 {
