@@ -1,3 +1,4 @@
+using Hqvp.Cli.Mqtt;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Swarms;
 using Hqvp.Cli.Wire;
@@ -14,7 +15,8 @@ internal sealed class Rehearsal : IClock
     private const int TickMillis = 50;
     private const int PatienceMillis = 60000;
 
-    private readonly TopicTree<Link> _topics = new();
+    private readonly TopicTree<Link> _subscribers = new();
+    private readonly TopicTree<(string Topic, byte[] Payload)> _retained = new();
     private readonly Queue<(Link To, string Topic, byte[] Payload)> _inFlight = new();
 
     public int Milliseconds { get; private set; }
@@ -59,10 +61,19 @@ internal sealed class Rehearsal : IClock
         {
             if (retain)
             {
-                _swarm._topics[topic].Retained = payload.Length == 0 ? null : (topic, payload);
+                _swarm._retained.Edit(topic, kept =>
+                {
+                    kept.Clear();
+                    if (payload.Length > 0)
+                    {
+                        kept.Add((topic, payload));
+                    }
+                });
             }
 
-            foreach (Link subscriber in _swarm._topics.FindSubscribers(topic.Split('/')).Distinct())
+            HashSet<Link> subscribers = [];
+            _swarm._subscribers.FindByTopic(topic.Split('/'), subscribers);
+            foreach (Link subscriber in subscribers)
             {
                 _swarm._inFlight.Enqueue((subscriber, topic, payload));
             }
@@ -72,14 +83,16 @@ internal sealed class Rehearsal : IClock
         {
             foreach (string filter in filters)
             {
-                _swarm._topics[filter].Subscribers.Add(this);
-                foreach ((string topic, byte[] payload) in _swarm._topics.FindRetained(filter.Split('/')))
+                _swarm._subscribers.Edit(filter, all => all.Add(this));
+                List<(string, byte[])> kept = [];
+                _swarm._retained.FindByFilter(filter.Split('/'), kept);
+                foreach ((string topic, byte[] payload) in kept)
                 {
                     _swarm._inFlight.Enqueue((this, topic, payload));
                 }
             }
         }
 
-        public void Unsubscribe(string filter) => _swarm._topics[filter].Subscribers.Remove(this);
+        public void Unsubscribe(string filter) => _swarm._subscribers.Edit(filter, all => all.Remove(this));
     }
 }
