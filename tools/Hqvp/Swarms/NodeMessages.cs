@@ -38,11 +38,6 @@ internal static class NodeMessages
             ? settings
             : null;
 
-    public static OutlineMessage? ReadOutline(byte[] payload) =>
-        OutlineMessage.Decode(payload) is { } outline && IsAgent(outline.Agent) && IsAgent(outline.Reference)
-            ? outline
-            : null;
-
     public static NodeAnswer? ReadAnswer(string id, byte[] payload, LocalFrame frame)
     {
         if (Parse(payload) is not { } json || json.Text("request") is not { } request)
@@ -139,9 +134,6 @@ internal static class NodeMessages
 
         return JsonSerializer.SerializeToUtf8Bytes(json);
     }
-
-    private static bool IsAgent(AgentValues? agent) => agent is null || (Floats.IsCoordinate(agent.X)
-        && Floats.IsCoordinate(agent.Y) && Metric.IsValid(agent.Xx, agent.Xy, agent.Yy, agent.Mu));
 
     private static Agent ToAgent(string id, AgentValues values, LocalFrame frame)
     {

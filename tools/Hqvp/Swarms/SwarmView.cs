@@ -156,7 +156,7 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
                 return (node with { Status = status }).WithOutline(node.Outline, Settings);
             case Topics.Outline when payload.AsSpan().SequenceEqual(entry.Outline):
                 return node;
-            case Topics.Outline when NodeMessages.ReadOutline(payload) is { } outline:
+            case Topics.Outline when OutlineMessage.Decode(payload) is { } outline:
                 Changes++;
                 entry.Outline = payload;
                 return node.WithOutline(outline, Settings);

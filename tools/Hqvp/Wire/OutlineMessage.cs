@@ -132,7 +132,8 @@ internal sealed record OutlineMessage
     private static AgentValues? ReadAgent(BinaryReader reader)
     {
         float[] v = [.. Enumerable.Range(0, AgentTable.Stride).Select(_ => ReadFinite(reader))];
-        Require(v[2] == 0 || Metric.IsValid(v[2], v[3], v[4], v[5]));
+        Require(v[2] == 0
+            || (Floats.IsCoordinate(v[0]) && Floats.IsCoordinate(v[1]) && Metric.IsValid(v[2], v[3], v[4], v[5])));
         return v[2] == 0 ? null : new AgentValues(v[0], v[1], v[2], v[3], v[4], v[5]);
     }
 
