@@ -118,7 +118,6 @@ internal sealed class SwarmSolver
         ListeningRegion region = new();
         region.Compute(cell, frame.Eigenvalue(_index.LeastEigenvalue), frame.Gain(_index.LeastGain));
         AgentTable row = new(1);
-        row.Add(Ids.Reference);
         return _index.Within(frame.ToFile(region.MinX, region.MinY), frame.ToFile(region.MaxX, region.MaxY))
             .Where(rival =>
             {
