@@ -116,7 +116,7 @@ namespace Hqvp.Geometry
             return edge + 1 < end ? edge + 1 : first;
         }
 
-        internal void Reset(Workspace workspace, AgentTable agents, int self)
+        internal void Load(Workspace workspace, AgentTable agents, int self)
         {
             float[] values = agents.Values;
             int at = self * AgentTable.Stride;
@@ -129,8 +129,6 @@ namespace Hqvp.Geometry
             Workspace = workspace;
             Agents = agents;
             Id = agents.Ids[self];
-            IsCut = false;
-            Clear();
         }
 
         internal void Clear() => _x = _y = _area = _pieces = _count = _rings = 0;

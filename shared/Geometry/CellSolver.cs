@@ -33,7 +33,7 @@ namespace Hqvp.Geometry
         internal void Solve(Workspace workspace, AgentTable agents, int self, Cell cell)
         {
             Array.Clear(agents.Shaped, 0, agents.Count);
-            cell.Reset(workspace, agents, self);
+            cell.Load(workspace, agents, self);
             float reach = Search(cell, 0, 0, FirstReach);
             float x = cell.CentroidX - cell.X, y = cell.CentroidY - cell.Y;
             if (reach > 0)
