@@ -21,7 +21,6 @@ namespace Hqvp.Goals
         // A cell that is nearly gone has nearly no slope, so the slope in use may only fall by degrees.
         private const float Fade = 0.85f;
 
-
         // The slope is summed over short chords at even strides along each edge.
         private const float Stride = 1f / 3;
         private const float Chord = 0.05f;
