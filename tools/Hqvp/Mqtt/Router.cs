@@ -55,14 +55,9 @@ internal sealed class Router
 
         if (message.Retain)
         {
-            _retained.Edit(message.Topic, kept =>
-            {
-                kept.Clear();
-                if (!message.Payload.IsEmpty)
-                {
-                    kept.Add(new() { Topic = message.Topic, Payload = message.Payload, Retain = true });
-                }
-            });
+            _retained.Replace(message.Topic, message.Payload.IsEmpty
+                ? []
+                : [new() { Topic = message.Topic, Payload = message.Payload, Retain = true }]);
         }
 
         HashSet<Subscriber> listeners = [];

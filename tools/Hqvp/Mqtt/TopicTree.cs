@@ -24,6 +24,13 @@ internal sealed class TopicTree<T>(TopicTree<T>? parent = null, string name = ""
         }
     }
 
+    /// <summary>Puts these values in place of those at one path.</summary>
+    public void Replace(string path, T[] values) => Edit(path, kept =>
+    {
+        kept.Clear();
+        kept.UnionWith(values);
+    });
+
     /// <summary>In a tree of filters, adds the values of those that match the topic.</summary>
     public void FindByTopic(ReadOnlySpan<string> topic, HashSet<T> found)
     {

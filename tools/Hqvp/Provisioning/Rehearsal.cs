@@ -61,14 +61,7 @@ internal sealed class Rehearsal : IClock
         {
             if (retain)
             {
-                _swarm._retained.Edit(topic, kept =>
-                {
-                    kept.Clear();
-                    if (payload.Length > 0)
-                    {
-                        kept.Add((topic, payload));
-                    }
-                });
+                _swarm._retained.Replace(topic, payload.Length == 0 ? [] : [(topic, payload)]);
             }
 
             HashSet<Link> subscribers = [];
