@@ -49,7 +49,7 @@ namespace Hqvp.Geometry
             return false;
         }
 
-        /// <summary>The 32-bit FNV-1a hash of a valid id, by which messages name a node.</summary>
+        /// <summary>The 32-bit FNV-1a hash of an id, by which messages name a node.</summary>
         public static int Hash(string id)
         {
             const int OffsetBasis = unchecked((int)0x811C9DC5), Prime = 0x01000193;

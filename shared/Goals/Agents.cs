@@ -20,17 +20,5 @@ namespace Hqvp.Goals
             float dx = x - agent[X], dy = y - agent[Y];
             return (((agent[Xx] * dx) + (2 * agent[Xy] * dy)) * dx) + (agent[Yy] * dy * dy) + agent[Gain];
         }
-
-        /// <summary>What stands for an id in the goals' messages: its 32-bit FNV-1a hash.</summary>
-        internal static int KeyOf(string id)
-        {
-            int key = unchecked((int)0x811C9DC5);
-            foreach (char c in id.ToCharArray())
-            {
-                key = unchecked((key ^ c) * 0x01000193);
-            }
-
-            return key;
-        }
     }
 }

@@ -114,23 +114,11 @@ namespace Hqvp.Nodes
                 return;
             }
 
-            float x = reference.X, y = reference.Y;
-            if (reference.AtMean)
-            {
-                // A node that has heard no total takes itself for the swarm.
-                float count = Total(SumRecord.Count);
-                x = count > 0 ? Total(SumRecord.X) / count : _own.Values[SetCodec.X];
-                y = count > 0 ? Total(SumRecord.Y) / count : _own.Values[SetCodec.Y];
-            }
-
-            float lambda = reference.HasLambda ? reference.Lambda : Least.Eigenvalue / 2;
-            float gain = reference.HasGain ? reference.Gain : Least.ConfiguredGain;
-            float[]? old = Reference;
-            if (old == null || old[SetCodec.X] != x || old[SetCodec.Y] != y || old[SetCodec.Xx] != lambda
-                || old[SetCodec.Gain] != gain)
-            {
-                Reference = new[] { x, y, lambda, 0, lambda, gain };
-            }
+            // A node that has heard no total takes itself for the swarm.
+            float count = reference.AtMean ? Total(SumRecord.Count) : 0;
+            float meanX = count > 0 ? Total(SumRecord.X) / count : _own.Values[SetCodec.X];
+            float meanY = count > 0 ? Total(SumRecord.Y) / count : _own.Values[SetCodec.Y];
+            Reference = reference.Place(Reference, meanX, meanY, Least.Eigenvalue, Least.ConfiguredGain);
         }
     }
 }

@@ -10,7 +10,6 @@ namespace Hqvp.Nodes
         // Null when the node or the workspace has changed.
         private string? _ownTopic;
         private float[]? _placedReference;
-        private bool _mustGreet;
 
         // What the listening range and the firmware were last told.
         private bool _needIsOutdated;
@@ -43,7 +42,7 @@ namespace Hqvp.Nodes
         private bool Step()
         {
             _schedule.BeginStep();
-            if ((_router.TakeMustRepeat() || _mustGreet) && _session.IsUp)
+            if (_session.IsUp && _router.TakeMustRepeat())
             {
                 Greet();
             }
@@ -88,7 +87,6 @@ namespace Hqvp.Nodes
         /// </summary>
         private void Greet()
         {
-            _mustGreet = false;
             _reporter.Restart();
             for (RecordKind kind = RecordKind.Agent; kind <= RecordKind.SwarmTotal; kind++)
             {
@@ -181,7 +179,7 @@ namespace Hqvp.Nodes
                 _router.TableOf(kind)?.Restart();
             }
 
-            _mustGreet = true;
+            _router.Repeat();
             _repairs.Restart();
         }
 
@@ -198,7 +196,7 @@ namespace Hqvp.Nodes
             }
 
             _ownTopic = null;
-            _mustGreet = true;
+            _router.Repeat();
             _addOns.WakeAll();
         }
     }

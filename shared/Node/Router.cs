@@ -46,9 +46,14 @@ namespace Hqvp.Nodes
         internal Announcer? AnnouncerOf(RecordKind kind) =>
             kind == RecordKind.Agent ? _position : _agreements.AnnouncerOf(kind);
 
-        /// <summary>
-        /// Whether, since the last call, peers have had cause to take the node for dead or for elsewhere.
-        /// </summary>
+        /// <summary>Peers have cause to take the node for dead or for elsewhere, so it must say all again.</summary>
+        internal void Repeat()
+        {
+            _mustRepeat = true;
+            _schedule.Wake();
+        }
+
+        /// <summary>Whether <see cref="Repeat"/> has been called since the last call.</summary>
         internal bool TakeMustRepeat()
         {
             bool mustRepeat = _mustRepeat;
@@ -191,12 +196,6 @@ namespace Hqvp.Nodes
             }
 
             return true;
-        }
-
-        private void Repeat()
-        {
-            _mustRepeat = true;
-            _schedule.Wake();
         }
 
         // From an earlier place, role or boot.

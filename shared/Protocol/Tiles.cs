@@ -23,8 +23,6 @@ namespace Hqvp.Protocol
             return offset <= 0 ? 0 : offset >= side ? PerSide - 1 : (int)(offset / side * PerSide);
         }
 
-        internal static float Side(Workspace workspace) => workspace.Size;
-
         /// <summary>The topic of a tile, or the filter of the aligned block of that size which holds it.</summary>
         internal static string Path(int column, int row, int size)
         {

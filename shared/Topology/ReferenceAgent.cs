@@ -24,11 +24,18 @@ namespace Hqvp.Topology
             Gain = gain;
         }
 
-        /// <summary>Writes the agent into a row, taking what the setting leaves open from the swarm.</summary>
-        internal void Place(AgentTable table, int row, float meanX, float meanY, float leastEigenvalue, float leastGain)
+        /// <summary>
+        /// The agent's values, with what the setting leaves open taken from the swarm. They are the old array itself if
+        /// nothing has changed.
+        /// </summary>
+        internal float[] Place(float[]? old, float meanX, float meanY, float leastEigenvalue, float leastGain)
         {
-            float lambda = HasLambda ? Lambda : leastEigenvalue / 2;
-            table.Set(row, AtMean ? meanX : X, AtMean ? meanY : Y, lambda, 0, lambda, HasGain ? Gain : leastGain);
+            const int XAt = 0, YAt = 1, LambdaAt = 2;
+            float x = AtMean ? meanX : X, y = AtMean ? meanY : Y;
+            float lambda = HasLambda ? Lambda : leastEigenvalue / 2, gain = HasGain ? Gain : leastGain;
+            bool isSame = old != null && old[XAt] == x && old[YAt] == y && old[LambdaAt] == lambda
+                && old[AgentTable.GainAt] == gain;
+            return isSame ? old! : new[] { x, y, lambda, 0, lambda, gain };
         }
     }
 }

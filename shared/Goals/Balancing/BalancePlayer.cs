@@ -106,7 +106,7 @@ namespace Hqvp.Goals.Balancing
                 return null;
             }
 
-            return Reply.Start(round, Agents.KeyOf(_node.Id), ReplyStatus.Done, 0);
+            return Reply.Start(round, Ids.Hash(_node.Id), ReplyStatus.Done, 0);
         }
 
         /// <inheritdoc/>
@@ -155,7 +155,7 @@ namespace Hqvp.Goals.Balancing
 
         private float FindChange(Fields body)
         {
-            int own = Agents.KeyOf(_node.Id);
+            int own = Ids.Hash(_node.Id);
             while (body.Remaining > 0)
             {
                 if (body.ReadInt() == own)
@@ -240,12 +240,12 @@ namespace Hqvp.Goals.Balancing
             _reportedMass = report.Mass;
 
             float[] slopes = Slopes.Of(cell, workspace.Density);
-            int key = Agents.KeyOf(_node.Id);
+            int key = Ids.Hash(_node.Id);
             Fields reply = Reply.Start(round, key, ReplyStatus.Done, Report.FieldCount + (2 * slopes.Length));
             report.Write(reply);
             for (int neighbor = 0; neighbor < slopes.Length; neighbor++)
             {
-                reply.Add(Agents.KeyOf(cell.GetNeighbor(neighbor)));
+                reply.Add(Ids.Hash(cell.GetNeighbor(neighbor)));
                 reply.Add(slopes[neighbor]);
             }
 

@@ -103,7 +103,7 @@ namespace Hqvp.Goals.Covering
             }
 
             ReplyStatus status = _isWorking && isSure ? ReplyStatus.WantsMore : ReplyStatus.Done;
-            return Reply.Start(round, Agents.KeyOf(_node.Id), status, 0);
+            return Reply.Start(round, Ids.Hash(_node.Id), status, 0);
         }
 
         /// <inheritdoc/>

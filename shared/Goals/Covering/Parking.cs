@@ -82,7 +82,7 @@ namespace Hqvp.Goals.Covering
                 string id = _node.GetAgent(index, other);
                 float distance = Numbers.Length(other[Agents.X] - place.X, other[Agents.Y] - place.Y);
                 if (distance < 0.75f * gap && !Agents.IsReference(id)
-                    && (distance < own || (distance == own && Agents.KeyOf(id) < Agents.KeyOf(_node.Id))))
+                    && (distance < own || (distance == own && Ids.Hash(id) < Ids.Hash(_node.Id))))
                 {
                     return true;
                 }

@@ -1,3 +1,4 @@
+using Hqvp.Geometry;
 using Hqvp.Nodes;
 
 namespace Hqvp.Goals.Rounds
@@ -63,7 +64,7 @@ namespace Hqvp.Goals.Rounds
         internal bool Accept(string sender, int rank, int now)
         {
             if (Helper != null && sender != Helper && now - _heardAt < 2 * BeatMillis(_node)
-                && (rank < _rank || (rank == _rank && Agents.KeyOf(sender) > Agents.KeyOf(Helper))))
+                && (rank < _rank || (rank == _rank && Ids.Hash(sender) > Ids.Hash(Helper))))
             {
                 return false;
             }

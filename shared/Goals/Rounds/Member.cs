@@ -1,3 +1,4 @@
+using Hqvp.Geometry;
 using Hqvp.Nodes;
 
 namespace Hqvp.Goals.Rounds
@@ -40,7 +41,7 @@ namespace Hqvp.Goals.Rounds
         {
             _node = node;
             _player = player;
-            _key = Agents.KeyOf(node.Id);
+            _key = Ids.Hash(node.Id);
         }
 
         /// <summary>Takes a page from the helper. False if it is unusable.</summary>

@@ -40,7 +40,7 @@ internal static class Agreement
         double meanX = agents.Average(agent => (double)agent.X);
         double meanY = agents.Average(agent => (double)agent.Y);
         double slack = MeanTolerance * Math.Max(
-            Tiles.Side(settings.Workspace), agents.Max(agent => Math.Max(Math.Abs(agent.X), Math.Abs(agent.Y))));
+            settings.Workspace.Size, agents.Max(agent => Math.Max(Math.Abs(agent.X), Math.Abs(agent.Y))));
         AgentValues? reference = liveNodes.Values.First().Reference;
 
         foreach ((string id, OutlineMessage outline) in liveNodes)

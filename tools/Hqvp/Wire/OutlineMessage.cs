@@ -28,7 +28,7 @@ internal sealed record TileRange(int MinColumn, int MinRow, int MaxColumn, int M
 {
     public (float MinX, float MinY, float MaxX, float MaxY) ToBox(Workspace workspace)
     {
-        float tile = Tiles.Side(workspace) / Tiles.PerSide;
+        float tile = workspace.Size / Tiles.PerSide;
         return (
             workspace.MinX + (MinColumn * tile),
             workspace.MinY + (MinRow * tile),

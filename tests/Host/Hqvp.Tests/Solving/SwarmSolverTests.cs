@@ -1,5 +1,6 @@
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Solving;
+using Hqvp.Geometry;
 
 namespace Hqvp.Cli.Tests.Solving;
 
@@ -28,6 +29,13 @@ public sealed class SwarmSolverTests
             Assert.Equal(expected.Neighbors.Order(), cell.Neighbors.Order());
         });
         Assert.InRange(partition.Mismatch, 0, 1e-5);
+    }
+
+    [Fact]
+    public void The_solver_can_number_the_curves_of_the_largest_scenario()
+    {
+        const int ReferenceAgentAndOuterEllipse = 2;
+        Assert.InRange(Limits.Agents + Limits.Corners + ReferenceAgentAndOuterEllipse, 0, CellSolver.MaxCurves);
     }
 
     [Fact]

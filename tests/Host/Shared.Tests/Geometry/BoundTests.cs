@@ -100,10 +100,13 @@ public class BoundTests
     [Fact]
     public void A_reference_agent_takes_what_its_setting_leaves_open_from_the_swarm()
     {
-        AgentTable table = new(2);
-        new ReferenceAgent(true, 9, 9, false, 9, false, 9).Place(table, 0, 1, 2, 3, -4);
-        new ReferenceAgent(false, 5, 6, true, 0.7f, true, -8).Place(table, 1, 1, 2, 3, -4);
-        Assert.Equal([1, 2, 1.5f, 0, 1.5f, -4, 5, 6, 0.7f, 0, 0.7f, -8], table.Values);
+        ReferenceAgent open = new(true, 9, 9, false, 9, false, 9), given = new(false, 5, 6, true, 0.7f, true, -8);
+
+        float[] placed = open.Place(null, 1, 2, 3, -4);
+
+        Assert.Equal([1, 2, 1.5f, 0, 1.5f, -4], placed);
+        Assert.Same(placed, open.Place(placed, 1, 2, 3, -4));
+        Assert.Equal([5, 6, 0.7f, 0, 0.7f, -8], given.Place(placed, 1, 2, 3, -4));
     }
 
     private static double LevelAt(EllipseBound e, double x, double y) =>
