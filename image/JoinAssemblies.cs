@@ -15,10 +15,6 @@ public sealed class JoinAssemblies : Task
     [Required]
     public string[] Assemblies { get; set; }
 
-    /// <summary>The names of assemblies to leave out unless another references them.</summary>
-    [Required]
-    public string[] OnlyIfUsed { get; set; }
-
     [Required]
     public string Image { get; set; }
 
@@ -26,7 +22,7 @@ public sealed class JoinAssemblies : Task
     {
         using (FileStream image = File.Create(Image))
         {
-            foreach (byte[] assembly in Assemblies.Where(IsWanted).Select(File.ReadAllBytes))
+            foreach (byte[] assembly in Assemblies.Select(File.ReadAllBytes))
             {
                 ForbidInlining(assembly);
 
@@ -67,13 +63,5 @@ public sealed class JoinAssemblies : Task
         }
 
         return BitConverter.GetBytes(crc);
-    }
-
-    // An assembly holds the name of each one that it references, ended by a zero.
-    private bool IsWanted(string path)
-    {
-        string name = Path.GetFileNameWithoutExtension(path);
-        return !OnlyIfUsed.Contains(name)
-            || Assemblies.Any(other => other != path && File.ReadAllText(other).Contains(name + "\0"));
     }
 }

@@ -1,4 +1,5 @@
 using System.Reflection;
+using Hqvp.Linking;
 using Hqvp.Tests.Runner;
 
 if (args is not ([] or ["test"] or ["benchmark"]))
@@ -17,7 +18,7 @@ try
     Console.WriteLine(verdict.Summary);
     return verdict.Passed ? 0 : 1;
 }
-catch (RunnerException error)
+catch (Exception error) when (error is RunnerException or LinkException)
 {
     Console.Error.WriteLine(error.Message);
     return 1;

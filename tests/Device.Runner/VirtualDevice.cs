@@ -1,13 +1,14 @@
+using Hqvp.Linking;
+
 namespace Hqvp.Tests.Runner;
 
 /// <summary>Turns the SDK projects of <c>tests/Tooling</c> into .pe files, and runs those on nanoCLR.</summary>
 internal sealed class VirtualDevice(string checkout, Toolchain tools)
 {
-    // In the order in which they depend on each other.
     private static readonly string[] OwnLibraries =
         ["nanoHqvp.Geometry", "nanoHqvp.Node", "nanoHqvp.Goals", "nanoHqvp.Sensing"];
 
-    /// <summary>Builds a project, and converts its assemblies and our libraries to .pe files.</summary>
+    /// <summary>Builds a project, links it as an image is linked, and converts our assemblies to .pe files.</summary>
     public string[] Build(string project, string[] assemblies, string[] libraries)
     {
         string folder = Path.Combine(checkout, "artifacts", project);
@@ -15,12 +16,13 @@ internal sealed class VirtualDevice(string checkout, Toolchain tools)
         Tool.Run(["dotnet", "build", source, "-c", "Release", "-o", folder]);
 
         string[] own = [.. OwnLibraries.Concat(assemblies).Select(name => Path.Combine(folder, name + ".dll"))];
+        string[] theirs = [.. libraries.Select(name => tools.GetLibrary(name + ".dll"))];
+        using var program = new Assemblies([own[^1], .. theirs, .. own[..^1]], OwnLibraries);
+        program.Link();
+        List<string> linked = program.WriteTo(Path.Combine(folder, "linked"));
         string[] hints =
-        [
-            .. libraries.Select(name => tools.GetLibrary(name + ".dll")).Concat(own[..^1])
-                .SelectMany(file => new[] { "-loadHints", Path.GetFileNameWithoutExtension(file), file }),
-        ];
-        return [.. own.Select(file => Convert(file, hints))];
+            [.. linked.SelectMany(file => new[] { "-loadHints", Path.GetFileNameWithoutExtension(file), file })];
+        return [.. linked.Except(theirs).Select(file => Convert(file, hints))];
     }
 
     /// <summary>Shows and returns what the program prints, without the interpreter's own report.</summary>

@@ -1,3 +1,4 @@
+using Hqvp.Linking;
 using Hqvp.Tests.FloatTraps;
 using Hqvp.Tests.Metering;
 using Mono.Cecil;
@@ -14,9 +15,10 @@ resolver.AddSearchDirectory(Path.GetDirectoryName(plain));
 using var module = ModuleDefinition.ReadModule(
     plain, new ReaderParameters { ReadSymbols = true, AssemblyResolver = resolver });
 
-// The meter goes in first, so that it does not count the traps.
+// The meter counts the code as it is in an image, and without the traps.
 if (args is [.., "--meter"])
 {
+    Inliner.Inline([module]);
     MeterInserter.InsertMeter(module.GetTypes());
 }
 

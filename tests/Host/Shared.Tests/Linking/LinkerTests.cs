@@ -1,0 +1,144 @@
+using Hqvp.Linking;
+using Mono.Cecil;
+using Mono.Cecil.Cil;
+
+namespace Hqvp.Tests.Linking;
+
+/// <summary>Links applications with the board's libraries. Only the device runner can run what comes out.</summary>
+public sealed class LinkerTests : IDisposable
+{
+    private const string Geometry = "nanoHqvp.Geometry", Workspace = "Hqvp.Geometry.Workspace";
+
+    private static readonly string[] Own = [Geometry, "nanoHqvp.Node", "nanoHqvp.Goals", "nanoHqvp.Sensing"];
+    private static readonly string CoreLibrary = Beside("board/mscorlib");
+    private static readonly string[] Libraries = [.. Own.Reverse().Select(Beside), Beside("System.Math"), CoreLibrary];
+
+    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory();
+
+    public void Dispose() => _folder.Delete(recursive: true);
+
+    [Fact]
+    public void An_unused_library_is_left_out_and_each_follows_those_that_it_needs()
+    {
+        string application = Application(NewNode, Using("nanoHqvp.Goals", "Hqvp.Goals.Balance", ".ctor"));
+
+        Assert.Equal(
+            ["mscorlib", "System.Math", Geometry, "nanoHqvp.Node", "nanoHqvp.Goals", "App"],
+            Link(application).Select(Path.GetFileNameWithoutExtension));
+    }
+
+    [Fact]
+    public void What_nothing_calls_is_removed()
+    {
+        ModuleDefinition geometry = LinkedGeometry(Using(Geometry, Workspace, ".ctor"));
+
+        Assert.Null(geometry.GetType("Hqvp.Geometry.CellSolver"));
+        Assert.Contains(geometry.GetType(Workspace).Methods, method => method.IsConstructor);
+        Assert.DoesNotContain(geometry.GetType(Workspace).Methods, method => method.Name == "Contains");
+    }
+
+    [Fact]
+    public void A_member_that_a_string_names_stays_for_reflection() => Assert.Contains(
+        LinkedGeometry(Using(Geometry, Workspace, ".ctor"), _ => Instruction.Create(OpCodes.Ldstr, "Contains"))
+            .GetType(Workspace).Methods,
+        method => method.Name == "Contains");
+
+    [Fact]
+    public void Public_members_stay_for_a_serialiser_that_lists_them() => Assert.Equal(
+        PublicMethodsOf(Read(Beside(Geometry)).GetType(Workspace)),
+        PublicMethodsOf(
+            LinkedGeometry(Using(Geometry, Workspace, ".ctor"), Using("board/mscorlib", "System.Type", "GetMethods"))
+                .GetType(Workspace)));
+
+    [Fact]
+    public void The_linked_device_cases_find_every_member_that_they_name_and_every_method_of_an_interface()
+    {
+        List<string> files = Link(Beside("NFUnitTest"), Beside("Scenes"), Beside("nanoFramework.TestFramework"));
+        using var linked = new Assemblies(files, []);
+        TypeDefinition[] types =
+        [
+            .. Own.Append("NFUnitTest")
+                .SelectMany(name => linked.Resolve(new AssemblyNameReference(name, null)).MainModule.GetTypes()),
+        ];
+        MemberReference[] named =
+        [
+            .. types.SelectMany(type => type.Methods).Where(method => method.HasBody)
+                .SelectMany(method => method.Body.Instructions).Select(step => step.Operand).OfType<MemberReference>(),
+        ];
+
+        Assert.InRange(named.Length, 10_000, int.MaxValue);
+        Assert.DoesNotContain(named, member => member.Resolve() == null);
+        Assert.Empty(
+            from type in types
+            where !type.IsAbstract
+            from contract in type.Interfaces
+            from wanted in contract.InterfaceType.Resolve().Methods
+            where !type.Methods.Any(method => method.Name.Split('.')[^1] == wanted.Name)
+            select $"{type} lacks {wanted}");
+    }
+
+    [Fact]
+    public void A_getter_becomes_a_read_of_its_field()
+    {
+        List<string> files = Link(Application(Using(Geometry, Workspace, "get_Area", OpCodes.Callvirt)));
+
+        Instruction first = Read(files[^1]).GetType("Program").Methods[0].Body.Instructions[0];
+        Assert.Equal(OpCodes.Ldfld, first.OpCode);
+        Assert.Contains("Area", ((FieldReference)first.Operand).Name);
+    }
+
+    [Fact]
+    public void A_library_with_native_methods_is_not_trimmed()
+    {
+        using var assemblies = new Assemblies([Application(), .. Libraries], ["mscorlib"]);
+
+        Assert.Contains("mscorlib cannot be trimmed", Assert.Throws<LinkException>(assemblies.Link).Message);
+    }
+
+    [Fact]
+    public void A_library_that_is_missing_is_named()
+    {
+        using var assemblies = new Assemblies([Application(NewNode), .. Libraries.Except([Beside(Geometry)])], Own);
+
+        Assert.Contains($"lacks the assembly {Geometry}", Assert.Throws<LinkException>(assemblies.Link).Message);
+    }
+
+    private static string Beside(string name) => Path.Join(AppContext.BaseDirectory, name + ".dll");
+
+    private static Instruction NewNode(ModuleDefinition module) =>
+        Using("nanoHqvp.Node", "Hqvp.Nodes.Node", ".ctor")(module);
+
+    private static ModuleDefinition Read(string file) => ModuleDefinition.ReadModule(file, new() { InMemory = true });
+
+    private static string[] PublicMethodsOf(TypeDefinition type) =>
+        [.. type.Methods.Where(method => method.IsPublic).Select(method => method.FullName)];
+
+    private static Func<ModuleDefinition, Instruction> Using(
+        string assembly, string type, string name, OpCode? code = null) =>
+        module => Instruction.Create(
+            code ?? OpCodes.Ldftn,
+            module.ImportReference(Read(Beside(assembly)).GetType(type).Methods.First(each => each.Name == name)));
+
+    // Its one method only names things, and is never run.
+    private string Application(params Func<ModuleDefinition, Instruction>[] steps)
+    {
+        using var module = ModuleDefinition.CreateModule("App", ModuleKind.Dll);
+        var main = new MethodDefinition("Main", MethodAttributes.Static, module.TypeSystem.Void);
+        module.Types.Add(new TypeDefinition("", "Program", TypeAttributes.Class) { Methods = { main } });
+        Array.ForEach(steps, step => main.Body.Instructions.Add(step(module)));
+        main.Body.Instructions.Add(Instruction.Create(OpCodes.Ret));
+        string file = Path.Join(_folder.FullName, "App.dll");
+        module.Write(file);
+        return file;
+    }
+
+    private List<string> Link(string application, params string[] further)
+    {
+        using var assemblies = new Assemblies([application, .. Libraries, .. further], Own);
+        assemblies.Link();
+        return assemblies.WriteTo(Path.Join(_folder.FullName, "linked"));
+    }
+
+    private ModuleDefinition LinkedGeometry(params Func<ModuleDefinition, Instruction>[] steps) =>
+        Read(Link(Application(steps)).Single(file => file.EndsWith(Geometry + ".dll", StringComparison.Ordinal)));
+}
