@@ -123,7 +123,7 @@ namespace Hqvp.Firmware
                     LinkMonitor.ClientId(node.Id, Wifi.HardwareAddress),
                     node.StatusTopic,
                     node.Will,
-                    LinkMonitor.KeepAliveSeconds(node.Settings.HeartbeatMillis));
+                    _connection.ClientKeepAliveSeconds);
             }
             catch (Exception e)
             {

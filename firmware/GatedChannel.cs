@@ -19,13 +19,15 @@ namespace Hqvp.Firmware
         private const int TypeShift = 4, PublishType = 3, SubscribeType = 8, UnsubscribeType = 10;
 
         private readonly IMqttNetworkChannel _socket;
+        private readonly KeepAlive _keepAlive;
         private readonly AutoResetEvent _woken = new(false), _wasSent = new(false);
         private bool _hasUnsent, _isStalled, _isClosed;
 
-        private GatedChannel(IMqttNetworkChannel socket, IClock clock)
+        private GatedChannel(IMqttNetworkChannel socket, KeepAlive keepAlive, IClock clock)
             : base(clock)
         {
             _socket = socket;
+            _keepAlive = keepAlive;
         }
 
         public override bool DataAvailable => _socket.DataAvailable;
@@ -43,7 +45,7 @@ namespace Hqvp.Firmware
         /// Puts a gate in a client that has not connected yet, or returns null if this version of M2Mqtt is built
         /// otherwise. It takes reflection, since nothing public limits what the client reads, queues or repeats.
         /// </summary>
-        public static GatedChannel? Install(MqttClient client, IClock clock)
+        public static GatedChannel? Install(MqttClient client, KeepAlive keepAlive, IClock clock)
         {
             const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic;
             FieldInfo? channel = typeof(MqttClient).GetField("_channel", Hidden);
@@ -59,7 +61,7 @@ namespace Hqvp.Firmware
             // neither, so the client is to send each once and forget it.
             setAttempts.Invoke(client.Settings, new object[] { 1 });
             setDelay.Invoke(client.Settings, new object[] { 0 });
-            GatedChannel gate = new(socket, clock);
+            GatedChannel gate = new(socket, keepAlive, clock);
             channel.SetValue(client, gate);
             return gate;
         }
@@ -85,8 +87,19 @@ namespace Hqvp.Firmware
             _hasUnsent = true;
         }
 
+        /// <summary>Call every <see cref="LinkMonitor.PollMillis"/>, and not during another call that sends.</summary>
+        public void PingIfDue()
+        {
+            if (_keepAlive.Poll() is { } ping && !_hasUnsent)
+            {
+                Send(ping);
+            }
+        }
+
         public int Send(byte[] buffer)
         {
+            _keepAlive.OnSending(buffer);
+
             // A socket may take only a part, and M2Mqtt would go on with the next packet.
             if (_socket.Send(buffer) != buffer.Length)
             {

@@ -38,15 +38,20 @@ namespace Hqvp.Firmware
             _client = client;
             _node = node;
             _nodeHasWork = nodeHasWork;
-            _gate = GatedChannel.Install(client, clock);
+            KeepAlive keepAlive = new(node.Settings.HeartbeatMillis);
+            _gate = GatedChannel.Install(client, keepAlive, clock);
             if (_gate == null)
             {
                 Log.Write("warning: this M2Mqtt cannot be gated, so a flood can fill the heap; use 5.1.220");
                 client.Settings.InflightQueueSize = UngatedQueue;
+                ClientKeepAliveSeconds = keepAlive.Seconds;
             }
 
             client.MqttMsgPublishReceived += OnMessage;
         }
+
+        /// <summary>The keep-alive to give the client: none, if the gate sees to it.</summary>
+        public int ClientKeepAliveSeconds { get; }
 
         /// <summary>Whether any message has arrived.</summary>
         public bool HasHeard => _delivered != 0;
@@ -60,6 +65,14 @@ namespace Hqvp.Firmware
         public string? Poll()
         {
             ReportLosses();
+            lock (_leaving)
+            {
+                if (_client.IsConnected)
+                {
+                    _gate?.PingIfDue();
+                }
+            }
+
             return !_client.IsConnected ? "connection closed"
                 : _gate is { WasDenied: true } ? "the broker refused a subscription"
                 : _monitor.IsSilent(Arrivals, _node.Settings.HeartbeatMillis) ? "no traffic"

@@ -13,7 +13,6 @@ namespace Hqvp.Firmware.Portable
         private const int SilentHeartbeats = 3;
         private const int SilenceMarginMillis = 5000;
         private const int StallMillis = 10000;
-        private const int LeastKeepAliveSeconds = 8;
 
         private int _arrivals;
         private int _quietMillis, _stalledMillis;
@@ -24,16 +23,6 @@ namespace Hqvp.Firmware.Portable
         /// </summary>
         internal static string ClientId(string nodeId, byte[] hardwareAddress) =>
             nodeId + "-" + BitConverter.ToString(hardwareAddress);
-
-        /// <summary>
-        /// Two heartbeats. The broker sends the will after one and a half keep-alives, just before peers would time
-        /// the node out. A node that beats has no need to ping, so no answer can be overdue behind a long solve.
-        /// </summary>
-        internal static int KeepAliveSeconds(int heartbeatMillis)
-        {
-            int seconds = 2 * heartbeatMillis / 1000;
-            return seconds > LeastKeepAliveSeconds ? seconds : LeastKeepAliveSeconds;
-        }
 
         /// <summary>
         /// Call at most every <see cref="PollMillis"/> with the count of what has arrived, the node's own heartbeats

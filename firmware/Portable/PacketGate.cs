@@ -119,6 +119,7 @@ namespace Hqvp.Firmware.Portable
         protected abstract void Wake();
 
         // Returns with the header of a packet for the library, or with false once the connection has closed.
+        [InCallersFrame]
         private bool AdmitPacket()
         {
             // The library found no memory for the last body, and would take it for further packets.
@@ -173,6 +174,7 @@ namespace Hqvp.Firmware.Portable
             return false;
         }
 
+        [InCallersFrame]
         private bool ReadHeader()
         {
             if (Read(_firstTwo) == 0)
@@ -238,6 +240,7 @@ namespace Hqvp.Firmware.Portable
             return true;
         }
 
+        [InCallersFrame]
         private bool WaitForTurn()
         {
             if (!_isBehind)

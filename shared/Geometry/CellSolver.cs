@@ -113,6 +113,7 @@ namespace Hqvp.Geometry
         }
 
         // Allocates nothing. False if a buffer that may still grow was too small.
+        [InCallersFrame]
         private bool TrySolve(Workspace workspace, AgentTable agents, int self, Cell cell)
         {
             Array.Clear(agents.Shaped, 0, agents.Count);
@@ -223,6 +224,7 @@ namespace Hqvp.Geometry
         }
 
         // Goes once round the origin, wedge by wedge, and hands on the edges. Returns whether they make one ring.
+        [InCallersFrame]
         private bool Sweep(Cell cell)
         {
             Workspace workspace = cell.Workspace!;

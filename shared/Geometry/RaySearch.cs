@@ -52,6 +52,7 @@ namespace Hqvp.Geometry
         /// Searches the quadrant from a ray up to <see cref="To"/>, which is at most the given one, and marks the rows
         /// that took something.
         /// </summary>
+        [InCallersFrame]
         internal void Run(float from, float to, bool[] shaped)
         {
             _shaped = shaped;

@@ -72,6 +72,7 @@ namespace Hqvp.Geometry
         }
 
         /// <summary>Takes out a rival, or a wall. False if it wins nothing.</summary>
+        [InCallersFrame]
         internal bool Take(int rival)
         {
             Quadrant quadrant = _quadrant;

@@ -159,6 +159,7 @@ namespace Hqvp.Nodes
         /// <summary>Solves if that is due, and says whether it did.</summary>
         /// <param name="expectsMore">Other changes are on their way.</param>
         /// <param name="paceMillis">The swarm's pace, or 0.</param>
+        [InCallersFrame]
         internal bool SolveIfDue(bool expectsMore, int paceMillis)
         {
             // A slow board rests for as long as it has solved, to catch up with its messages.

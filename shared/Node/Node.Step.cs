@@ -39,6 +39,7 @@ namespace Hqvp.Nodes
         private bool HasUnreadNews => _keeper.Agents.HasLostShaper || _seenSolves != _health.Solves;
 
         /// <summary>Does what is due. True if there is a new cell or state.</summary>
+        [InCallersFrame]
         private bool Step()
         {
             _schedule.BeginStep();
@@ -116,6 +117,7 @@ namespace Hqvp.Nodes
         /// <summary>
         /// Solves, and moves the listening range towards what the cell needs. True if there is a new cell.
         /// </summary>
+        [InCallersFrame]
         private bool KeepCell()
         {
             int pace = _agreements.PaceMillis;

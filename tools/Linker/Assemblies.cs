@@ -9,17 +9,20 @@ internal sealed class Assemblies : IAssemblyResolver
     private readonly ModuleDefinition[] _trimmed;
 
     /// <param name="files">The application, then its libraries.</param>
-    /// <param name="namesToTrim">The libraries that may be changed. One that is not among the files is ignored.</param>
-    public Assemblies(IEnumerable<string> files, IReadOnlyCollection<string> namesToTrim)
+    /// <param name="namesToTrim">
+    /// The libraries that may be changed, with those that name each other most side by side. One that is not among the
+    /// files is ignored.
+    /// </param>
+    public Assemblies(IEnumerable<string> files, IEnumerable<string> namesToTrim)
     {
         var reading = new ReaderParameters { AssemblyResolver = this, InMemory = true };
         _all = [.. files.Select(file => ModuleDefinition.ReadModule(file, reading))];
-        _trimmed = [.. _all.Skip(1).Where(module => namesToTrim.Contains(NameOf(module)))];
+        _trimmed = [.. namesToTrim.Distinct().SelectMany(name => _all.Skip(1).Where(each => NameOf(each) == name))];
     }
 
     private IEnumerable<ModuleDefinition> Rewritten => _trimmed.Prepend(_all[0]);
 
-    /// <summary>Inlines the libraries' accessors, and removes from them what nothing uses.</summary>
+    /// <summary>Rewrites the application and the trimmed libraries so that they take less of a board's heap.</summary>
     public void Link()
     {
         if (_trimmed.FirstOrDefault(HasNativeCode) is { } native)
@@ -29,11 +32,19 @@ internal sealed class Assemblies : IAssemblyResolver
         }
 
         Inliner.Inline([.. Rewritten]);
+        foreach (ModuleDefinition module in Rewritten)
+        {
+            FrameJoiner.Join(module);
+        }
+
         var usage = new Usage(_trimmed, _all.Except(_trimmed));
         foreach (ModuleDefinition module in _trimmed)
         {
             Sweeper.Sweep(module, usage);
+            LocalPacker.Pack(module);
         }
+
+        MergeLibraries();
     }
 
     /// <summary>
@@ -44,26 +55,8 @@ internal sealed class Assemblies : IAssemblyResolver
     {
         Directory.CreateDirectory(folder);
         var files = new List<string>();
-        var listed = new HashSet<ModuleDefinition>(_trimmed.Where(Sweeper.IsEmpty));
-        foreach (ModuleDefinition module in _all.Skip(1).Append(_all[0]))
+        foreach (ModuleDefinition module in InOrder())
         {
-            List(module);
-        }
-
-        return files;
-
-        void List(ModuleDefinition module)
-        {
-            if (!listed.Add(module))
-            {
-                return;
-            }
-
-            foreach (ModuleDefinition other in _all.Where(other => RefersTo(module, other)))
-            {
-                List(other);
-            }
-
             bool isRewritten = Rewritten.Contains(module);
             files.Add(isRewritten ? Path.Combine(folder, NameOf(module) + ".dll") : module.FileName);
             if (isRewritten)
@@ -71,6 +64,8 @@ internal sealed class Assemblies : IAssemblyResolver
                 module.Write(files[^1]);
             }
         }
+
+        return files;
     }
 
     public AssemblyDefinition Resolve(AssemblyNameReference name) =>
@@ -94,4 +89,43 @@ internal sealed class Assemblies : IAssemblyResolver
 
     private static bool HasNativeCode(ModuleDefinition module) =>
         module.GetTypes().SelectMany(type => type.Methods).Any(method => method.IsInternalCall);
+
+    private List<ModuleDefinition> InOrder()
+    {
+        var ordered = new List<ModuleDefinition>();
+        var listed = new HashSet<ModuleDefinition>(_trimmed.Where(Sweeper.IsEmpty));
+        Array.ForEach([.. _trimmed, .. _all.Skip(1), _all[0]], List);
+        return ordered;
+
+        void List(ModuleDefinition module)
+        {
+            if (listed.Add(module))
+            {
+                Array.ForEach([.. _all.Where(other => RefersTo(module, other))], List);
+                ordered.Add(module);
+            }
+        }
+    }
+
+    // Each goes into the next while there is room, so no cycle arises. One that a fixed library names stays apart, and
+    // so does the application, whose static initialisers must run last.
+    private void MergeLibraries()
+    {
+        List<ModuleDefinition> image = InOrder(), libraries = [];
+        foreach (ModuleDefinition library in image.Intersect(_trimmed).Reverse().Where(each => !each.HasResources))
+        {
+            if (image.Where(user => RefersTo(user, library)).All(user => user == _all[0] || libraries.Contains(user)))
+            {
+                libraries.Insert(0, library);
+            }
+        }
+
+        foreach ((ModuleDefinition library, ModuleDefinition next) in libraries.Zip(libraries.Skip(1)))
+        {
+            if (PeSize.Of(library, next).Fits)
+            {
+                Merger.Merge(library, next, Rewritten.Where(each => each == next || RefersTo(each, library)));
+            }
+        }
+    }
 }

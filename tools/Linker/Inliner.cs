@@ -51,13 +51,16 @@ internal sealed class Inliner
                 Visit(callee);
                 if (CodeOfAccessor(callee) is { } code && IsWorthIt(code, callee, method.Module))
                 {
-                    Replace(call, code, method);
+                    Bodies.Replace(method.Body, call, [.. code.Select(each => CopyOf(each, method.Module))]);
                 }
             }
         }
 
         method.Body.OptimizeMacros();
     }
+
+    private static Instruction CopyOf(Instruction original, ModuleDefinition into) =>
+        Bodies.Make(original.OpCode, Bodies.Reach(original.Operand, into));
 
     private static bool IsCall(Instruction instruction) =>
         instruction.OpCode.Code is Code.Call or Code.Callvirt && instruction.Previous?.OpCode.Code != Code.Constrained;
@@ -109,40 +112,4 @@ internal sealed class Inliner
     private static bool IsWorthIt(Instruction[] code, MethodDefinition callee, ModuleDefinition into) =>
         callee.Module == into || code.Select(each => each.Operand).OfType<MemberReference>()
             .All(member => member is FieldDefinition field && field.DeclaringType == callee.DeclaringType);
-
-    // The call itself becomes the first instruction, since branches and handlers may point at it.
-    private static void Replace(Instruction call, Instruction[] code, MethodDefinition caller)
-    {
-        ILProcessor body = caller.Body.GetILProcessor();
-        Instruction last = call;
-        foreach (Instruction original in code)
-        {
-            if (original != code[0])
-            {
-                body.InsertAfter(last, Instruction.Create(OpCodes.Nop));
-                last = last.Next;
-            }
-
-            (last.OpCode, last.Operand) = (original.OpCode, Reach(original.Operand, caller.Module));
-        }
-    }
-
-    // The interpreter checks no access, but the output is to be valid for any runtime.
-    private static object? Reach(object? operand, ModuleDefinition from)
-    {
-        switch (operand)
-        {
-            case FieldDefinition field when field.Module != from:
-                field.IsPublic = true;
-                return from.ImportReference(field);
-            case FieldDefinition { IsPublic: false } field:
-                field.IsFamilyOrAssembly = true;
-                return field;
-            case MethodDefinition { IsPublic: false } method:
-                method.IsFamilyOrAssembly = true;
-                return method;
-            default:
-                return operand;
-        }
-    }
 }

@@ -1,6 +1,5 @@
 using Mono.Cecil;
 using Mono.Cecil.Cil;
-using Mono.Cecil.Rocks;
 using Mono.Collections.Generic;
 
 namespace Hqvp.Linking;
@@ -8,10 +7,10 @@ namespace Hqvp.Linking;
 /// <summary>Removes from a module what is not used.</summary>
 internal static class Sweeper
 {
-    // Every module has this type, for what belongs to no other.
-    private const string GlobalType = "<Module>";
+    /// <summary>Whether it is the type that every module has, for what belongs to no other.</summary>
+    public static bool IsGlobal(TypeDefinition type) => type.Name == "<Module>";
 
-    public static bool IsEmpty(ModuleDefinition module) => module.Types.All(type => type.Name == GlobalType);
+    public static bool IsEmpty(ModuleDefinition module) => module.Types.All(IsGlobal);
 
     public static void Sweep(ModuleDefinition module, Usage usage)
     {
@@ -27,20 +26,24 @@ internal static class Sweeper
             Keep(owner.CustomAttributes, attribute => attribute.Constructor.Resolve() is not { } own || usage.Has(own));
         }
 
-        Keep(module.Types, type => usage.Has(type) || type.Name == GlobalType);
+        Keep(module.Types, type => usage.Has(type) || IsGlobal(type));
         foreach (TypeDefinition type in kept)
         {
             Keep(type.NestedTypes, usage.Has);
             Keep(type.Methods, usage.Has);
             Keep(type.Fields, usage.Has);
-
-            // A board knows only their methods.
-            type.Properties.Clear();
-            type.Events.Clear();
+            DropPropertiesAndEvents(type);
         }
     }
 
-    private static IEnumerable<ICustomAttributeProvider> PartsOf(TypeDefinition type) =>
+    /// <summary>A board knows only their methods.</summary>
+    public static void DropPropertiesAndEvents(TypeDefinition type)
+    {
+        type.Properties.Clear();
+        type.Events.Clear();
+    }
+
+    public static IEnumerable<ICustomAttributeProvider> PartsOf(TypeDefinition type) =>
     [
         type, .. type.Interfaces, .. type.Fields, .. type.Methods,
         .. type.Methods.Select(method => method.MethodReturnType),
@@ -55,21 +58,17 @@ internal static class Sweeper
             return;
         }
 
-        MethodBody body = method.Body;
-        body.SimplifyMacros();
-        foreach (Instruction store in body.Instructions.ToArray())
+        Bodies.Edit(method.Body, () =>
         {
-            if (store.Operand is FieldDefinition field && !usage.Has(field))
+            foreach (Instruction store in method.Body.Instructions.ToArray())
             {
-                (store.OpCode, store.Operand) = (OpCodes.Pop, null);
-                if (!field.IsStatic)
+                if (store.Operand is FieldDefinition field && !usage.Has(field))
                 {
-                    body.GetILProcessor().InsertAfter(store, Instruction.Create(OpCodes.Pop));
+                    Instruction[] pops = [Instruction.Create(OpCodes.Pop), Instruction.Create(OpCodes.Pop)];
+                    Bodies.Replace(method.Body, store, field.IsStatic ? pops[..1] : pops);
                 }
             }
-        }
-
-        body.OptimizeMacros();
+        });
     }
 
     private static void Keep<T>(Collection<T> items, Func<T, bool> stays)

@@ -120,12 +120,6 @@ namespace Hqvp.Tests.Cases
             Check.That(monitor.IsSilent(arrivals: 2, heartbeatMillis: 4000), "silent after 17 polls");
         }
 
-        public static void KeepAliveIsTwoHeartbeatsAndAtLeastEightSeconds() => Check.That(
-            LinkMonitor.KeepAliveSeconds(100) == 8
-            && LinkMonitor.KeepAliveSeconds(4000) == 8
-            && LinkMonitor.KeepAliveSeconds(600000) == 1200,
-            "seconds");
-
         public static void TenSecondsWithoutSendingEndALink()
         {
             LinkMonitor monitor = new();
