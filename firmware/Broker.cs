@@ -1,5 +1,6 @@
 using System;
 using System.IO;
+using System.Reflection;
 using System.Security.Cryptography.X509Certificates;
 using Hqvp.Firmware.Portable;
 using nanoFramework.M2Mqtt;
@@ -59,13 +60,14 @@ namespace Hqvp.Firmware
         {
             // A broker that refuses also hangs up, and Connect then often throws instead of returning the code.
             int code = NoAnswer;
-            client.ConnectionOpened += (_, e) =>
+            MqttClient.ConnectionOpenedEventHandler onAnswer = (_, e) =>
             {
                 code = (int)e.Message.ReturnCode;
                 Heap.Compact();
             };
+            client.ConnectionOpened += onAnswer;
 
-            // The client starts a thread now and three after the CONNACK. Threads never move, so garbage that lies
+            // The client starts a thread now and more after the CONNACK. Threads never move, so garbage that lies
             // between them would leave gaps for as long as the connection lasts.
             Heap.Compact();
             try
@@ -92,6 +94,10 @@ namespace Hqvp.Firmware
                 // The code, or the lack of one, says why.
             }
 
+            // The client would keep the CONNACK, and its 400 bytes, for as long as it lives.
+            client.ConnectionOpened -= onAnswer;
+            typeof(MqttClient).GetField("_msgReceived", BindingFlags.Instance | BindingFlags.NonPublic)
+                ?.SetValue(client, null);
             if (!client.IsConnected)
             {
                 throw new IOException(code switch

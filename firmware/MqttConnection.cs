@@ -1,5 +1,4 @@
 using System;
-using System.Collections;
 using System.Threading;
 using Hqvp.Firmware.Portable;
 using Hqvp.Nodes;
@@ -30,7 +29,7 @@ namespace Hqvp.Firmware
         private readonly LinkMonitor _monitor = new();
 
         // Filters to unsubscribe from. Its lock keeps all packets in the order of the node's calls.
-        private readonly ArrayList _leaving = new();
+        private readonly StringList _leaving = new();
         private int _delivered;
 
         public MqttConnection(MqttClient client, Node node, AutoResetEvent nodeHasWork, IClock clock)
@@ -154,7 +153,7 @@ namespace Hqvp.Firmware
             if (_client.IsConnected)
             {
                 _gate?.MakeRoom();
-                _client.Unsubscribe((string[])_leaving.ToArray(typeof(string)));
+                _client.Unsubscribe(_leaving.Take(_leaving.Count, room: 0));
             }
 
             _leaving.Clear();

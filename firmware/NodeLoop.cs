@@ -100,7 +100,7 @@ namespace Hqvp.Firmware
         {
             _polledAt = _clock.Milliseconds;
             _node.SetHealth(Heap.FreeBytes, _link.Signal);
-            _state.Poll(_node.Saved);
+            _state.Poll(_node.TakeUnsaved());
             _link.Poll(_node);
             _watchdog.FeedNode();
         }

@@ -29,11 +29,12 @@ namespace Hqvp.Firmware.Portable
         private const int FullCredit = BurstWrites * PollsPerWrite;
         private const int ChecksumBytes = 4;
 
-        /// <summary>The node's bytes as they are in flash, or null.</summary>
+        /// <summary>The node's bytes as they were in flash at power-up, until they are restored; or null.</summary>
         internal byte[]? Stored;
 
         private readonly ISlots _slots;
         private readonly int _seed;
+        private byte[]? _unwritten;
         private int _sequence;
         private int _credit = FullCredit;
 
@@ -63,21 +64,20 @@ namespace Hqvp.Firmware.Portable
         internal bool Restore(Node node)
         {
             bool restored = Stored != null && node.Restore(Stored);
-
-            // The node has made its own array, which must not pass for a change.
-            Stored = node.Saved;
+            Stored = null;
             return restored;
         }
 
-        /// <summary>Call every <see cref="PollMillis"/> with the node's bytes; a new array means a change.</summary>
-        internal void Poll(byte[]? saved)
+        /// <summary>Call every <see cref="PollMillis"/> with the node's bytes if they have changed.</summary>
+        internal void Poll(byte[]? changed)
         {
+            byte[]? saved = _unwritten = changed ?? _unwritten;
             if (_credit < FullCredit)
             {
                 _credit++;
             }
 
-            if (saved == null || saved == Stored || _credit < PollsPerWrite)
+            if (saved == null || _credit < PollsPerWrite)
             {
                 return;
             }
@@ -94,7 +94,7 @@ namespace Hqvp.Firmware.Portable
             if (_slots.Write(sequence & 1, record))
             {
                 _sequence = sequence;
-                Stored = saved;
+                _unwritten = null;
             }
         }
     }

@@ -55,23 +55,26 @@ namespace Hqvp.Geometry
         /// <summary>The integral of a workspace's density over all of it.</summary>
         internal static float Of(Workspace workspace)
         {
-            int walls = workspace.CornerCount;
-            float[] edge = new float[Cell.EdgeStride * walls], end = new float[2 * walls];
-            for (int wall = 0, at = 0; wall < walls; wall++, at += Cell.EdgeStride)
-            {
-                int next = workspace.NextCorner(wall);
-                edge[at] = workspace.GetCornerX(wall);
-                edge[at + 1] = workspace.GetCornerY(wall);
-                end[2 * wall] = workspace.GetCornerX(next);
-                end[2 * wall + 1] = workspace.GetCornerY(next);
-                edge[at + 2] = (edge[at] + end[2 * wall]) / 2;
-                edge[at + 3] = (edge[at + 1] + end[2 * wall + 1]) / 2;
-                edge[at + 4] = 1;
-            }
-
+            const int WallsInALot = 8;
             MassIntegral integral = new();
             integral.Begin(workspace, 0, 0);
-            integral.Add(edge, end, walls);
+            float[] edges = new float[Cell.EdgeStride * WallsInALot], ends = new float[2 * WallsInALot];
+            for (int wall = 0, walls = workspace.CornerCount; wall < walls; wall++)
+            {
+                int next = workspace.NextCorner(wall), edge = wall % WallsInALot, at = edge * Cell.EdgeStride;
+                edges[at] = workspace.GetCornerX(wall);
+                edges[at + 1] = workspace.GetCornerY(wall);
+                ends[2 * edge] = workspace.GetCornerX(next);
+                ends[2 * edge + 1] = workspace.GetCornerY(next);
+                edges[at + 2] = (edges[at] + ends[2 * edge]) / 2;
+                edges[at + 3] = (edges[at + 1] + ends[2 * edge + 1]) / 2;
+                edges[at + 4] = 1;
+                if (edge == WallsInALot - 1 || wall == walls - 1)
+                {
+                    integral.Add(edges, ends, edge + 1);
+                }
+            }
+
             integral.Finish();
             return workspace.Density!.Base * workspace.Area + Floats.Max(integral.Mass, 0);
         }

@@ -186,7 +186,7 @@ namespace Hqvp.Nodes
             SwarmSettings settings;
             try
             {
-                settings = new SwarmSettings(payload);
+                settings = new SwarmSettings(payload, Settings.Workspace.Floor);
             }
             catch (ArgumentException)
             {

@@ -156,7 +156,11 @@ namespace Hqvp.Nodes
         /// What to keep across a power cut: the values given by set commands and the last settings from the broker.
         /// Null while there is nothing, and another array whenever the content has changed.
         /// </summary>
-        public byte[]? Saved => _own.Saved;
+        public byte[]? Saved
+        {
+            [MethodImpl(MethodImplOptions.Synchronized)]
+            get => _own.Saved;
+        }
 
         internal int Solves => _health.Solves;
 
@@ -206,6 +210,10 @@ namespace Hqvp.Nodes
                 return false;
             }
         }
+
+        /// <summary>Like <see cref="Saved"/>, but only once for each change, and the node keeps no copy.</summary>
+        [MethodImpl(MethodImplOptions.Synchronized)]
+        internal byte[]? TakeUnsaved() => _own.TakeUnsaved();
 
         private static void Require(bool holds, string otherwise)
         {

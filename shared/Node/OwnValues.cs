@@ -21,9 +21,12 @@ namespace Hqvp.Nodes
         private readonly float[] _initial = new float[SetCodec.Count];
 
         // What is saved: the values given by commands, their mask, and the last settings from the broker.
+        // The settings are null while there is nothing to save, and empty while there are only commands.
         private readonly float[] _commanded = new float[SetCodec.Count];
         private int _commandedMask;
-        private byte[] _settings = new byte[0];
+        private byte[]? _settings;
+        private byte[]? _saved;
+        private bool _isUnsaved;
 
         internal OwnValues()
         {
@@ -38,7 +41,15 @@ namespace Hqvp.Nodes
         internal int Resets { get; private set; }
 
         /// <summary>Null while there is nothing to save, and another array whenever the content has changed.</summary>
-        internal byte[]? Saved { get; private set; }
+        internal byte[]? Saved => _settings == null ? null : _saved ??= Encode(_settings);
+
+        /// <summary>What to save if that has changed since the last call, or null. No copy is kept.</summary>
+        internal byte[]? TakeUnsaved()
+        {
+            bool isUnsaved = _isUnsaved;
+            _isUnsaved = false;
+            return isUnsaved ? Encode(_settings!) : null;
+        }
 
         /// <summary>
         /// Takes values from the firmware. Those that come before the swarm does are what a reset restores.
@@ -65,6 +76,7 @@ namespace Hqvp.Nodes
         /// <exception cref="ArgumentException">A value is not usable; nothing has changed.</exception>
         internal void Obey(SetCodec command)
         {
+            byte[] none = new byte[0], before = Encode(none);
             if (command.Resets)
             {
                 Change(_initial, command.Values, command.Mask);
@@ -83,13 +95,18 @@ namespace Hqvp.Nodes
             }
 
             Remember(command.Mask);
-            Save();
+            if (_settings == null || !Bytes.Same(before, Encode(none)))
+            {
+                Save(_settings ?? none);
+            }
         }
 
         internal void SaveSettings(byte[] message)
         {
-            _settings = message;
-            Save();
+            if (_settings == null || !Bytes.Same(message, _settings))
+            {
+                Save(message);
+            }
         }
 
         /// <summary>Takes back what was saved, and returns its settings if it has any.</summary>
@@ -103,7 +120,7 @@ namespace Hqvp.Nodes
             Change(Values, values, mask);
             Remember(mask);
             _settings = message;
-            Saved = saved;
+            _saved = null;
             return settings;
         }
 
@@ -155,13 +172,13 @@ namespace Hqvp.Nodes
             Select(Values, mask, _commanded);
         }
 
-        private void Save()
+        private byte[] Encode(byte[] settings) => SavedCodec.Encode(_commandedMask, _commanded, settings);
+
+        private void Save(byte[] settings)
         {
-            byte[] saved = SavedCodec.Encode(_commandedMask, _commanded, _settings);
-            if (Saved == null || !Bytes.Same(saved, Saved))
-            {
-                Saved = saved;
-            }
+            _settings = settings;
+            _saved = null;
+            _isUnsaved = true;
         }
     }
 }

@@ -64,8 +64,10 @@ namespace Hqvp.Protocol
 
         internal bool InDegrees { get; set; }
 
+        /// <param name="message">The message.</param>
+        /// <param name="known">A floor to use again if the message has the same, which spares a board two.</param>
         /// <exception cref="ArgumentException">The message is not usable.</exception>
-        internal static SettingsCodec Decode(byte[] message)
+        internal static SettingsCodec Decode(byte[] message, Floor? known = null)
         {
             Require(message.Length > HeadLength, "length");
             int version = BitConverter.ToInt32(message, 0);
@@ -74,7 +76,7 @@ namespace Hqvp.Protocol
             settings.ReadHead(message);
             if (version == ExtendedVersion)
             {
-                settings.ReadExtension(message);
+                settings.ReadExtension(message, known);
             }
             else
             {
@@ -123,6 +125,25 @@ namespace Hqvp.Protocol
             return count;
         }
 
+        private static bool HoldsFloor(byte[] message, int at, Floor floor)
+        {
+            bool holds = true;
+            foreach (int end in floor.RingEnds)
+            {
+                holds &= BitConverter.ToInt32(message, at) == end;
+                at += 4;
+            }
+
+            foreach (float coordinate in floor.Corners)
+            {
+                float given = BitConverter.ToSingle(message, at);
+                holds &= !float.IsNaN(given) && given == coordinate;
+                at += 4;
+            }
+
+            return holds;
+        }
+
         private static Floor ReadFloor(byte[] message, int endsAt, int ringCount, int cornerCount)
         {
             var rings = new float[ringCount][];
@@ -169,7 +190,7 @@ namespace Hqvp.Protocol
             }
         }
 
-        private void ReadExtension(byte[] message)
+        private void ReadExtension(byte[] message, Floor? known)
         {
             Require(message.Length >= ExtendedHeadLength, "length");
             int corners = ReadCount(message, CountsAt, Workspace.MaxCorners, "too many corners");
@@ -184,7 +205,9 @@ namespace Hqvp.Protocol
             Require(Radius >= 0 && Floats.IsCoordinate(Radius), "radius");
             InDegrees = (message[FlagsAt] & IsInDegrees) != 0;
             Corners = ReadFloats(message, ExtendedHeadLength, 2 * corners);
-            Floor = floorCorners == 0 ? null : ReadFloor(message, endsAt, rings, floorCorners);
+            bool isKnown = known != null && known.RingCount == rings && known.CornerCount == floorCorners
+                && HoldsFloor(message, endsAt, known);
+            Floor = isKnown ? known : floorCorners == 0 ? null : ReadFloor(message, endsAt, rings, floorCorners);
             if ((message[FlagsAt] & HasDensity) != 0)
             {
                 Density = new Density(radiusAndBase[1], ReadFloats(message, peaksAt, Density.PeakStride * peaks));

@@ -37,8 +37,13 @@ namespace Hqvp.Protocol
         /// <summary>Reads the swarm's settings message, and keeps the array.</summary>
         /// <exception cref="ArgumentException">The message is not usable.</exception>
         public SwarmSettings(byte[] message)
+            : this(message, null)
         {
-            SettingsCodec settings = SettingsCodec.Decode(message);
+        }
+
+        internal SwarmSettings(byte[] message, Floor? known)
+        {
+            SettingsCodec settings = SettingsCodec.Decode(message, known);
             Workspace = new Workspace(settings.Corners, settings.Floor, settings.Density);
             Goal = settings.Goal;
             StepSize = settings.StepSize;

@@ -108,7 +108,8 @@ internal sealed class FrameJoiner
 
     private static int StackBefore(Instruction wanted, MethodBody body)
     {
-        var depths = body.ExceptionHandlers.ToDictionary(each => each.HandlerStart, each => each.CatchType == null ? 0 : 1);
+        Dictionary<Instruction, int> depths =
+            body.ExceptionHandlers.ToDictionary(each => each.HandlerStart, each => each.CatchType == null ? 0 : 1);
         for (Instruction each = body.Instructions[0]; each != wanted; each = each.Next)
         {
             int depth = each.OpCode.Code == Code.Leave ? 0 : depths.GetValueOrDefault(each) + StackChangeOf(each);

@@ -1,4 +1,5 @@
 using Hqvp.Geometry;
+using Hqvp.Protocol;
 
 namespace Hqvp.Tests.Cases
 {
@@ -32,6 +33,16 @@ namespace Hqvp.Tests.Cases
             Check.That(room.CornerCount == 8 && room.NextCorner(7) == 4 && room.GetCornerY(2) == 10, "with a hole");
             Check.That(room.Area == 84 && room.Mass == 84 && room.Size == 10, "which takes from its area");
             Check.That(plain.Contains(3, 3) && !room.Contains(3, 3), "and from its points");
+        }
+
+        public static void NewSettingsKeepTheFloorOnlyIfItIsTheSame()
+        {
+            Floor floor = new(new[] { Square(0, 10), Square(2, 6) });
+            Floor moved = new(new[] { Square(0, 10), Square(3, 6) });
+            byte[] message = new SwarmSettings(new Workspace(floor, null)).Message;
+
+            Check.That(new SwarmSettings(message, floor).Workspace.Floor == floor, "the same");
+            Check.Near(floor.Area, new SwarmSettings(message, moved).Workspace.Area, 0, "another");
         }
 
         public static void BadFloorsAndDensitiesAreRefused()

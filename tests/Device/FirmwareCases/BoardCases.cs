@@ -140,7 +140,7 @@ namespace Hqvp.Tests.Cases
             Check.That(!state.Restore(before), "nothing at first");
             before.Connected();
             before.Receive("hqvp/v1/bench/node/n1/set", Encode("{\"x\":1.5}"));
-            state.Poll(before.Saved);
+            state.Poll(before.TakeUnsaved());
 
             Node after = CreateNode(VersionOneFile);
             Check.That(new SavedState(slots, file).Restore(after) && after.X == 1.5f, "the position");

@@ -61,7 +61,7 @@ public class SavedStateTests
         state.Poll(good);
         _slots.CutAfter = 3;
         state.Poll(next);
-        state.Poll(next);
+        state.Poll(null);
         Assert.Equal(good, Boot().Stored);
 
         _slots.CutAfter = int.MaxValue;
@@ -99,7 +99,7 @@ public class SavedStateTests
         Assert.InRange(_slots.Writes, 1440, 1440 + SavedState.BurstWrites);
         for (int poll = 0; poll < SavedState.PollsPerWrite; poll++)
         {
-            state.Poll(last);
+            state.Poll(null);
         }
 
         Assert.Equal(last, Boot().Stored);
@@ -110,10 +110,10 @@ public class SavedStateTests
     {
         SavedState state = Boot();
         state.Poll(null);
-        byte[] saved = RandomState();
+        state.Poll(RandomState());
         for (int poll = 0; poll < 1000; poll++)
         {
-            state.Poll(saved);
+            state.Poll(null);
         }
 
         Assert.Equal(1, _slots.Writes);
@@ -124,12 +124,14 @@ public class SavedStateTests
     {
         Node before = BoardCases.CreateNode(BoardCases.VersionOneFile);
         before.Receive("hqvp/v1/bench/node/n1/set", """{"x":2.7,"mu":-0.1}"""u8.ToArray());
-        Boot().Poll(before.Saved);
+        Boot().Poll(before.TakeUnsaved());
+        before.Receive("hqvp/v1/bench/node/n1/set", """{"x":2.7}"""u8.ToArray());
+        Assert.Null(before.TakeUnsaved());
 
         Node after = BoardCases.CreateNode(BoardCases.VersionOneFile);
         SavedState state = Boot();
         Assert.True(state.Restore(after));
-        state.Poll(after.Saved);
+        state.Poll(after.TakeUnsaved());
 
         Assert.Equal((before.X, -1.174f, before.Metric.Gain), (after.X, after.Y, after.Metric.Gain));
         Assert.Equal(2.7f, after.X, 1e-6f);

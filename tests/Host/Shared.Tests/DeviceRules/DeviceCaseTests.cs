@@ -1,6 +1,8 @@
 using System.Reflection;
+using System.Runtime.Loader;
 using Hqvp.Tests.Cases;
 using Hqvp.Tests.Coverage;
+using Hqvp.Tests.Linking;
 using Xunit.Abstractions;
 
 namespace Hqvp.Tests.DeviceRules;
@@ -15,6 +17,8 @@ public class DeviceCaseTests(ITestOutputHelper output)
         .Where(method => method.ReturnType == typeof(void) && method.GetParameters().Length == 0)
         .ToDictionary(method => $"{method.DeclaringType.Name}.{method.Name}");
 
+    private static readonly string[] BoardAssemblies = ["nanoHqvp", "nanoHqvp.Portable"];
+
     public static TheoryData<string> Names => [.. Cases.Keys];
 
     [Theory]
@@ -25,15 +29,28 @@ public class DeviceCaseTests(ITestOutputHelper output)
     [Fact]
     public void They_execute_nine_lines_in_ten_of_shared_and_of_the_portable_firmware()
     {
-        string[] measured = ["nanoHqvp", "nanoHqvp.Portable"];
-        var coverage = new LineCoverage(AppContext.BaseDirectory, measured);
-        Assembly cases = coverage.LoadFromAssemblyPath(typeof(Check).Assembly.Location);
+        var coverage = new LineCoverage(AppContext.BaseDirectory, BoardAssemblies);
+        RunAllIn(coverage);
+
+        Array.ForEach(BoardAssemblies, assembly => output.WriteLine(coverage.Describe(assembly, Checkout.Root)));
+        Assert.All(BoardAssemblies, assembly => Assert.InRange(coverage.ShareOf(assembly), 0.9, 1));
+    }
+
+    [Fact]
+    public void They_pass_with_frames_joined_and_locals_packed_as_in_an_image()
+    {
+        var linked = new LinkedCopies(BoardAssemblies);
+        RunAllIn(linked);
+
+        Assert.InRange(linked.LocalsSaved, 100, int.MaxValue);
+    }
+
+    private static void RunAllIn(AssemblyLoadContext context)
+    {
+        Assembly cases = context.LoadFromAssemblyPath(typeof(Check).Assembly.Location);
         foreach (MethodInfo method in Cases.Values)
         {
             cases.ManifestModule.ResolveMethod(method.MetadataToken).Invoke(null, null);
         }
-
-        Array.ForEach(measured, assembly => output.WriteLine(coverage.Describe(assembly, Checkout.Root)));
-        Assert.All(measured, assembly => Assert.InRange(coverage.ShareOf(assembly), 0.9, 1));
     }
 }

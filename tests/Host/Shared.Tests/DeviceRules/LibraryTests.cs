@@ -1,3 +1,4 @@
+using Hqvp.Linking;
 using Hqvp.Nodes;
 using Mono.Cecil;
 using Xunit.Abstractions;
@@ -12,31 +13,17 @@ public class LibraryTests(ITestOutputHelper output)
 
     public static TheoryData<string> Assemblies => [.. Libraries, "Scenes", "NFUnitTest"];
 
-    /// <summary>
-    /// A .pe file gives a place in its code, its strings and its signatures in 16 bits, and constant arrays count as
-    /// signatures. The converter notices only the first. Split an assembly before it gets there.
-    /// </summary>
+    /// <summary>Split an assembly before it fills one.</summary>
     [Theory]
     [MemberData(nameof(Assemblies))]
     public void An_assembly_leaves_room_in_each_table_of_its_pe_file(string name)
     {
         // The scenes are generated and nearly all constants, whose size is known well. Other code grows by the day.
         int most = name == "Scenes" ? ushort.MaxValue - 1000 : ushort.MaxValue * 9 / 10;
-        TypeDefinition[] types = [.. Read(name).GetTypes()];
-        MethodDefinition[] methods = [.. types.SelectMany(type => type.Methods).Where(method => method.HasBody)];
-        FieldDefinition[] fields = [.. types.SelectMany(type => type.Fields)];
-        IEnumerable<string> strings = methods.SelectMany(method => method.Body.Instructions)
-            .Select(step => step.Operand as string ?? (step.Operand as MemberReference)?.Name ?? "")
-            .Concat(methods.Concat<MemberReference>(fields).Concat(types).Select(member => member.Name));
+        var size = PeSize.Of(Read(name));
 
-        int code = methods.Sum(method => method.Body.CodeSize);
-        int text = strings.Distinct().Sum(each => each.Length + 1);
-        int signatures = fields.Sum(field => field.InitialValue.Length)
-            + methods.Sum(method => 3 + method.Parameters.Count + method.Body.Variables.Count);
-
-        string sizes = $"{name}: {code} bytes of code, {text} of strings and {signatures} of signatures";
-        output.WriteLine(sizes);
-        Assert.True(code > 0 && code <= most && text <= most && signatures <= most, sizes);
+        output.WriteLine(size.ToString());
+        Assert.All([size.Code, size.Strings, size.Signatures], bytes => Assert.InRange(bytes, 1, most));
     }
 
     [Fact]

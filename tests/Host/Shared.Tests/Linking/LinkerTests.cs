@@ -15,16 +15,31 @@ public sealed class LinkerTests : IDisposable
 
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory();
 
+    private delegate IEnumerable<Instruction> Steps(ModuleDefinition module);
+
     public void Dispose() => _folder.Delete(recursive: true);
 
     [Fact]
-    public void An_unused_library_is_left_out_and_each_follows_those_that_it_needs()
+    public void Libraries_are_merged_while_they_fit_and_each_follows_those_that_it_needs()
     {
-        string application = Application(NewNode, Using("nanoHqvp.Goals", "Hqvp.Goals.Balance", ".ctor"));
+        List<string> files = Link(Application(EveryMethodOf("nanoHqvp.Node"), EveryMethodOf("nanoHqvp.Goals")));
 
         Assert.Equal(
-            ["mscorlib", "System.Math", Geometry, "nanoHqvp.Node", "nanoHqvp.Goals", "App"],
-            Link(application).Select(Path.GetFileNameWithoutExtension));
+            ["mscorlib", "System.Math", "nanoHqvp.Node", "nanoHqvp.Goals", "App"],
+            files.Select(Path.GetFileNameWithoutExtension));
+        Assert.NotNull(Read(files[2]).GetType("Hqvp.Geometry.CellSolver"));
+        Assert.All(files, file => Assert.True(PeSize.Of(Read(file)).Fits));
+    }
+
+    [Fact]
+    public void A_marked_method_is_copied_into_its_caller()
+    {
+        TypeDefinition node = Read(Link(Application(EveryMethodOf("nanoHqvp.Node")))[2]).GetType("Hqvp.Nodes.Node");
+
+        Assert.DoesNotContain(node.Methods, method => method.Name == "Step");
+        Assert.Contains(
+            node.Methods.Single(method => method.Name == "Tick").Body.Instructions,
+            step => step.Operand is MethodReference { Name: "FindState" });
     }
 
     [Fact]
@@ -39,7 +54,7 @@ public sealed class LinkerTests : IDisposable
 
     [Fact]
     public void A_member_that_a_string_names_stays_for_reflection() => Assert.Contains(
-        LinkedGeometry(Using(Geometry, Workspace, ".ctor"), _ => Instruction.Create(OpCodes.Ldstr, "Contains"))
+        LinkedGeometry(Using(Geometry, Workspace, ".ctor"), _ => [Instruction.Create(OpCodes.Ldstr, "Contains")])
             .GetType(Workspace).Methods,
         method => method.Name == "Contains");
 
@@ -57,7 +72,7 @@ public sealed class LinkerTests : IDisposable
         using var linked = new Assemblies(files, []);
         TypeDefinition[] types =
         [
-            .. Own.Append("NFUnitTest")
+            .. files.Except(Libraries).Select(Path.GetFileNameWithoutExtension)
                 .SelectMany(name => linked.Resolve(new AssemblyNameReference(name, null)).MainModule.GetTypes()),
         ];
         MemberReference[] named =
@@ -98,34 +113,38 @@ public sealed class LinkerTests : IDisposable
     [Fact]
     public void A_library_that_is_missing_is_named()
     {
-        using var assemblies = new Assemblies([Application(NewNode), .. Libraries.Except([Beside(Geometry)])], Own);
+        string application = Application(EveryMethodOf("nanoHqvp.Node"));
+        using var assemblies = new Assemblies([application, .. Libraries.Except([Beside(Geometry)])], Own);
 
         Assert.Contains($"lacks the assembly {Geometry}", Assert.Throws<LinkException>(assemblies.Link).Message);
     }
 
     private static string Beside(string name) => Path.Join(AppContext.BaseDirectory, name + ".dll");
 
-    private static Instruction NewNode(ModuleDefinition module) =>
-        Using("nanoHqvp.Node", "Hqvp.Nodes.Node", ".ctor")(module);
-
     private static ModuleDefinition Read(string file) => ModuleDefinition.ReadModule(file, new() { InMemory = true });
 
     private static string[] PublicMethodsOf(TypeDefinition type) =>
         [.. type.Methods.Where(method => method.IsPublic).Select(method => method.FullName)];
 
-    private static Func<ModuleDefinition, Instruction> Using(
-        string assembly, string type, string name, OpCode? code = null) =>
-        module => Instruction.Create(
+    private static Steps Using(string assembly, string type, string name, OpCode? code = null) => module =>
+    [
+        Instruction.Create(
             code ?? OpCodes.Ldftn,
-            module.ImportReference(Read(Beside(assembly)).GetType(type).Methods.First(each => each.Name == name)));
+            module.ImportReference(Read(Beside(assembly)).GetType(type).Methods.First(each => each.Name == name))),
+    ];
+
+    private static Steps EveryMethodOf(string assembly) => module =>
+        Read(Beside(assembly)).Types.Where(type => type.IsPublic).SelectMany(type => type.Methods)
+            .Where(method => method.IsPublic)
+            .Select(method => Instruction.Create(OpCodes.Ldftn, module.ImportReference(method)));
 
     // Its one method only names things, and is never run.
-    private string Application(params Func<ModuleDefinition, Instruction>[] steps)
+    private string Application(params Steps[] steps)
     {
         using var module = ModuleDefinition.CreateModule("App", ModuleKind.Dll);
         var main = new MethodDefinition("Main", MethodAttributes.Static, module.TypeSystem.Void);
         module.Types.Add(new TypeDefinition("", "Program", TypeAttributes.Class) { Methods = { main } });
-        Array.ForEach(steps, step => main.Body.Instructions.Add(step(module)));
+        steps.SelectMany(step => step(module)).ToList().ForEach(main.Body.Instructions.Add);
         main.Body.Instructions.Add(Instruction.Create(OpCodes.Ret));
         string file = Path.Join(_folder.FullName, "App.dll");
         module.Write(file);
@@ -139,6 +158,6 @@ public sealed class LinkerTests : IDisposable
         return assemblies.WriteTo(Path.Join(_folder.FullName, "linked"));
     }
 
-    private ModuleDefinition LinkedGeometry(params Func<ModuleDefinition, Instruction>[] steps) =>
+    private ModuleDefinition LinkedGeometry(params Steps[] steps) =>
         Read(Link(Application(steps)).Single(file => file.EndsWith(Geometry + ".dll", StringComparison.Ordinal)));
 }
