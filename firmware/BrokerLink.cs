@@ -11,7 +11,7 @@ namespace Hqvp.Firmware
     /// The node's transport: keeps a connection to the broker up. Connecting blocks, so it has a thread, which ends
     /// with the attempt that succeeds; a thread that only waited would cost a kilobyte of heap.
     /// </summary>
-    internal sealed class BrokerLink : ITransport
+    internal sealed class BrokerLink : ITransport, IPacksHeap
     {
         private readonly Broker _broker;
         private readonly Wifi _wifi;
@@ -43,6 +43,8 @@ namespace Hqvp.Firmware
         public void Subscribe(string[] filters) => _connection?.Subscribe(filters);
 
         public void Unsubscribe(string filter) => _connection?.Unsubscribe(filter);
+
+        public void PackHeap() => Heap.CompactIfTight();
 
         /// <summary>Call before a tick, so that the heap need not hold an incoming message as well.</summary>
         public void Pause() => _connection?.Pause();

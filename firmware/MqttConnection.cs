@@ -88,9 +88,9 @@ namespace Hqvp.Firmware
                 if (_client.IsConnected)
                 {
                     _gate?.MakeRoom();
-                    if (payload.Length > LongPayloadBytes && Heap.IsTight)
+                    if (payload.Length > LongPayloadBytes)
                     {
-                        Heap.Compact();
+                        Heap.CompactIfTight();
                     }
 
                     _client.Publish(topic, payload, null, null, MqttQoSLevel.AtMostOnce, retain);

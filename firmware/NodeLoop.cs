@@ -89,9 +89,9 @@ namespace Hqvp.Firmware
             _link.Pause();
 
             // A report needs larger gaps than the messages since the last one have left.
-            if (Heap.IsTight && _node.MillisUntilDue == 0)
+            if (_node.MillisUntilDue == 0)
             {
-                Heap.Compact();
+                Heap.CompactIfTight();
             }
         }
 

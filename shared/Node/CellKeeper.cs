@@ -239,6 +239,7 @@ namespace Hqvp.Nodes
         private void Solve()
         {
             Cell.LimitEdges(_health.FreeHeap is > 0 and < SmallHeapBytes ? EdgesOnSmallHeap : Cell.BoardEdges);
+            _session.PackHeap();
             _timer.Start();
             _solver.Solve(_workspace, Agents.Rows, 0, Cell);
             int millis = _timer.Stop();

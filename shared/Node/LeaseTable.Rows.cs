@@ -176,6 +176,7 @@ namespace Hqvp.Nodes
 
         private void Resize(int capacity)
         {
+            _session.PackHeap();
             Rows.Resize(capacity);
             var facts = new int[capacity * Stride];
             var expiries = new long[capacity];
