@@ -29,8 +29,7 @@ namespace Hqvp.Firmware
                 while (reason == null)
                 {
                     Thread.Sleep(Watchdog.CheckMillis);
-                    Heap.Compact();
-                    reason = watchdog.Check(Heap.FreeBytes);
+                    reason = watchdog.Check(Heap.TakeMostFree());
                 }
 
                 Log.Write("rebooting: " + reason);

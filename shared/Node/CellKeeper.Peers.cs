@@ -7,6 +7,7 @@ namespace Hqvp.Nodes
     internal sealed partial class CellKeeper
     {
         /// <summary>Takes a peer's record, whose header has been read. False if it is unusable.</summary>
+        [InCallersFrame]
         internal bool Receive(Envelope message, ListeningRange listening)
         {
             int row = Agents.Rows.IndexOf(message.Id);
@@ -155,6 +156,7 @@ namespace Hqvp.Nodes
             }
         }
 
+        [InCallersFrame]
         private bool MakeRoomFor(float[] values, string id)
         {
             bool isFull = PeerCount >= (_health.FreeHeap is > 0 and < LowHeapBytes ? _crowdedAt : MaxPeers);

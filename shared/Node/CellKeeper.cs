@@ -156,11 +156,11 @@ namespace Hqvp.Nodes
             NoteLosses();
         }
 
-        /// <summary>Solves if that is due, and says whether it did.</summary>
+        /// <summary>Solves if that is due.</summary>
         /// <param name="expectsMore">Other changes are on their way.</param>
         /// <param name="paceMillis">The swarm's pace, or 0.</param>
         [InCallersFrame]
-        internal bool SolveIfDue(bool expectsMore, int paceMillis)
+        internal void SolveIfDue(bool expectsMore, int paceMillis)
         {
             // A slow board rests for as long as it has solved, to catch up with its messages.
             int patience = PatienceMillis + (paceMillis / 2) + _health.SolveMillis;
@@ -171,8 +171,6 @@ namespace Hqvp.Nodes
             {
                 Solve();
             }
-
-            return isDue;
         }
 
         /// <summary>Whether the peers that were passed over are to be fetched now.</summary>
@@ -236,6 +234,7 @@ namespace Hqvp.Nodes
             _schedule.Wake();
         }
 
+        [InCallersFrame]
         private void Solve()
         {
             Cell.LimitEdges(_health.FreeHeap is > 0 and < SmallHeapBytes ? EdgesOnSmallHeap : Cell.BoardEdges);

@@ -62,6 +62,7 @@ namespace Hqvp.Nodes
         }
 
         /// <summary>False if the message is unusable.</summary>
+        [InCallersFrame]
         internal bool OnRecord(Envelope message)
         {
             if (!message.TryReadHeader())

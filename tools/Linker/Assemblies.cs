@@ -90,6 +90,9 @@ internal sealed class Assemblies : IAssemblyResolver
     private static bool HasNativeCode(ModuleDefinition module) =>
         module.GetTypes().SelectMany(type => type.Methods).Any(method => method.IsInternalCall);
 
+    private static bool HasStaticInitializer(ModuleDefinition module) =>
+        Bodies.Of(module).Any(body => body.Method is { IsConstructor: true, IsStatic: true });
+
     private List<ModuleDefinition> InOrder()
     {
         var ordered = new List<ModuleDefinition>();
@@ -107,8 +110,8 @@ internal sealed class Assemblies : IAssemblyResolver
         }
     }
 
-    // Each goes into the next while there is room, so no cycle arises. One that a fixed library names stays apart, and
-    // so does the application, whose static initialisers must run last.
+    // Each goes into the next while there is room, so no cycle arises. One that a fixed library names stays apart. The
+    // application takes in no static initialiser, since its own must run last.
     private void MergeLibraries()
     {
         List<ModuleDefinition> image = InOrder(), libraries = [];
@@ -120,9 +123,9 @@ internal sealed class Assemblies : IAssemblyResolver
             }
         }
 
-        foreach ((ModuleDefinition library, ModuleDefinition next) in libraries.Zip(libraries.Skip(1)))
+        foreach ((ModuleDefinition library, ModuleDefinition next) in libraries.Zip([.. libraries.Skip(1), _all[0]]))
         {
-            if (PeSize.Of(library, next).Fits)
+            if (PeSize.Of(library, next).Fits && (next != _all[0] || !HasStaticInitializer(library)))
             {
                 Merger.Merge(library, next, Rewritten.Where(each => each == next || RefersTo(each, library)));
             }

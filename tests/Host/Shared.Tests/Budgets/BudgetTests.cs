@@ -1,3 +1,5 @@
+using Hqvp.Geometry;
+using Hqvp.Tests.Geometry;
 using Hqvp.Tests.Metering;
 using Hqvp.Tests.Simulation;
 using Xunit.Abstractions;
@@ -29,13 +31,23 @@ public class BudgetTests(ITestOutputHelper output)
 
     /// <summary>The aim is 70,000. This holds what has been reached.</summary>
     [Fact]
-    public void A_neighbours_move_to_the_published_cell()
+    public void A_neighbours_move_to_the_published_cell() => AssertWithin(MedianMove(_bench), 1, instructions: 87_000);
+
+    [Fact]
+    public void The_same_on_a_floor_of_64_corners_with_4_peaks()
     {
-        _bench.PowerUp();
-        Profile[] moves = [.. _bench.Neighbors().Select(neighbor => _bench.Move(neighbor, dx: 0.1f))];
+        Workspace site = CostTests.Site.ToWorkspace();
+        long plain = MedianMove(_bench).Total.Instructions;
+        AssertWithin(MedianMove(new Bench(Swarms.BuiltIn(1, site.Floor, site.Density))), 1, plain * 5 / 2);
+    }
+
+    private Profile MedianMove(Bench bench)
+    {
+        bench.PowerUp();
+        Profile[] moves = [.. bench.Neighbors().Select(neighbor => bench.Move(neighbor, dx: 0.1f))];
         Array.Sort(moves, (a, b) => a.Total.Instructions.CompareTo(b.Total.Instructions));
         output.WriteLine(string.Join("; ", moves.Select(move => move.Total)));
-        AssertWithin(moves[moves.Length / 2], 1, instructions: 95_000);
+        return moves[moves.Length / 2];
     }
 
     private void AssertWithin(Profile profile, int parts, long instructions, long bytes = long.MaxValue)

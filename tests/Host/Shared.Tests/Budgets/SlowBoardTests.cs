@@ -1,5 +1,8 @@
+using Hqvp.Geometry;
 using Hqvp.Nodes;
 using Hqvp.Protocol;
+using Hqvp.Tests.Geometry;
+using Hqvp.Tests.Sensing;
 using Hqvp.Tests.Simulation;
 using Xunit.Abstractions;
 
@@ -8,30 +11,54 @@ namespace Hqvp.Tests.Budgets;
 /// <summary>A swarm goes at the pace of its slowest board, within a bounded heap.</summary>
 public class SlowBoardTests(ITestOutputHelper output)
 {
+    // What the interpreter has needed beyond the bytes that are live between two turns: deep stacks, packets and gaps.
+    private const int HeadroomBytes = 7000;
+
+    // The runtime's tables for the sensing library.
+    private const int SensingTableBytes = 1050;
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public void Boards_at_100k_get_through_start_up_and_both_goals(bool allSlow) =>
-        RunBothGoals(24, allSlow, mostLiveBytes: 65_536);
+        RunBothGoals(Swarms.BuiltIn(1), allSlow, heapBytes: 64 * 1024);
 
     [LongFact]
-    public void So_does_one_among_100() => RunBothGoals(100, allSlow: false, mostLiveBytes: 70_500);
-
-    /// <param name="mostLiveBytes">
-    /// Between two turns. A heap needs some 6 KB more, so these bounds hold what has been reached and not yet the
-    /// aim of a 64 KB heap.
-    /// </param>
-    private void RunBothGoals(int count, bool allSlow, int mostLiveBytes)
+    public void So_does_one_among_100()
     {
-        SimulatedSwarm swarm = count == 24 ? Swarms.BuiltIn(1) : Swarms.LikeThePaper(1, count, Swarms.MeanReference);
+        SimulatedSwarm swarm = Swarms.LikeThePaper(1, 100, Swarms.MeanReference);
         swarm.OnBoot = Swarms.AttachGoals;
-        SimulatedBoard watched = swarm.Boards.Single(board => board.Id == "n8");
+        RunBothGoals(swarm, allSlow: false, heapBytes: 64 * 1024);
+    }
+
+    [Fact]
+    public void So_does_one_with_readings_that_publishes_their_mean() => RunBothGoals(
+        new SensingSwarm(Swarms.BuiltIn(1), SensingSwarm.Slope).Swarm,
+        allSlow: false,
+        heapBytes: (72 * 1024) - SensingTableBytes,
+        id: "n15");
+
+    [Fact]
+    public void So_does_one_on_a_floor_of_64_corners_with_4_peaks()
+    {
+        Workspace site = CostTests.Site.ToWorkspace();
+        RunBothGoals(Swarms.BuiltIn(1, site.Floor, site.Density), allSlow: false, heapBytes: 72 * 1024);
+    }
+
+    private void RunBothGoals(SimulatedSwarm swarm, bool allSlow, int heapBytes, string id = "n8")
+    {
+        SimulatedBoard watched = swarm.Boards.Single(board => board.Id == id);
         SimulatedBoard[] slow = allSlow ? [.. swarm.Boards] : [watched];
         Array.ForEach(slow, board => board.Processor.Speed = Processor.Esp32C3);
         swarm.Boards.ForEach(board => board.PowerOn());
         List<string> statuses = swarm.Listen("node/+/status");
         int peakBytes = 0;
-        watched.Loop!.Turned += () => peakBytes = Math.Max(peakBytes, watched.NodeHeapBytes);
+        watched.Loop!.Turned += () =>
+        {
+            int nodeBytes = watched.NodeHeapBytes;
+            peakBytes = Math.Max(peakBytes, nodeBytes);
+            watched.Node!.SetHealth(heapBytes - watched.Firmware.HeapBytes - nodeBytes, 0);
+        };
 
         output.WriteLine($"settled in {swarm.Settle(30_000)} ms; {peakBytes} bytes in the node at most");
         foreach (Goal goal in (Goal[])[Goal.Balance, Goal.Cover])
@@ -46,7 +73,7 @@ public class SlowBoardTests(ITestOutputHelper output)
         Assert.Equal((0, 0), (slow.Sum(board => board.Loop!.Shed), slow.Sum(board => board.Hosted!.Faults)));
         Assert.DoesNotContain(statuses, status => status.Contains("silent", StringComparison.Ordinal));
         output.WriteLine($"{watched.Firmware.HeapBytes + peakBytes} bytes were live at most");
-        Assert.InRange(watched.Firmware.HeapBytes + peakBytes, 1, mostLiveBytes);
+        Assert.InRange(watched.Firmware.HeapBytes + peakBytes, 1, heapBytes - HeadroomBytes);
     }
 
     private static long Reach(SimulatedSwarm swarm, Goal goal)

@@ -12,6 +12,9 @@ public class CostTests(ITestOutputHelper output)
 {
     private static readonly Layout Paper = Vectors.Read("paper-1.7").Layout;
 
+    /// <summary>The paper's swarm on the floor and under the peaks for which the budgets are given.</summary>
+    internal static Layout Site => Paper with { Rings = FloorOf64Corners(), Density = FourPeaks() };
+
     [Theory]
     [InlineData(false, false, 60_000, 48_000)]
     [InlineData(true, false, 93_000, 80_000)]

@@ -24,12 +24,16 @@ public sealed class LinkerTests : IDisposable
     {
         List<string> files = Link(Application(EveryMethodOf("nanoHqvp.Node"), EveryMethodOf("nanoHqvp.Goals")));
 
-        Assert.Equal(
-            ["mscorlib", "System.Math", "nanoHqvp.Node", "nanoHqvp.Goals", "App"],
-            files.Select(Path.GetFileNameWithoutExtension));
+        Assert.Equal(["mscorlib", "System.Math", "nanoHqvp.Node", "App"], files.Select(NameOf));
         Assert.NotNull(Read(files[2]).GetType("Hqvp.Geometry.CellSolver"));
+        Assert.NotNull(Read(files[3]).GetType("Hqvp.Goals.Balance"));
         Assert.All(files, file => Assert.True(PeSize.Of(Read(file)).Fits));
     }
+
+    [Fact]
+    public void A_static_initialiser_of_a_library_stays_ahead_of_the_applications() => Assert.Equal(
+        ["nanoHqvp.Node", "App"],
+        Link(Application(Using("nanoHqvp.Node", "Hqvp.Protocol.StatusCodec", "Will"))).TakeLast(2).Select(NameOf));
 
     [Fact]
     public void A_marked_method_is_copied_into_its_caller()
@@ -72,7 +76,7 @@ public sealed class LinkerTests : IDisposable
         using var linked = new Assemblies(files, []);
         TypeDefinition[] types =
         [
-            .. files.Except(Libraries).Select(Path.GetFileNameWithoutExtension)
+            .. files.Except(Libraries).Select(NameOf)
                 .SelectMany(name => linked.Resolve(new AssemblyNameReference(name, null)).MainModule.GetTypes()),
         ];
         MemberReference[] named =
@@ -121,6 +125,8 @@ public sealed class LinkerTests : IDisposable
 
     private static string Beside(string name) => Path.Join(AppContext.BaseDirectory, name + ".dll");
 
+    private static string NameOf(string file) => Path.GetFileNameWithoutExtension(file);
+
     private static ModuleDefinition Read(string file) => ModuleDefinition.ReadModule(file, new() { InMemory = true });
 
     private static string[] PublicMethodsOf(TypeDefinition type) =>
@@ -158,6 +164,6 @@ public sealed class LinkerTests : IDisposable
         return assemblies.WriteTo(Path.Join(_folder.FullName, "linked"));
     }
 
-    private ModuleDefinition LinkedGeometry(params Steps[] steps) =>
-        Read(Link(Application(steps)).Single(file => file.EndsWith(Geometry + ".dll", StringComparison.Ordinal)));
+    // So little of the geometry is left that it goes into the application.
+    private ModuleDefinition LinkedGeometry(params Steps[] steps) => Read(Link(Application(steps))[^1]);
 }

@@ -36,7 +36,7 @@ internal sealed record FirmwareModel(
 
     public static FirmwareModel Released { get; } = new(1030, 100, 1700, 1, 39_900);
 
-    public static FirmwareModel Current { get; } = new(1120, 90, 1150, 8, 37_600 + MetadataBytes());
+    public static FirmwareModel Current { get; } = new(1120, 90, 1150, 8, 30_100 + MetadataBytes());
 
     public static Cost Publishing(string topic, byte[] payload) => new(900, 526 + (2 * topic.Length) + payload.Length);
 

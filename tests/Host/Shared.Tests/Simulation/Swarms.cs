@@ -53,10 +53,11 @@ internal static class Swarms
     }
 
     /// <summary>The tool's built-in 24, all off, each with the add-ons of the stock firmware.</summary>
-    public static SimulatedSwarm BuiltIn(int seed)
+    public static SimulatedSwarm BuiltIn(int seed, Floor? floor = null, Density? density = null)
     {
         var reference = new ReferenceAgent(true, 0, 0, true, 1.7f, false, 0);
-        var swarm = new SimulatedSwarm(seed, Square(4) with { Reference = reference }) { OnBoot = AttachGoals };
+        SettingsMessage settings = Square(4) with { Reference = reference, Floor = floor, Density = density };
+        var swarm = new SimulatedSwarm(seed, settings) { OnBoot = AttachGoals };
         foreach (Agent a in Scenario.Paper().Agents)
         {
             var metric = new Metric((float)a.Xx, (float)a.Xy, (float)a.Yy, (float)a.Mu);
