@@ -135,5 +135,7 @@ namespace Hqvp.Firmware
         protected override bool WaitForWake() => !_isClosed && _woken.WaitOne(Timeout.Infinite, false);
 
         protected override void Wake() => _woken.Set();
+
+        protected override void PackHeap() => Heap.CompactIfTight();
     }
 }

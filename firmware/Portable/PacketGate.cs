@@ -21,6 +21,9 @@ namespace Hqvp.Firmware.Portable
         private const int PacketIdBytes = 2, SubscriptionRefused = 0x80;
         private const int SkipBytes = 256;
 
+        // The largest gap that a heap can be relied on to have, unless it has just been packed.
+        private const int LongBodyBytes = 256;
+
         private readonly Backlog _backlog;
         private readonly byte[] _header = new byte[LongestHeader];
         private readonly byte[] _firstTwo = new byte[2], _digit = new byte[1];
@@ -118,6 +121,9 @@ namespace Hqvp.Firmware.Portable
 
         protected abstract void Wake();
 
+        /// <summary>The library is about to allocate a long body.</summary>
+        protected abstract void PackHeap();
+
         // Returns with the header of a packet for the library, or with false once the connection has closed.
         [InCallersFrame]
         private bool AdmitPacket()
@@ -165,6 +171,10 @@ namespace Hqvp.Firmware.Portable
                     }
 
                     _isOccupied = true;
+                    if (_unreadBytes > LongBodyBytes)
+                    {
+                        PackHeap();
+                    }
                 }
 
                 _headerGiven = 0;

@@ -213,7 +213,16 @@ namespace Hqvp.Nodes
 
         /// <summary>Like <see cref="Saved"/>, but only once for each change, and the node keeps no copy.</summary>
         [MethodImpl(MethodImplOptions.Synchronized)]
-        internal byte[]? TakeUnsaved() => _own.TakeUnsaved();
+        internal byte[]? TakeUnsaved()
+        {
+            if (!_own.IsUnsaved)
+            {
+                return null;
+            }
+
+            _session.PackHeap();
+            return _own.TakeUnsaved();
+        }
 
         private static void Require(bool holds, string otherwise)
         {

@@ -26,7 +26,6 @@ namespace Hqvp.Nodes
         private int _commandedMask;
         private byte[]? _settings;
         private byte[]? _saved;
-        private bool _isUnsaved;
 
         internal OwnValues()
         {
@@ -43,12 +42,14 @@ namespace Hqvp.Nodes
         /// <summary>Null while there is nothing to save, and another array whenever the content has changed.</summary>
         internal byte[]? Saved => _settings == null ? null : _saved ??= Encode(_settings);
 
-        /// <summary>What to save if that has changed since the last call, or null. No copy is kept.</summary>
-        internal byte[]? TakeUnsaved()
+        /// <summary>Whether what there is to save has changed since <see cref="TakeUnsaved"/>.</summary>
+        internal bool IsUnsaved { get; private set; }
+
+        /// <summary>Like <see cref="Saved"/>, but no copy is kept.</summary>
+        internal byte[] TakeUnsaved()
         {
-            bool isUnsaved = _isUnsaved;
-            _isUnsaved = false;
-            return isUnsaved ? Encode(_settings!) : null;
+            IsUnsaved = false;
+            return Encode(_settings!);
         }
 
         /// <summary>
@@ -178,7 +179,7 @@ namespace Hqvp.Nodes
         {
             _settings = settings;
             _saved = null;
-            _isUnsaved = true;
+            IsUnsaved = true;
         }
     }
 }

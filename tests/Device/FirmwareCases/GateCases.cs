@@ -31,6 +31,7 @@ namespace Hqvp.Tests.Cases
             }
 
             Check.That(gate.Arrivals == 15 && !gate.HasLosses && gate.Waits == 0, "nothing lost or delayed");
+            Check.That(gate.Packs == 2, "the heap is packed for the two long ones");
             Check.That(gate.ReadTopic() == Closed, "the end");
         }
 
@@ -188,7 +189,7 @@ namespace Hqvp.Tests.Cases
         /// <summary>Reads from a script. While it waits, the message ahead is delivered and a pause ends.</summary>
         private sealed class ScriptedGate : PacketGate
         {
-            public int Waits, LongestRead;
+            public int Waits, LongestRead, Packs;
             public bool IsClosed, IsEmptyForNow;
 
             private byte[] _stream = new byte[0];
@@ -285,6 +286,8 @@ namespace Hqvp.Tests.Cases
             }
 
             protected override void Wake() => _wasWoken = true;
+
+            protected override void PackHeap() => Packs++;
         }
     }
 }
