@@ -61,10 +61,16 @@ internal sealed class Merger
 
     private static Func<TypeReference> Find(TypeReference type, ModuleDefinition from)
     {
+        if (type.IsGenericParameter || type.IsGenericInstance)
+        {
+            throw new LinkException($"{type.Module.Assembly.Name.Name} uses {type}, but a board has no generics.");
+        }
+
         if (type is not TypeSpecification composed)
         {
             // A signature tells a primitive type by the reference, which its definition would not.
-            TypeReference meant = type.Scope.Name == from.TypeSystem.CoreLibrary.Name ? type : type.Resolve();
+            TypeReference meant =
+                type.Scope.Name == from.TypeSystem.CoreLibrary.Name ? type : type.Resolve() ?? throw Lacking(type);
             return () => from.ImportReference(meant);
         }
 
@@ -73,6 +79,8 @@ internal sealed class Merger
         {
             ArrayType array => () => new ArrayType(element(), array.Rank),
             ByReferenceType => () => new ByReferenceType(element()),
+            PointerType => () => new PointerType(element()),
+            PinnedType => () => new PinnedType(element()),
             RequiredModifierType marked => () =>
                 new RequiredModifierType(from.ImportReference(marked.ModifierType), element()),
             _ => throw new LinkException($"{type.Module.Assembly.Name.Name} uses {type}, which a board cannot."),
@@ -84,8 +92,11 @@ internal sealed class Merger
         {
             FieldDefinition field => () => from.ImportReference(field),
             MethodDefinition method => () => from.ImportReference(method),
-            _ => throw new LinkException($"{member.Module.Assembly.Name.Name} needs {member}, which the image lacks."),
+            _ => throw Lacking(member),
         };
+
+    private static LinkException Lacking(MemberReference member) =>
+        new($"{member.Module.Assembly.Name.Name} needs {member}, which the image lacks.");
 
     private static void Note<T>(List<Action> mends, T? reference, ModuleDefinition from, Action<T> set)
         where T : MemberReference
