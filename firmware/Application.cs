@@ -14,7 +14,7 @@ namespace Hqvp.Firmware
         {
             node.Changed += Report;
 
-            // The node keeps each add-on. A board with none of them can set HqvpGoals to false in its project.
+            // The node keeps each add-on. Delete one that the board has no use for, and its code leaves the image.
             _ = new Balance(node);
             _ = new Cover(node, Drive, new PositionStream(node));
             _ = new EventOwner(node, (id, _, _) => Log.Write("event " + id + " is mine"));

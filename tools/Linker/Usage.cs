@@ -146,7 +146,7 @@ internal sealed class Usage
                 break;
             case MemberReference member:
                 // A serialiser finds properties this way. The class library has such calls that nothing may make.
-                _listsMembers |= member is { Name: "GetMethods" or "GetFields" or "GetConstructors" or "GetConstructor" }
+                _listsMembers |= member.Name is "GetMethods" or "GetFields" or "GetConstructors" or "GetConstructor"
                     && member.DeclaringType.FullName == "System.Type" && member is not IMemberDefinition;
                 UseReference(member);
                 break;
