@@ -20,10 +20,13 @@ public class LibraryTests(ITestOutputHelper output)
     {
         // The scenes are generated and nearly all constants, whose size is known well. Other code grows by the day.
         int most = name == "Scenes" ? ushort.MaxValue - 1000 : ushort.MaxValue * 9 / 10;
-        var size = PeSize.Of(Read(name));
+        ModuleDefinition module = Read(name);
+        var size = PeSize.Of(module);
 
-        output.WriteLine(size.ToString());
-        Assert.All([size.Code, size.Strings, size.Signatures], bytes => Assert.InRange(bytes, 1, most));
+        // Code is held to its size before conversion, which is the greater.
+        int code = Bodies.Of(module).Sum(body => body.CodeSize);
+        output.WriteLine($"{name}: {code} bytes of code, {size.Strings} of strings, {size.Signatures} of signatures");
+        Assert.All([code, size.Strings, size.Signatures], bytes => Assert.InRange(bytes, 1, most));
     }
 
     [Fact]
