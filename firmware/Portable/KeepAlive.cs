@@ -9,7 +9,6 @@ namespace Hqvp.Firmware.Portable
         private const int LeastSeconds = 8;
 
         // After the packet's type and length come the protocol's name and level, the flags, and then the period.
-        private const int MoreDigits = 0x80;
         private const int BytesBeforePeriod = 8;
 
         private int _quietMillis;
@@ -34,7 +33,7 @@ namespace Hqvp.Firmware.Portable
             if (packet[0] == Connect)
             {
                 int lastDigit = 1;
-                while (packet[lastDigit] >= MoreDigits)
+                while (packet[lastDigit] >= PacketGate.MoreDigits)
                 {
                     lastDigit++;
                 }

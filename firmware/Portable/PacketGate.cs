@@ -14,9 +14,12 @@ namespace Hqvp.Firmware.Portable
         /// <summary>The longest topic and payload together. The library holds two copies while it parses.</summary>
         internal const int MaxMessageBytes = 2048;
 
+        /// <summary>In a digit of a packet's length, the bit that says that another follows.</summary>
+        internal const int MoreDigits = 0x80;
+
         // MQTT's fixed header: the packet type in the top half of a byte, then the length, seven bits to a byte.
         private const int TypeMask = 0xF0, PublishType = 0x30, SubAckType = 0x90, UnsubAckType = 0xB0;
-        private const int DigitBits = 7, DigitMask = 0x7F, MoreDigits = 0x80;
+        private const int DigitBits = 7, DigitMask = 0x7F;
         private const int LongestHeader = 5;
         private const int PacketIdBytes = 2, SubscriptionRefused = 0x80;
         private const int SkipBytes = 256;

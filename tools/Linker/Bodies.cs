@@ -18,20 +18,6 @@ internal static class Bodies
         body.OptimizeMacros();
     }
 
-    /// <summary>
-    /// Puts code in an instruction's place. The instruction itself takes the first part, since branches and handlers
-    /// may point at it; nothing in the code may point at that part.
-    /// </summary>
-    public static void Replace(MethodBody body, Instruction old, IReadOnlyList<Instruction> code)
-    {
-        (old.OpCode, old.Operand) = (code[0].OpCode, code[0].Operand);
-        int at = body.Instructions.IndexOf(old);
-        foreach (Instruction instruction in code.Skip(1))
-        {
-            body.Instructions.Insert(++at, instruction);
-        }
-    }
-
     public static Instruction Make(OpCode code, object? operand)
     {
         var instruction = Instruction.Create(OpCodes.Nop);

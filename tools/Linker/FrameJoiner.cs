@@ -1,6 +1,5 @@
 using Mono.Cecil;
 using Mono.Cecil.Cil;
-using Mono.Cecil.Rocks;
 
 namespace Hqvp.Linking;
 
@@ -47,7 +46,7 @@ internal sealed class FrameJoiner
         MethodBody body = callee.Body;
         ParameterDefinition[] parameters = callee.HasThis ? [body.ThisParameter, .. callee.Parameters]
             : [.. callee.Parameters];
-        if (FindObstacle(callee, StackBefore(call, caller) - parameters.Length) is { } obstacle)
+        if (FindObstacle(callee, StackWalk.CountBelow(caller, call)) is { } obstacle)
         {
             throw new LinkException($"{callee.FullName} cannot share the frame of {caller.Method.Name}: {obstacle}.");
         }
@@ -81,8 +80,8 @@ internal sealed class FrameJoiner
         IEnumerable<Instruction> entry = parameters.Length == 0
             ? [Instruction.Create(OpCodes.Nop)]
             : parameters.Reverse().Select(parameter => Bodies.Make(OpCodes.Stloc, locals[parameter]));
-        Bodies.Replace(
-            caller, call, [.. entry, .. body.Instructions.Select(each => copies[each]).Where(each => each != after)]);
+        caller.Replace(
+            call, [.. entry, .. body.Instructions.Select(each => copies[each]).Where(each => each != after)]);
     }
 
     private static Instruction CopyOf(Instruction original) => Bodies.Make(
@@ -104,34 +103,5 @@ internal sealed class FrameJoiner
         : Returns(callee) && callee.Body.Instructions[^1].OpCode.Code != Code.Ret ? "it does not end by returning"
         : null;
 
-    private static bool Returns(IMethodSignature method) => method.ReturnType.MetadataType != MetadataType.Void;
-
-    private static int StackBefore(Instruction wanted, MethodBody body)
-    {
-        Dictionary<Instruction, int> depths =
-            body.ExceptionHandlers.ToDictionary(each => each.HandlerStart, each => each.CatchType == null ? 0 : 1);
-        for (Instruction each = body.Instructions[0]; each != wanted; each = each.Next)
-        {
-            int depth = each.OpCode.Code == Code.Leave ? 0 : depths.GetValueOrDefault(each) + StackChangeOf(each);
-            Array.ForEach(Bodies.SuccessorsOf(each), next => depths[next] = depth);
-        }
-
-        return depths.GetValueOrDefault(wanted);
-    }
-
-    private static int StackChangeOf(Instruction instruction)
-    {
-        if (instruction is { OpCode.FlowControl: FlowControl.Call, Operand: IMethodSignature method })
-        {
-            return instruction.OpCode.Code == Code.Newobj
-                ? 1 - method.Parameters.Count
-                : (Returns(method) ? 1 : 0) - method.Parameters.Count - (method.HasThis ? 1 : 0);
-        }
-
-        return CountOf(instruction.OpCode.StackBehaviourPush) - CountOf(instruction.OpCode.StackBehaviourPop);
-
-        // Such a name lists the values, as in Popref_popi.
-        static int CountOf(StackBehaviour values) =>
-            values is StackBehaviour.Pop0 or StackBehaviour.Push0 ? 0 : values.ToString().Split('_').Length;
-    }
+    private static bool Returns(MethodDefinition method) => method.ReturnType.MetadataType != MetadataType.Void;
 }

@@ -26,12 +26,9 @@ internal sealed class Inliner
     public static void Inline(IReadOnlyCollection<ModuleDefinition> modules)
     {
         var inliner = new Inliner(modules);
-        foreach (TypeDefinition type in modules.SelectMany(module => module.GetTypes()))
+        foreach (MethodBody body in modules.SelectMany(Bodies.Of))
         {
-            foreach (MethodDefinition method in type.Methods)
-            {
-                inliner.Visit(method);
-            }
+            inliner.Visit(body.Method);
         }
     }
 
@@ -51,7 +48,7 @@ internal sealed class Inliner
                 Visit(callee);
                 if (CodeOfAccessor(callee) is { } code && IsWorthIt(code, callee, method.Module))
                 {
-                    Bodies.Replace(method.Body, call, [.. code.Select(each => CopyOf(each, method.Module))]);
+                    method.Body.Replace(call, [.. code.Select(each => CopyOf(each, method.Module))]);
                 }
             }
         }

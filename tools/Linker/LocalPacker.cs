@@ -101,6 +101,6 @@ internal static class LocalPacker
         IEnumerable<Instruction> clearing = PlainLocalsOf(body).Except(new Liveness(body).Before(turn))
             .Where(local => IsObject(local.VariableType)).OrderBy(local => local.Index)
             .SelectMany(local => new[] { Instruction.Create(OpCodes.Ldnull), Bodies.Make(OpCodes.Stloc, local) });
-        Bodies.Replace(body, turn, [.. clearing, Bodies.Make(turn.OpCode, turn.Operand)]);
+        body.Prepend(turn, [.. clearing]);
     }
 }

@@ -65,7 +65,7 @@ internal static class Sweeper
                 if (store.Operand is FieldDefinition field && !usage.Has(field))
                 {
                     Instruction[] pops = [Instruction.Create(OpCodes.Pop), Instruction.Create(OpCodes.Pop)];
-                    Bodies.Replace(method.Body, store, field.IsStatic ? pops[..1] : pops);
+                    method.Body.Replace(store, field.IsStatic ? pops[..1] : pops);
                 }
             }
         });

@@ -1,4 +1,3 @@
-using Hqvp.Linking;
 using Hqvp.Tests.FloatTraps;
 using Hqvp.Tests.Metering;
 using Mono.Cecil;

@@ -1,3 +1,4 @@
+using Hqvp.Linking;
 using Mono.Cecil;
 using Mono.Cecil.Cil;
 using Mono.Cecil.Rocks;

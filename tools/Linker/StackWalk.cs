@@ -1,14 +1,25 @@
 using Mono.Cecil;
 using Mono.Cecil.Cil;
 
-namespace Hqvp.Tests;
+namespace Hqvp.Linking;
 
 /// <summary>Follows a method's evaluation stack, with a fact about each value in place of the value.</summary>
-public static class StackWalk
+internal static class StackWalk
 {
     /// <param name="step">Given what an instruction pops, deepest first, says what it pushes.</param>
     /// <typeparam name="T">The fact. Where paths meet, the greater one holds.</typeparam>
     public static void Run<T>(MethodBody body, Func<Instruction, T[], T> step)
+        where T : struct => Run<T>(body, (instruction, popped, _) => step(instruction, popped));
+
+    /// <summary>How many values lie on the stack under those that an instruction pops.</summary>
+    public static int CountBelow(MethodBody body, Instruction wanted)
+    {
+        int below = 0;
+        Run<int>(body, (instruction, _, kept) => below = instruction == wanted ? kept : below);
+        return below;
+    }
+
+    private static void Run<T>(MethodBody body, Func<Instruction, T[], int, T> step)
         where T : struct
     {
         T[]? stack = [];
@@ -26,9 +37,9 @@ public static class StackWalk
         {
             stack = Merge(stack, stackAt.GetValueOrDefault(instruction));
             int kept = stack.Length - CountPops(instruction, stack.Length);
-            T result = step(instruction, stack[kept..]);
+            T result = step(instruction, stack[kept..], kept);
             stack = [.. stack[..kept], .. Enumerable.Repeat(result, CountPushes(instruction))];
-            foreach (Instruction target in BranchTargets(instruction))
+            foreach (Instruction target in Bodies.TargetsOf(instruction))
             {
                 stackAt[target] = Merge(stack, stackAt.GetValueOrDefault(target));
             }
@@ -43,13 +54,6 @@ public static class StackWalk
     private static T[] Merge<T>(T[]? one, T[]? other) => one is null || other is null
         ? one ?? other ?? []
         : [.. one.Zip(other, (a, b) => Comparer<T>.Default.Compare(a, b) > 0 ? a : b)];
-
-    private static Instruction[] BranchTargets(Instruction instruction) => instruction.Operand switch
-    {
-        Instruction target => [target],
-        Instruction[] targets => targets,
-        _ => [],
-    };
 
     private static int CountPops(Instruction instruction, int depth) => instruction.OpCode.StackBehaviourPop switch
     {
