@@ -9,7 +9,7 @@ namespace Hqvp.Cli.Tests.Aedes;
 /// <summary>Aedes on a free loopback port. Until <c>npm ci</c> has run in this folder, tests are skipped.</summary>
 internal sealed class AedesBroker(Process process, int port) : IAsyncDisposable
 {
-    public BrokerAddress Address => Bench.Loopback(port);
+    public BrokerAddress Address => LiveSwarms.Loopback(port);
 
     public static async Task<AedesBroker> StartAsync()
     {
@@ -27,7 +27,7 @@ internal sealed class AedesBroker(Process process, int port) : IAsyncDisposable
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
         });
-        string port = await process.StandardOutput.ReadLineAsync().WaitAsync(Bench.Patience);
+        string port = await process.StandardOutput.ReadLineAsync().WaitAsync(LiveSwarms.Patience);
         Assert.True(port is not null, "Aedes did not start. It needs Node.js 20 or later.");
         return new(process, int.Parse(port, CultureInfo.InvariantCulture));
     }
@@ -35,7 +35,7 @@ internal sealed class AedesBroker(Process process, int port) : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         process.StandardInput.Close();
-        await process.WaitForExitAsync().WaitAsync(Bench.Patience);
+        await process.WaitForExitAsync().WaitAsync(LiveSwarms.Patience);
         process.Dispose();
     }
 }

@@ -3,7 +3,7 @@ using Hqvp.Cli.Mqtt;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Swarms;
 using Hqvp.Cli.Tests.Swarms;
-using static Hqvp.Cli.Tests.Swarms.Bench;
+using static Hqvp.Cli.Tests.Swarms.LiveSwarms;
 
 namespace Hqvp.Cli.Tests.Aedes;
 

@@ -205,7 +205,7 @@ public sealed class LiveMapTests(Chromium chromium) : IAsyncLifetime
     private async Task<MapPage> OpenAsync(Scenario scenario)
     {
         await chromium.GetAsync();
-        _swarm = await Bench.StartAsync(_broker.Address, scenario, heartbeat: 0);
+        _swarm = await LiveSwarms.StartAsync(_broker.Address, scenario, heartbeat: 0);
         await _swarm.AssertSolvesAsync(scenario);
         return await MapPage.OpenAsync(chromium, _swarm);
     }

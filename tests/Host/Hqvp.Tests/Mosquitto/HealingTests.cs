@@ -4,7 +4,7 @@ using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Swarms;
 using Hqvp.Cli.Tests.Swarms;
 using Xunit.Abstractions;
-using static Hqvp.Cli.Tests.Swarms.Bench;
+using static Hqvp.Cli.Tests.Swarms.LiveSwarms;
 
 namespace Hqvp.Cli.Tests.Mosquitto;
 

@@ -11,7 +11,7 @@ namespace Hqvp.Cli.Tests.Provisioning;
 
 public sealed class BoardFileTests : IDisposable
 {
-    private readonly Bench _bench = new();
+    private readonly Provisioned _bench = new();
 
     public void Dispose() => _bench.Dispose();
 
@@ -74,11 +74,12 @@ public sealed class BoardFileTests : IDisposable
     {
         _bench.Scenario = _bench.Folder.Write("site.csv", "node;X (m);Y (m)\na;0,5;1\nb;3;2,25\n");
         _bench.Variables["HQVP_PASSWORD"] = "<s3cret>&'+";
-        await _bench.SucceedAsync("--ssid", "Ann’s 📶", "--user", "fleet", "--broker", $"mqtt://{Bench.Host}:1999");
+        await _bench.SucceedAsync(
+            "--ssid", "Ann’s 📶", "--user", "fleet", "--broker", $"mqtt://{Provisioned.Host}:1999");
 
         BoardSettings settings = _bench.Settings("b");
-        Assert.Equal(("Ann’s 📶", Bench.WifiPassword), (settings.Ssid, settings.WifiPassword));
-        Assert.Equal((Bench.Host, 1999, false), (settings.Host, settings.Port, settings.UseTls));
+        Assert.Equal(("Ann’s 📶", Provisioned.WifiPassword), (settings.Ssid, settings.WifiPassword));
+        Assert.Equal((Provisioned.Host, 1999, false), (settings.Host, settings.Port, settings.UseTls));
         Assert.Equal(("fleet", "<s3cret>&'+"), (settings.User, settings.Password));
         Assert.Equal(2.25f, _bench.Boot("b").Y);
     }
@@ -108,7 +109,7 @@ public sealed class BoardFileTests : IDisposable
             .CreateSelfSigned(DateTimeOffset.UtcNow, DateTimeOffset.UtcNow.AddDays(1));
         string pem = authority.ExportCertificatePem() + "\n";
         string path = _bench.Folder.Write("ca.crt", pem + key.ExportPkcs8PrivateKeyPem());
-        await _bench.SucceedAsync("--broker", $"mqtts://{Bench.Host}", "--ca", path);
+        await _bench.SucceedAsync("--broker", $"mqtts://{Provisioned.Host}", "--ca", path);
 
         Assert.Equal((true, 8883), (_bench.Settings("n1").UseTls, _bench.Settings("n1").Port));
         Assert.Equal(pem, Encoding.ASCII.GetString(_bench.Deployed("n1", BoardSettings.CaPath)));

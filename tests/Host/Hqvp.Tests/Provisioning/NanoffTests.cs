@@ -7,7 +7,7 @@ namespace Hqvp.Cli.Tests.Provisioning;
 /// <summary>The whole of <c>hqvp provision</c>, against nanoff.sh.</summary>
 public sealed class NanoffTests : IDisposable
 {
-    private readonly Bench _bench = new();
+    private readonly Provisioned _bench = new();
 
     public void Dispose() => _bench.Dispose();
 

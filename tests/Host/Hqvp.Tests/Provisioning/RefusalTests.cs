@@ -6,7 +6,7 @@ namespace Hqvp.Cli.Tests.Provisioning;
 
 public sealed class RefusalTests : IDisposable
 {
-    private readonly Bench _bench = new();
+    private readonly Provisioned _bench = new();
 
     public void Dispose() => _bench.Dispose();
 
@@ -59,16 +59,17 @@ public sealed class RefusalTests : IDisposable
     [InlineData("lab", "", "0.0.0.0", "the board itself")]
     [InlineData("lab", "", "[2001:db8::1]", "IPv6")]
     [InlineData("lab", "", "Laptop.LOCAL", ".local")]
-    [InlineData("lab", "", "mqtts://" + Bench.Host, "--ca")]
-    [InlineData("lab", "1234567", Bench.Host, "8 to 63")]
-    [InlineData("éééééééééééééééé", "", Bench.Host, "31 bytes")]
+    [InlineData("lab", "", "mqtts://" + Provisioned.Host, "--ca")]
+    [InlineData("lab", "1234567", Provisioned.Host, "8 to 63")]
+    [InlineData("éééééééééééééééé", "", Provisioned.Host, "31 bytes")]
     public void An_unusable_network_is_refused(string ssid, string password, string broker, string words) =>
         AssertThrows(words, () => new BoardNetwork(ssid, password, BrokerAddress.Parse(broker)));
 
     [Fact]
     public void A_ca_file_without_a_certificate_is_refused() => AssertThrows(
         "cannot read a certificate",
-        () => new BoardNetwork("lab", "", new(Bench.Host, 8883, true) { CaFile = _bench.Folder.Write("ca", "text") }));
+        () => new BoardNetwork(
+            "lab", "", new(Provisioned.Host, 8883, true) { CaFile = _bench.Folder.Write("ca", "text") }));
 
     [Theory]
     [InlineData("n2:s3cret", "no password for n1")]
@@ -76,7 +77,7 @@ public sealed class RefusalTests : IDisposable
     [InlineData("n1:s3cret\nn1:b", "line 2: repeated id")]
     [InlineData("n1:$7$101$s3cret", "already hashed")]
     public void A_bad_password_file_is_explained_but_not_quoted(string text, string words) =>
-        AssertThrows(words, () => new Logins(new(Bench.Host, 1883), _bench.Folder.Write("pw", text)).Of("n1"));
+        AssertThrows(words, () => new Logins(new(Provisioned.Host, 1883), _bench.Folder.Write("pw", text)).Of("n1"));
 
     private static void AssertThrows(string words, Func<object> action)
     {

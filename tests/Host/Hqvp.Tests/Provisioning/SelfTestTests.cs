@@ -52,7 +52,7 @@ public sealed class SelfTestTests : IDisposable
 
         CliResult result = await exit;
         Assert.True(result.ExitCode == 0, result.ToString());
-        Assert.Equal((Bench.Host, "s3cret net"), (settings.Host, settings.Ssid));
+        Assert.Equal((Provisioned.Host, "s3cret net"), (settings.Host, settings.Ssid));
         Assert.Matches(
             """
             ^nanoHqvp [\d.]+ self-test
@@ -120,7 +120,8 @@ public sealed class SelfTestTests : IDisposable
         return Cli.Start(
         [
             "selftest", terminal.Port, "--nanoff", nanoff.Program, "--images", _folder.Path, "--ssid", "s3cret net",
-            "--wifi-password", Bench.WifiPassword, "--address", Bench.Host, "--listen", "127.0.0.1:0", .. more,
+            "--wifi-password", Provisioned.WifiPassword, "--address", Provisioned.Host,
+            "--listen", "127.0.0.1:0", .. more,
         ]);
     }
 }

@@ -37,9 +37,9 @@ public sealed class RecordingTests : IDisposable
     [Fact]
     public void A_file_cut_at_any_byte_keeps_its_whole_lines()
     {
-        _run.Write(1, Bench.Status("a", "certified"));
+        _run.Write(1, LiveSwarms.Status("a", "certified"));
         long whole = new FileInfo(_run.Path).Length;
-        _run.Write(2, Bench.Status("b", "certified"));
+        _run.Write(2, LiveSwarms.Status("b", "certified"));
         byte[] bytes = _run.Close();
 
         for (int length = (int)whole + 1; length < bytes.Length - 1; length++)
@@ -54,7 +54,7 @@ public sealed class RecordingTests : IDisposable
     [Fact]
     public void Damaged_lines_are_named_and_left_out()
     {
-        _run.Write(1, Bench.Status("a", "certified"));
+        _run.Write(1, LiveSwarms.Status("a", "certified"));
         _run.Close();
         string good = File.ReadLines(_run.Path).Last();
         File.AppendAllLines(_run.Path, ["null", good.Replace(":1,", ":-1,"), "", good.Replace("topic", "t"), good]);
@@ -99,7 +99,8 @@ public sealed class RecordingTests : IDisposable
         for (int second = 1; second < 600; second++)
         {
             _run.Write(second, random.GetItems(messages, 4));
-            _run.Write(second, Bench.Status($"n{random.Next(1, 25)}", random.Next(3) == 0 ? "offline" : "certified"));
+            _run.Write(
+                second, LiveSwarms.Status($"n{random.Next(1, 25)}", random.Next(3) == 0 ? "offline" : "certified"));
             _run.Write(second, random.GetItems(messages, 1)[0] with { Payload = [] });
         }
 

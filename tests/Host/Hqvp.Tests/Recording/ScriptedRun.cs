@@ -12,9 +12,10 @@ internal sealed class ScriptedRun : IDisposable
     private readonly Recorder _recorder;
 
     public ScriptedRun() => _recorder = new(
-        new FileStream(Path, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0), Bench.Swarm, Clock);
+        new FileStream(Path, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0),
+        LiveSwarms.Swarm, Clock);
 
-    public static string Root { get; } = new SwarmTopics(Bench.Swarm).Root;
+    public static string Root { get; } = new SwarmTopics(LiveSwarms.Swarm).Root;
 
     public TempFolder Folder { get; } = new();
 
@@ -33,7 +34,7 @@ internal sealed class ScriptedRun : IDisposable
     {
         Write(0, await PublishedSwarm.Messages);
         Write(2, Rain("4.5"));
-        Write(5, Bench.Status("n2", "offline"));
+        Write(5, LiveSwarms.Status("n2", "offline"));
         Write(8, Rain("6"));
 
         static Message Rain(string value) =>

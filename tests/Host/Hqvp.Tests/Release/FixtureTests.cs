@@ -60,7 +60,7 @@ public sealed class FixtureTests
         using TempFolder folder = new();
         CliResult result = await Cli.RunAsync(
             "provision", Path.Join(Folder, "files/far-from-the-origin.json"), "--ssid", "lab", "--open-wifi",
-            "--broker", $"mqtt://{Provisioning.Bench.Host}", "--out", folder.Path);
+            "--broker", $"mqtt://{Provisioning.Provisioned.Host}", "--out", folder.Path);
         Assert.True(result.ExitCode == 0, result.ToString());
 
         JsonElement then = JsonElement.Parse(Read("boards/login.json"));

@@ -3,7 +3,7 @@ using System.Net.Sockets;
 using Hqvp.Cli.Mqtt;
 using MQTTnet;
 using MQTTnet.Formatter;
-using static Hqvp.Cli.Tests.Swarms.Bench;
+using static Hqvp.Cli.Tests.Swarms.LiveSwarms;
 
 namespace Hqvp.Cli.Tests.Swarms;
 

@@ -6,7 +6,7 @@ using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Swarms;
 using Hqvp.Cli.Wire;
 using Hqvp.Protocol;
-using static Hqvp.Cli.Tests.Swarms.Bench;
+using static Hqvp.Cli.Tests.Swarms.LiveSwarms;
 
 namespace Hqvp.Cli.Tests.Swarms;
 

@@ -5,7 +5,7 @@ using Hqvp.Cli.Wire;
 
 namespace Hqvp.Cli.Tests.Swarms;
 
-/// <summary>A peer written from docs/protocol.md with none of the nodes' code: only a status and a record.</summary>
+/// <summary>A peer written from docs/internals/protocol.md alone: only a status and a record.</summary>
 internal sealed class LeastPeer : IAsyncDisposable
 {
     private const int Boot = 7;
@@ -26,7 +26,7 @@ internal sealed class LeastPeer : IAsyncDisposable
         int[] head = [1, Hash(agent.Id.Select(letter => (byte)letter)), Boot, sequence, Hash(settings.Encode())];
         double[] values = [agent.X, agent.Y, agent.Xx, agent.Xy, agent.Yy, agent.Mu];
         return new(
-            $"hqvp/v1/{Bench.Swarm}/node/{agent.Id}/at/{string.Join('/', digits)}",
+            $"hqvp/v1/{LiveSwarms.Swarm}/node/{agent.Id}/at/{string.Join('/', digits)}",
             [.. head.SelectMany(BitConverter.GetBytes), .. values.SelectMany(v => BitConverter.GetBytes((float)v))],
             Retain: true);
     }
@@ -43,8 +43,8 @@ internal sealed class LeastPeer : IAsyncDisposable
 
     private async Task RunAsync(BrokerAddress broker, Agent agent, SettingsMessage settings)
     {
-        using BrokerConnection connection = await Bench.ConnectAsync(broker);
-        await connection.PublishAsync(Bench.Status(agent.Id, "certified", Boot), default);
+        using BrokerConnection connection = await LiveSwarms.ConnectAsync(broker);
+        await connection.PublishAsync(LiveSwarms.Status(agent.Id, "certified", Boot), default);
         for (int sequence = 1; ; sequence++)
         {
             await connection.PublishAsync(Record(agent, settings, sequence), default);

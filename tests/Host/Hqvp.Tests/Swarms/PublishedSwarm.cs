@@ -14,7 +14,7 @@ internal static class PublishedSwarm
     /// <summary>A view that has heard every node.</summary>
     public static async Task<SwarmView> ViewAsync(TimeProvider clock = null)
     {
-        SwarmView view = new(new SwarmTopics(Bench.Swarm), "mqtt://test", clock ?? TimeProvider.System);
+        SwarmView view = new(new SwarmTopics(LiveSwarms.Swarm), "mqtt://test", clock ?? TimeProvider.System);
         Array.ForEach(await Messages, view.Receive);
         return view;
     }
@@ -22,11 +22,11 @@ internal static class PublishedSwarm
     private static async Task<Message[]> RecordAsync()
     {
         await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync();
-        await using LiveSwarm swarm = await Bench.StartAsync(broker.Address, Scenario.Paper());
+        await using LiveSwarm swarm = await LiveSwarms.StartAsync(broker.Address, Scenario.Paper());
         await swarm.AssertSolvesAsync(Scenario.Paper());
-        Assert.NotNull(await swarm.Settle([]).WaitAsync(Bench.Patience, default));
+        Assert.NotNull(await swarm.Settle([]).WaitAsync(LiveSwarms.Patience, default));
         Message[][] retained = await Task.WhenAll(
-            swarm.Client.View.Filters.Select(filter => Bench.ReadRetainedAsync(broker.Address, filter)));
+            swarm.Client.View.Filters.Select(filter => LiveSwarms.ReadRetainedAsync(broker.Address, filter)));
         return [.. retained.SelectMany(messages => messages).Select(message => message with { Retain = false })];
     }
 }

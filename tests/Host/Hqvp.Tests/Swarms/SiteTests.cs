@@ -4,7 +4,7 @@ using Hqvp.Cli.Mqtt;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Swarms;
 using Hqvp.Cli.Wire;
-using static Hqvp.Cli.Tests.Swarms.Bench;
+using static Hqvp.Cli.Tests.Swarms.LiveSwarms;
 
 namespace Hqvp.Cli.Tests.Swarms;
 

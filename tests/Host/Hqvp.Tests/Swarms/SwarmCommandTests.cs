@@ -5,7 +5,7 @@ using Hqvp.Cli.Output;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Swarms;
 using Hqvp.Cli.Tests.Solving;
-using static Hqvp.Cli.Tests.Swarms.Bench;
+using static Hqvp.Cli.Tests.Swarms.LiveSwarms;
 
 namespace Hqvp.Cli.Tests.Swarms;
 

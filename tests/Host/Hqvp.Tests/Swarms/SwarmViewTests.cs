@@ -65,11 +65,11 @@ public class SwarmViewTests
     {
         ManualClock clock = new();
         SwarmView view = await PublishedSwarm.ViewAsync(clock);
-        clock.Millis = 3.4 * Bench.NoHeartbeat;
+        clock.Millis = 3.4 * LiveSwarms.NoHeartbeat;
         Assert.Equal(24, view.Snapshot.Online.Count());
         Assert.Same(view.Snapshot, view.Snapshot);
 
-        clock.Millis = 3.6 * Bench.NoHeartbeat;
+        clock.Millis = 3.6 * LiveSwarms.NoHeartbeat;
         view.Receive(Say("node/n1/health", "{}"));
         view.Receive(Say("node/n2/health", "{}") with { Retain = true });
         Assert.Equal("n1", Assert.Single(view.Snapshot.Online).Id);
@@ -97,11 +97,11 @@ public class SwarmViewTests
     public async Task A_retained_message_that_comes_late_does_not_replace_a_live_one_until_the_next_connection()
     {
         SwarmView view = await PublishedSwarm.ViewAsync();
-        view.Receive(Bench.Status("n1", "offline"));
+        view.Receive(LiveSwarms.Status("n1", "offline"));
         Assert.True(view.Snapshot.Find("n1").IsOnline);
 
         view.SetConnected(false);
-        view.Receive(Bench.Status("n1", "offline"));
+        view.Receive(LiveSwarms.Status("n1", "offline"));
         Assert.False(view.Snapshot.Find("n1").IsOnline);
     }
 
@@ -112,7 +112,7 @@ public class SwarmViewTests
         view.Expect([new("n1", 0, 0), new("late", 1, 2)]);
         Assert.Equal([new Agent("late", 1, 2)], view.Snapshot.Missing);
 
-        view.Receive(Bench.Status("late", "solving"));
+        view.Receive(LiveSwarms.Status("late", "solving"));
         Assert.Empty(view.Snapshot.Missing);
     }
 
@@ -124,14 +124,14 @@ public class SwarmViewTests
         view.Receive(Say("node/n1/mean/rain", """{"mean":2,"min":1,"max":3,"nodes":24}"""));
         view.Receive(Say("node/n1/mean/wind", """{"mean":5,"min":5,"max":5,"nodes":1}"""));
 
-        clock.Millis = 5.9 * Bench.NoHeartbeat;
+        clock.Millis = 5.9 * LiveSwarms.NoHeartbeat;
         Assert.Equal(["rain", "wind"], view.Snapshot.Readings.Keys);
-        clock.Millis = 6.1 * Bench.NoHeartbeat;
+        clock.Millis = 6.1 * LiveSwarms.NoHeartbeat;
         Assert.Empty(view.Snapshot.Readings);
     }
 
     private static Message Say(string topic, string payload) =>
-        new($"hqvp/v1/{Bench.Swarm}/{topic}", Encoding.UTF8.GetBytes(payload));
+        new($"hqvp/v1/{LiveSwarms.Swarm}/{topic}", Encoding.UTF8.GetBytes(payload));
 
     private sealed class ManualClock : TimeProvider
     {

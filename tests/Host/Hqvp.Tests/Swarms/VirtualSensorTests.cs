@@ -12,9 +12,9 @@ public sealed class VirtualSensorTests
     {
         Scenario pair = new(Polygon.Rectangle(new(0, 0), new(4, 1)), null, [new("a", 0.5, 0.5), new("b", 1.5, 0.5)]);
         await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync();
-        await using LiveSwarm swarm = await Bench.StartAsync(broker.Address, pair);
+        await using LiveSwarm swarm = await LiveSwarms.StartAsync(broker.Address, pair);
         await swarm.AssertSolvesAsync(pair);
-        Assert.Empty(await Bench.ReadRetainedAsync(broker.Address, "hqvp/v1/+/node/+/readings"));
+        Assert.Empty(await LiveSwarms.ReadRetainedAsync(broker.Address, "hqvp/v1/+/node/+/readings"));
 
         await SetAsync("a", """{"rain":1,"rain.unit":"mm","wind":3}""");
         await SetAsync("b", """{"rain":6}""");
@@ -26,7 +26,7 @@ public sealed class VirtualSensorTests
         await swarm.AssertComesToAsync(now => now.Readings.GetValueOrDefault("rain") is { Mean: 5, Min: 2, Max: 6 });
         Assert.Equal(new("rain", new(2, "mm", false)), Assert.Single(swarm.Snapshot.Require("a").Readings));
 
-        Task SetAsync(string id, string json) => Bench.PublishAsync(
+        Task SetAsync(string id, string json) => LiveSwarms.PublishAsync(
             broker.Address, new Message(swarm.Client.Topics.Node(id, "readings/set"), Encoding.UTF8.GetBytes(json)));
     }
 }

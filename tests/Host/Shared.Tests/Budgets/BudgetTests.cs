@@ -9,7 +9,7 @@ namespace Hqvp.Tests.Budgets;
 /// <summary>What n8 of the built-in swarm may cost on a board, M2Mqtt included. Each test prints its profile.</summary>
 public class BudgetTests(ITestOutputHelper output)
 {
-    private readonly Bench _bench = new(Swarms.BuiltIn(1));
+    private readonly WatchedBoard _bench = new(Swarms.BuiltIn(1));
 
     [Fact]
     public void Power_up_to_certified() => AssertWithin(_bench.PowerUp(), 1, instructions: 500_000);
@@ -38,10 +38,10 @@ public class BudgetTests(ITestOutputHelper output)
     {
         Workspace site = CostTests.Site.ToWorkspace();
         long plain = MedianMove(_bench).Total.Instructions;
-        AssertWithin(MedianMove(new Bench(Swarms.BuiltIn(1, site.Floor, site.Density))), 1, plain * 5 / 2);
+        AssertWithin(MedianMove(new WatchedBoard(Swarms.BuiltIn(1, site.Floor, site.Density))), 1, plain * 5 / 2);
     }
 
-    private Profile MedianMove(Bench bench)
+    private Profile MedianMove(WatchedBoard bench)
     {
         bench.PowerUp();
         Profile[] moves = [.. bench.Neighbors().Select(neighbor => bench.Move(neighbor, dx: 0.1f))];

@@ -10,7 +10,7 @@ public class MeterTests
     public void The_released_node_costs_what_it_did_on_the_interpreter()
     {
         static void AssertNear(double measured, double simulated) => Assert.InRange(simulated / measured, 0.85, 1.15);
-        var bench = new Bench(Swarms.BuiltIn(1), released: true);
+        var bench = new WatchedBoard(Swarms.BuiltIn(1), released: true);
         long start = bench.Swarm.Now;
 
         Cost powerUp = bench.PowerUp().Total;

@@ -8,7 +8,7 @@ using Hqvp.Cli.Swarms;
 namespace Hqvp.Cli.Tests.Swarms;
 
 /// <summary>What the tests of live swarms share. Every wait is for a condition, with time to spare.</summary>
-internal static class Bench
+internal static class LiveSwarms
 {
     public const string Swarm = "default";
 

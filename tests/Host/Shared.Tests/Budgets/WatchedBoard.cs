@@ -7,11 +7,11 @@ using Hqvp.Tests.Simulation;
 namespace Hqvp.Tests.Budgets;
 
 /// <summary>One board that takes time, powered up among nodes at desktop speed that have already settled.</summary>
-internal sealed class Bench
+internal sealed class WatchedBoard
 {
     private const int RestSeconds = 32;
 
-    public Bench(SimulatedSwarm swarm, int speed = Processor.Esp32S3, bool released = false)
+    public WatchedBoard(SimulatedSwarm swarm, int speed = Processor.Esp32S3, bool released = false)
     {
         (Swarm, Board) = (swarm, swarm.Boards.Single(board => board.Id == "n8"));
         swarm.Boards.ForEach(board => board.IsReleased = released);

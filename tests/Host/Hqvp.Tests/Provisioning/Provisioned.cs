@@ -7,7 +7,7 @@ using Hqvp.Nodes;
 namespace Hqvp.Cli.Tests.Provisioning;
 
 /// <summary>Runs <c>hqvp provision</c> into a temporary folder, and reads the result as a board would.</summary>
-internal sealed class Bench : IDisposable, IClock
+internal sealed class Provisioned : IDisposable, IClock
 {
     // From the range for documentation. Provisioning only writes it down.
     public const string Host = "192.0.2.1";
