@@ -35,8 +35,8 @@ public sealed class JoinAssemblies : Task
         return true;
     }
 
-    // nanoCLR's collector can crash on a method that runs inlined in its caller's frame (docs/firmware.md). A method
-    // that is flagged as having attributes is never inlined, and the interpreter has no other use for the flag.
+    // nanoCLR's collector can crash on a method that runs in its caller's frame (docs/reference/firmware.md).
+    // A method flagged as having attributes is never inlined, and the interpreter has no other use for the flag.
     private static void ForbidInlining(byte[] assembly)
     {
         int end = BitConverter.ToInt32(assembly, MethodsEndAt);

@@ -6,8 +6,8 @@ using Hqvp.Protocol;
 namespace Hqvp.Firmware.Portable
 {
     /// <summary>
-    /// A board's settings file, as docs/firmware.md describes it. Errors name the key and never quote a value, which
-    /// might be a password.
+    /// A board's settings file, as docs/reference/firmware.md describes it. Errors name the key and never
+    /// quote a value, which might be a password.
     /// </summary>
     internal sealed class BoardSettings
     {

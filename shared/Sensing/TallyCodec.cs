@@ -3,7 +3,7 @@ using Hqvp.Geometry;
 
 namespace Hqvp.Sensing
 {
-    /// <summary>The binary messages under <c>gather/</c>. docs/readings.md gives the layout.</summary>
+    /// <summary>The binary messages under <c>gather/</c>. docs/reference/readings.md gives the layout.</summary>
     internal static class TallyCodec
     {
         // Whose tally it is.

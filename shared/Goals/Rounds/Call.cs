@@ -3,7 +3,7 @@ using Hqvp.Protocol;
 namespace Hqvp.Goals.Rounds
 {
     /// <summary>
-    /// The message with which the helper opens a round, or a page of it. docs/goals.md has the layout.
+    /// The message with which the helper opens a round, or a page of it. docs/reference/goals.md has the layout.
     /// </summary>
     internal sealed class Call
     {

@@ -1,6 +1,6 @@
 namespace Hqvp.Cli.Scenarios;
 
-/// <summary>What a scenario may hold. docs/files.md states the same figures.</summary>
+/// <summary>What a scenario may hold. docs/reference/files.md states the same figures.</summary>
 internal static class Limits
 {
     public const int FileMegabytes = 16;

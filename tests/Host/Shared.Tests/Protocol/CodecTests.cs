@@ -98,7 +98,8 @@ public class CodecTests
     {
         byte[] record = NodeRecord.Encode(
             Ids.Hash("a"), boot: 7, sequence: 1, Swarms.Square(4).ToSettings().Digest, [1, -2, 1, 0, 1, 0], null);
-        string page = File.ReadAllText(Checkout.PathOf("docs/protocol.md")).Replace(" ", "").ReplaceLineEndings("");
+        string page = File.ReadAllText(Checkout.PathOf("docs/internals/protocol.md"))
+            .Replace(" ", "").ReplaceLineEndings("");
 
         Assert.Contains(Convert.ToHexString(Swarms.Square(4).Encode()), page);
         Assert.Contains(Convert.ToHexString(record), page);

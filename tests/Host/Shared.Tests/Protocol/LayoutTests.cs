@@ -6,7 +6,7 @@ using Hqvp.Topology;
 
 namespace Hqvp.Tests.Protocol;
 
-/// <summary>The bytes that docs/protocol.md promises. Boards in the field depend on them.</summary>
+/// <summary>The bytes that docs/internals/protocol.md promises. Boards in the field depend on them.</summary>
 public class LayoutTests
 {
     private const string One = "0000803F";

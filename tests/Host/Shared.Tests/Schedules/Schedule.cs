@@ -23,7 +23,7 @@ internal enum Ending
 /// <summary>A swarm, its broker and its faults, all drawn from one seed.</summary>
 internal sealed class Schedule
 {
-    // The times that docs/healing.md promises, at the default heartbeat.
+    // The times that docs/internals/healing.md promises, at the default heartbeat.
     public const int HealingMillis = 30_000;
     public const int PowerCutMillis = 20_000;
     public const int CertainMillis = 20_000;

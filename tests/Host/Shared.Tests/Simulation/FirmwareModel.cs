@@ -7,7 +7,7 @@ namespace Hqvp.Tests.Simulation;
 
 /// <summary>
 /// What a board runs round its node: M2Mqtt and the firmware's own loop, which the simulation does not execute. The
-/// figures were measured with the whole firmware on the interpreter; docs/testing.md has the method.
+/// figures were measured with the whole firmware on the interpreter; docs/internals/testing.md has the method.
 /// </summary>
 /// <param name="ReceivingInstructions">A short message, from the socket to the node.</param>
 /// <param name="WakingInstructions">One turn of the main loop, without the node's tick.</param>

@@ -22,7 +22,8 @@ internal static class RuntimeFit
         new("System.Net", new(100, 2, 0, 14), 0x8EFB9944),
     ];
 
-    // Build numbers may differ by target, so one target's says nothing of another's. docs/bench.md has the evidence.
+    // Build numbers may differ by target, so one target's says nothing of another's.
+    // docs/guides/bench.md has the evidence.
     private static readonly Dictionary<string, string> BestRuntimes = new() { ["ESP32_REV3"] = "1.17.0.339" };
 
     /// <summary>The runtime version that is likeliest to fit, or null if none is known.</summary>

@@ -10,7 +10,7 @@ using Hqvp.Cli.Swarms;
 namespace Hqvp.Cli.Provisioning.SelfTest;
 
 /// <summary>
-/// The steps of docs/bench.md with one board. It joins two virtual nodes on the embedded broker, and its cell is
+/// The steps of docs/guides/bench.md with one board. It joins two virtual nodes on the embedded broker, and its cell is
 /// checked before and after one of them moves.
 /// </summary>
 /// <param name="network">How the board reaches <paramref name="broker"/>.</param>
@@ -84,7 +84,7 @@ internal sealed class BenchTest(EmbeddedBroker broker, BoardNetwork network, Tim
 
     private RunFailedException NeverCertified(SwarmSnapshot swarm) => new(swarm.Find(Board)?.Status is { } status
         ? $"the board reached the broker, but after {patience.TotalSeconds} s its state is {status.State}"
-        : $"the board did not reach the broker in {patience.TotalSeconds} s. Look its log up in docs/bench.md.");
+        : $"the board did not reach the broker in {patience.TotalSeconds} s. Look its log up in docs/guides/bench.md.");
 
     private async Task ProvisionAsync(Flasher flasher, DeploymentImage firmware, CancellationToken cancellation)
     {

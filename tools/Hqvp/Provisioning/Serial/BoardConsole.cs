@@ -5,7 +5,7 @@ namespace Hqvp.Cli.Provisioning.Serial;
 /// <summary>Reads the lines that a board prints. It follows a port that goes away and comes back.</summary>
 internal sealed class BoardConsole(string port, int baud)
 {
-    /// <summary>The speed of every runtime that docs/bench.md lists.</summary>
+    /// <summary>The speed of every runtime that docs/guides/bench.md lists.</summary>
     public const int UsualBaud = 921600;
 
     private const int PollMillis = 200;
