@@ -2,6 +2,14 @@ using System.Collections.ObjectModel;
 
 namespace Hqvp.Cli.Scenarios;
 
+/// <summary>How far an agent senses: along a heading in degrees anticlockwise from the x axis, and across it.</summary>
+internal readonly record struct SensingRange(double Along, double Across, double Degrees = 0)
+{
+    public bool IsRound => Along == Across;
+
+    public static SensingRange Round(double range) => new(range, range);
+}
+
 /// <summary>An agent: its position, its matrix P, its gain, and its weight when areas are balanced.</summary>
 internal sealed record Agent(
     string Id, double X, double Y, double Xx = 1, double Xy = 0, double Yy = 1, double Mu = 0, double Share = 1)
@@ -11,6 +19,31 @@ internal sealed record Agent(
 
     /// <summary>The units of those readings that have one.</summary>
     public IReadOnlyDictionary<string, string> Units { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>The room that the file names, if any. <see cref="Scenario.RoomOf"/> says which it is in.</summary>
+    public string? Room { get; init; }
+
+    /// <summary>Whether the cell ends where the cost reaches 1.</summary>
+    public bool HasRange { get; init; }
+
+    /// <summary>The range that P stands for, with the longer axis first; null for an agent without one.</summary>
+    public SensingRange? Range => HasRange
+        ? new(
+            Decimals.Significant(1 / Math.Sqrt(LeastEigenvalue), 10),
+            Decimals.Significant(1 / Math.Sqrt(GreatestEigenvalue), 10),
+            Decimals.Significant(Math.Round(LongAxisDegrees, 9), 12))
+        : null;
+
+    /// <summary>The seconds between readings, if the file says.</summary>
+    public double? Every { get; init; }
+
+    /// <summary>Whether its board sleeps between readings, and so runs no node.</summary>
+    public bool Sleep { get; init; }
+
+    /// <summary>Whether it is a robot that is sent waypoints and reports its own position.</summary>
+    public bool Robot { get; init; }
+
+    public IReadOnlyList<Sensor> Sensors { get; init; } = [];
 
     public Point Position => new(X, Y);
 

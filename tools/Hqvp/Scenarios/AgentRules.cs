@@ -2,7 +2,7 @@ using Hqvp.Geometry;
 
 namespace Hqvp.Cli.Scenarios;
 
-/// <summary>The three ways to give a metric, and what makes an agent usable, for every file format.</summary>
+/// <summary>The four ways to give a metric, and what makes an agent usable, for every file format.</summary>
 internal static class AgentRules
 {
     public const string UnitSuffix = ".unit";
@@ -37,6 +37,30 @@ internal static class AgentRules
         double xy = excess * sin * cos + 0.0;
         return InRange(agent with { Xx = across + excess * cos * cos, Xy = xy, Yy = across + excess * sin * sin });
     }
+
+    /// <summary>P is such that the cost reaches 1 at the range, where the cell ends.</summary>
+    public static Agent WithRange(this Agent agent, SensingRange range)
+    {
+        (double along, double across, double degrees) = range;
+        (double least, double most) = (1 / Math.Sqrt(Limits.Eigenvalue), 1 / Math.Sqrt(Limits.Smallest));
+        if (!(Math.Min(along, across) >= least && Math.Max(along, across) <= most))
+        {
+            throw new BadInputException(
+                $"a range must be positive, between {least:0e0} and {most:0e0}, not " +
+                (range.IsRound ? $"{along}" : $"{along} by {across}"));
+        }
+
+        return agent.WithAxes(1 / (along * along), 1 / (across * across), degrees) with { HasRange = true };
+    }
+
+    /// <summary>The agent with a range, unless it has one already.</summary>
+    public static Agent WithDefaultRange(this Agent agent, SensingRange range) => agent switch
+    {
+        { HasRange: true } => agent,
+        { Xx: 1, Xy: 0, Yy: 1 } => agent.WithRange(range),
+        _ => throw new BadInputException(
+            $"agent \"{agent.Id}\" has a metric of its own (p, axes or covariance), so it cannot take --range"),
+    };
 
     /// <summary>The paper's Gaussian sensor: P = inverse(Sigma) / 2 and mu = log(2 pi sqrt(det Sigma)).</summary>
     public static Agent WithCovariance(this Agent agent, double xx, double xy, double yy)

@@ -5,6 +5,14 @@ internal sealed record Draft(IReadOnlyList<Agent> Agents)
 {
     public Walls Walls { get; init; } = Walls.None;
 
+    public IReadOnlyList<DrawnRoom> Rooms { get; init; } = [];
+
+    public Backdrop? Backdrop { get; init; }
+
+    /// <summary>The workspace's outlines or, where it has none, the rooms'.</summary>
+    public IEnumerable<IReadOnlyList<Point>> Outlines =>
+        Walls.Outlines.Count > 0 ? Walls.Outlines : Rooms.SelectMany(room => room.Walls.Outlines);
+
     public Reference? Reference { get; init; }
 
     public DensityMap? Density { get; init; }
@@ -23,6 +31,15 @@ internal sealed record Draft(IReadOnlyList<Agent> Agents)
     public Draft Select(Func<Point, string, Point> move) => this with
     {
         Walls = Walls.Select(corner => move(corner, "a corner")),
+        Rooms = [.. Rooms.Select(room => room with
+        {
+            Walls = room.Walls.Select(corner => move(corner, $"a corner of the room {Quote.Of(room.Name)}")),
+        })],
+        Backdrop = Backdrop is null ? null : Backdrop with
+        {
+            Min = move(Backdrop.Min, "the backdrop"),
+            Max = move(Backdrop.Max, "the backdrop"),
+        },
         Agents = [.. Agents.Select(agent => agent.MovedTo(move(agent.Position, $"agent \"{agent.Id}\"")))],
         Reference = Reference?.At is { } at ? Reference with { At = move(at, "the reference agent") } : Reference,
         Density = Density is null ? null : Density with

@@ -1,15 +1,19 @@
 namespace Hqvp.Cli.Scenarios;
 
-/// <summary>What a scenario may hold. docs/reference/files.md states the same figures.</summary>
+/// <summary>What a scenario may hold. docs/reference/scenarios.md states the same figures.</summary>
 internal static class Limits
 {
     public const int FileMegabytes = 16;
+    public const int BackdropMegabytes = 11;
     public const int JsonDepth = 8;
     public const int GeoJsonDepth = 16;
     public const int Agents = 30_000;
     public const int Peaks = 8;
     public const int Readings = 8;
     public const int UnitLength = 16;
+    public const int CalibrationPoints = 16;
+    public const int Rooms = 2_000;
+    public const int RoomNameLength = 64;
     public const int Columns = 1_000;
     public const int TitleRows = 100;
 

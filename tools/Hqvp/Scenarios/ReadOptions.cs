@@ -6,6 +6,15 @@ internal sealed record ReadOptions
     /// <summary>Replaces the file's workspace and adds to its obstacles. It is in the file's coordinates.</summary>
     public Walls? Workspace { get; init; }
 
+    /// <summary>Replaces the file's rooms. They are in the file's coordinates.</summary>
+    public IReadOnlyList<DrawnRoom>? Rooms { get; init; }
+
+    /// <summary>The range of every agent that has none.</summary>
+    public double? Range { get; init; }
+
+    /// <summary>Whether the file may be a floor alone, because the agents are still to be placed.</summary>
+    public bool AllowNoAgents { get; init; }
+
     /// <summary>Which columns hold what, as in id=1,x=3,y=4.</summary>
     public string? Columns { get; init; }
 

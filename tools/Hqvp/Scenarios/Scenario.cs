@@ -29,9 +29,24 @@ internal sealed record Scenario(IReadOnlyList<Point> Workspace, Reference? Refer
     /// <summary>The plane on which a site in degrees is projected; null for any other.</summary>
     public TangentPlane? Plane { get; init; }
 
-    /// <summary>The frame that the swarm's nodes work in.</summary>
-    public LocalFrame Frame =>
-        Plane is null ? LocalFrame.For(Workspace) : LocalFrame.FromUserOrigin(Plane.Origin, inDegrees: true);
+    /// <summary>The rooms that share the floor, with <see cref="Room.Rest"/> last; none for an open floor.</summary>
+    public IReadOnlyList<Room> Rooms { get; init; } = [];
+
+    public IReadOnlyList<DrawnRoom> DrawnRooms { get; init; } = [];
+
+    /// <summary>What was drawn beside the rooms, with no outline if they are the floor; null without rooms.</summary>
+    public Walls? DrawnWalls { get; init; }
+
+    public Backdrop? Backdrop { get; init; }
+
+    /// <summary>Whether cells end at their agents' ranges. All agents have one, or none has.</summary>
+    public bool HasRanges => Agents is [{ HasRange: true }, ..];
+
+    /// <summary>The frame that the swarm's nodes work in. A room keeps the frame of its floor.</summary>
+    public LocalFrame Frame => FloorFrame
+        ?? (Plane is null ? LocalFrame.For(Workspace) : LocalFrame.FromUserOrigin(Plane.Origin, inDegrees: true));
+
+    private LocalFrame? FloorFrame { get; init; }
 
     /// <summary>The floor's clean rings, with the floor on their left.</summary>
     public IReadOnlyList<IReadOnlyList<Point>> Rings => Floor?.Rings ?? [Workspace];
@@ -59,6 +74,45 @@ internal sealed record Scenario(IReadOnlyList<Point> Workspace, Reference? Refer
     /// <summary>How far a point lies off the floor; 0 on it.</summary>
     public double DistanceOff(Point point) =>
         Floor is null ? Math.Max(0, Polygon.Beyond(Workspace, point)) : (Floor.Nearest(point) - point).Length;
+
+    /// <summary>The room with a name or an id, in any case if none matches exactly; null if there is none.</summary>
+    public Room? FindRoom(string name) => Rooms.FirstOrDefault(room => room.Name == name || room.Id == name)
+        ?? Rooms.FirstOrDefault(room => room.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>The first room that holds a point, or else the nearest; null on a floor without rooms.</summary>
+    public Room? RoomAt(Point point)
+    {
+        // A sensor on a cupboard is in the cupboard's room, even if the floor of the next one is nearer.
+        Room? found = Rooms.FirstOrDefault(room => room.Contains(point))
+            ?? Rooms.FirstOrDefault(room => room.Outlines.Any(outline => outline.Surrounds(point)));
+        double least = found is null ? double.PositiveInfinity : 0;
+        foreach (Room room in Rooms)
+        {
+            if (room.DistanceToBounds(point) < least && room.DistanceTo(point) is var distance && distance < least)
+            {
+                (found, least) = (room, distance);
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>The room that an agent names, or else the one where it stands; null without rooms.</summary>
+    public Room? RoomOf(Agent agent) => (agent.Room is { } name ? FindRoom(name) : null) ?? RoomAt(agent.Position);
+
+    /// <summary>A room as a scenario of its own, with its agents, of which there may be none.</summary>
+    public Scenario In(Room room) =>
+        In(room, Agents.Where(agent => ReferenceEquals(RoomOf(agent), room)), PlaceReference());
+
+    /// <summary>Each room as a scenario of its own. A floor without rooms is one such scenario, with no room.</summary>
+    public IReadOnlyList<(Room? Room, Scenario Scenario)> ByRoom()
+    {
+        ILookup<string?, Agent> agents = Agents.ToLookup(agent => RoomOf(agent)?.Name);
+        Agent? reference = PlaceReference();
+        return Rooms.Count == 0
+            ? [(null, this)]
+            : [.. Rooms.Select(room => (room, In(room, agents[room.Name], reference)))];
+    }
 
     /// <summary>A point in the user's own coordinates, for a message.</summary>
     public string Describe(Point point) => Plane?.ToDegrees(point) is { } degrees
@@ -106,6 +160,20 @@ internal sealed record Scenario(IReadOnlyList<Point> Workspace, Reference? Refer
         double lambda = Reference.Lambda ?? Agents.Min(agent => agent.LeastEigenvalue) / 2;
         return new(Ids.Reference, at.X, at.Y, lambda, 0, lambda, Reference.Mu ?? Agents.Min(agent => agent.Mu));
     }
+
+    // All rooms have one reference agent, whose defaults come from the whole swarm.
+    private Scenario In(Room room, IEnumerable<Agent> agents, Agent? reference) => this with
+    {
+        Workspace = room.Workspace,
+        Floor = room.Floor,
+        Agents = [.. agents],
+        Reference = reference is null ? Reference : new(reference.Position, reference.Xx, reference.Mu),
+        FloorFrame = Frame,
+        Rooms = [],
+        DrawnRooms = [],
+        DrawnWalls = null,
+        Warnings = [],
+    };
 
     // The mean of a grid is its middle agent exactly; rounding must not give that agent a speck of a cell.
     private Point MeanPosition()

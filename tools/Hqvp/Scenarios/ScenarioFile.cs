@@ -24,6 +24,12 @@ internal static class ScenarioFile
             draft = draft with { Walls = given with { Obstacles = [.. draft.Walls.Obstacles, .. given.Obstacles] } };
         }
 
+        draft = draft with { Rooms = options.Rooms ?? draft.Rooms };
+        if (options.Range is { } range)
+        {
+            draft = draft with { Agents = [.. draft.Agents.Select(a => a.WithDefaultRange(SensingRange.Round(range)))] };
+        }
+
         TangentPlane? plane = null;
         if (options.InDegrees ?? draft.InDegrees)
         {
@@ -33,7 +39,9 @@ internal static class ScenarioFile
         }
         else
         {
-            draft = options.InDegrees is null ? draft.Warn(SiteRules.Suspicions(draft.Agents)) : draft;
+            draft = options.InDegrees is null && draft.Agents.Count > 0
+                ? draft.Warn(SiteRules.Suspicions(draft.Agents))
+                : draft;
             draft = WithWorkspace(draft, inDegrees: false);
         }
 
@@ -42,8 +50,15 @@ internal static class ScenarioFile
             Density = draft.Density,
             Plane = plane,
             Warnings = draft.Warnings,
-        }.WithWalls(draft.Walls);
-        scenario = options.Simplify ? scenario.Simplified(Limits.SimplifiedCorners) : scenario;
+            Backdrop = draft.Backdrop,
+        }.WithRooms(draft.Walls, draft.Rooms);
+        if (options.Simplify)
+        {
+            scenario = scenario.Rooms.Count > 0
+                ? scenario.WithSimplifiedRooms(Limits.SimplifiedCorners)
+                : scenario.Simplified(Limits.SimplifiedCorners);
+        }
+
         SwarmRules.RequireSolvable(scenario);
         return scenario with { Warnings = [.. scenario.Warnings, .. SwarmRules.Warnings(scenario)] };
     }
@@ -63,7 +78,7 @@ internal static class ScenarioFile
 
     private static Draft WithWorkspace(Draft draft, bool inDegrees)
     {
-        if (draft.Walls.Outlines.Count > 0)
+        if (draft.Outlines.Any())
         {
             return draft;
         }

@@ -5,6 +5,9 @@ internal static class SwarmRules
 {
     private const int WarningsOfOneKind = 10;
 
+    // An agent within this part of its room's diagonal may well hang on the room's wall.
+    private const double OnTheWall = 0.05;
+
     /// <param name="place">Says where in the file the agent with an index stands.</param>
     public static void RequireDistinctIds(IReadOnlyList<Agent> agents, Func<int, string> place)
     {
@@ -21,6 +24,13 @@ internal static class SwarmRules
 
     public static void RequireSolvable(Scenario scenario)
     {
+        RequireInScale(scenario.Density, scenario);
+        if (scenario.Agents.Count == 0)
+        {
+            return;
+        }
+
+        RequireRangesAlone(scenario);
         Agent flattest = scenario.Agents.MinBy(agent => agent.LeastEigenvalue)!;
         Agent steepest = scenario.Agents.MaxBy(agent => agent.GreatestEigenvalue)!;
         if (steepest.GreatestEigenvalue > Limits.MetricSpread * flattest.LeastEigenvalue)
@@ -44,8 +54,6 @@ internal static class SwarmRules
                 $"\"{far.Id}\" at {scenario.Describe(far.Position)} is more than {Limits.Remoteness} diagonals from " +
                 "the workspace; are both in the same coordinates?");
         }
-
-        RequireInScale(scenario.Density, scenario);
     }
 
     /// <summary>Refuses a peak that floats cannot hold beside the workspace.</summary>
@@ -66,8 +74,10 @@ internal static class SwarmRules
     public static IEnumerable<string> Warnings(Scenario scenario)
     {
         double tolerance = scenario.Size * Limits.Resolution;
+        IReadOnlyList<(Room? Room, Scenario Scenario)> rooms = scenario.ByRoom();
         IEnumerable<string> twins =
-            from same in scenario.Twins()
+            from room in rooms
+            from same in room.Scenario.Twins()
             from twin in same.Skip(1)
             select $"{twin.Id} has the same position, metric and gain as {same[0].Id}, so its cell is empty";
         IEnumerable<string> outsiders =
@@ -76,7 +86,20 @@ internal static class SwarmRules
             let blocked = scenario.Floor?.Drawn.Obstacles.Any(obstacle => obstacle.Surrounds(agent.Position)) == true
             select $"{agent.Id} at {scenario.Describe(agent.Position)} is " +
                 (blocked ? "in an obstacle" : "outside the workspace");
-        return [.. Few(twins), .. Few(outsiders)];
+        IEnumerable<string> strays =
+            from room in rooms
+            from agent in room.Scenario.Agents
+            where agent.Room is not null && scenario.DistanceOff(agent.Position) <= tolerance
+            let distance = room.Scenario.DistanceOff(agent.Position)
+            where distance > OnTheWall * room.Scenario.Size
+            select $"{agent.Id} stands {distance:G3} outside its room, {Quote.Of(room.Room!.Name)}";
+        IEnumerable<string> empty =
+            from room in rooms
+            where room.Scenario.Agents.Count == 0 && scenario.Agents.Count > 0
+            select room.Room!.Name == Room.Rest
+                ? $"an area of {room.Room.Area:G6} lies in no room and has no agent, so it is uncovered"
+                : $"the room {Quote.Of(room.Room.Name)} has no agent, so its area of {room.Room.Area:G6} is uncovered";
+        return [.. Few(twins), .. Few(outsiders), .. Few(strays), .. Few(empty)];
     }
 
     /// <summary>The first of many warnings of one kind, and a count of the rest.</summary>
@@ -86,6 +109,33 @@ internal static class SwarmRules
         return all.Count <= WarningsOfOneKind
             ? all
             : [.. all.Take(WarningsOfOneKind), $"the same goes for {all.Count - WarningsOfOneKind} more"];
+    }
+
+    private static void RequireRangesAlone(Scenario scenario)
+    {
+        if (scenario.Agents.FirstOrDefault(agent => agent.HasRange) is not { } ranged)
+        {
+            return;
+        }
+
+        if (scenario.Agents.FirstOrDefault(agent => !agent.HasRange) is { } unbounded)
+        {
+            throw new BadInputException(
+                $"\"{ranged.Id}\" has a range and \"{unbounded.Id}\" has none; give every agent one, in the file or " +
+                "with --range");
+        }
+
+        if (scenario.Agents.FirstOrDefault(agent => agent.Mu < 0) is { } eager)
+        {
+            throw new BadInputException(
+                $"\"{eager.Id}\" has the gain {eager.Mu}, which would take its cell beyond its range; with ranges, " +
+                "no gain is negative");
+        }
+
+        if (scenario.Reference is not null)
+        {
+            throw new BadInputException("ranges already say what is uncovered, so leave out \"reference\"");
+        }
     }
 
     private static void RequireLambda(double lambda, Agent flattest, double least)

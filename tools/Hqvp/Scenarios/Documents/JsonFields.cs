@@ -61,6 +61,24 @@ internal sealed class JsonFields
 
     public double? OptionalNumber(string key) => this[key] is null ? null : Number(key);
 
+    public double? OptionalPositive(string key) => OptionalNumber(key) is var number && number <= 0
+        ? throw new BadInputException($"\"{key}\" must be positive, not {number}")
+        : number;
+
+    /// <summary>A number counts as text, since YAML reads a room named 101 as one.</summary>
+    public string Text(string key) => Required(key) switch
+    {
+        { ValueKind: JsonValueKind.String or JsonValueKind.Number } text => text.ToString(),
+        var other => throw new BadInputException($"\"{key}\" must be text, not {Describe(other)}"),
+    };
+
+    public string? OptionalText(string key) => this[key] is null ? null : Text(key);
+
+    /// <summary>False if the key is absent.</summary>
+    public bool Flag(string key) => this[key] is { } value && (bool.TryParse(value.ToString(), out bool flag)
+        ? flag
+        : throw new BadInputException($"\"{key}\" must be true or false, not {Describe(value)}"));
+
     /// <summary>Reads x and y, or lon and lat. A scenario keeps to one of the two.</summary>
     public Point Position(bool inDegrees) => (inDegrees ? this["x"] ?? this["y"] : this["lat"] ?? this["lon"]) is null
         ? new(Number(inDegrees ? "lon" : "x"), Number(inDegrees ? "lat" : "y"))

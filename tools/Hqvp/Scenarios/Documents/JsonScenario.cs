@@ -7,13 +7,23 @@ namespace Hqvp.Cli.Scenarios.Documents;
 /// <summary>Reads the scenario format. An unknown key gets only a warning, unless it looks misspelt.</summary>
 internal static class JsonScenario
 {
-    private static readonly string[] RootKeys = ["workspace", "obstacles", "density", "reference", "origin", "agents"];
+    private static readonly string[] RootKeys =
+        ["workspace", "obstacles", "rooms", "density", "reference", "origin", "backdrop", "agents"];
 
     private static readonly string[] AgentKeys =
-        ["id", "x", "y", "lat", "lon", "p", "axes", "covariance", "mu", "share", "readings"];
+    [
+        "id", "x", "y", "lat", "lon", "p", "axes", "covariance", "mu", "share", "readings",
+        "room", "range", "every", "sleep", "robot", "sensors",
+    ];
 
     public static Draft Read(JsonElement root, ReadOptions options)
     {
+        if (options.AllowNoAgents && root.Member("agents") is var given && (given?.IsList() ?? true)
+            && given?.Items().Any() != true)
+        {
+            return WithSite(new([]) { InDegrees = root.Member("origin") is not null }, root, "agents");
+        }
+
         JsonElement agents = root.Member("agents")!.Value;
         if (!agents.IsObject() && !agents.RequireItems("\"agents\"", Limits.Agents).Any())
         {
@@ -51,6 +61,8 @@ internal static class JsonScenario
         draft = draft with
         {
             Walls = JsonSite.ReadWalls(fields["workspace"], fields["obstacles"]),
+            Rooms = fields["rooms"] is { } rooms ? JsonSite.ReadRooms(rooms) : [],
+            Backdrop = fields["backdrop"] is { } image ? At("backdrop", () => JsonSite.ReadBackdrop(image)) : null,
             Reference = fields["reference"] is { } at ? At("reference", () => JsonSite.ReadReference(at)) : null,
             Density = fields["density"] is { } map
                 ? At("density", () => JsonSite.ReadDensity(map, draft.InDegrees))
@@ -83,17 +95,21 @@ internal static class JsonScenario
 
     private static Agent ReadAgent(JsonFields fields, bool inDegrees)
     {
-        string id = fields.Required("id") switch
-        {
-            { ValueKind: JsonValueKind.String } text => text.GetString()!,
-            { ValueKind: JsonValueKind.Number } number => number.GetRawText(),
-            var other => throw new BadInputException($"\"id\" must be text, not {JsonFields.Describe(other)}"),
-        };
+        string id = fields.Text("id");
         AgentRules.RequireId(id);
         double? mu = fields.OptionalNumber("mu");
         (double x, double y) = fields.Position(inDegrees);
         Agent agent = new Agent(id, x, y, Mu: mu ?? 0).WithShare(fields.OptionalNumber("share") ?? 1);
         agent = fields["readings"] is { } readings ? WithReadings(agent, readings) : agent;
+        agent = agent.WithEquipment(fields) with { Room = fields.OptionalText("room") };
+        if (fields["range"] is { } range)
+        {
+            return (fields["p"] ?? fields["axes"] ?? fields["covariance"]) is null
+                ? agent.WithRange(ReadRange(range))
+                : throw new BadInputException(
+                    "\"range\" sets the metric, so leave out \"p\", \"axes\" and \"covariance\"");
+        }
+
         switch (fields["p"], fields["axes"], fields["covariance"])
         {
             case (null, null, null):
@@ -117,6 +133,14 @@ internal static class JsonScenario
                 throw new BadInputException("give only one of \"p\", \"axes\" and \"covariance\"");
         }
     }
+
+    private static SensingRange ReadRange(JsonElement range) => range.IsObject()
+        ? At("range", () =>
+        {
+            JsonFields axes = new(range, "along", "across", "degrees");
+            return new SensingRange(axes.Number("along"), axes.Number("across"), axes.OptionalNumber("degrees") ?? 0);
+        })
+        : SensingRange.Round(JsonFields.ToNumber(range, "\"range\""));
 
     private static Agent WithReadings(Agent agent, JsonElement readings) => readings.IsObject()
         ? agent.WithReadings(

@@ -3,19 +3,32 @@ using static Hqvp.Cli.Scenarios.ScenarioFile;
 
 namespace Hqvp.Cli.Scenarios.Documents;
 
-/// <summary>Reads the keys of a scenario that describe the place: walls, density, reference agent and origin.</summary>
+/// <summary>Reads the keys of a scenario that describe the place: its walls, rooms, density and so on.</summary>
 internal static class JsonSite
 {
     /// <param name="workspace">A list of corners, or a list of such lists.</param>
-    public static Walls ReadWalls(JsonElement? workspace, JsonElement? obstacles) => new(
+    /// <param name="name">What errors call it.</param>
+    public static Walls ReadWalls(JsonElement? workspace, JsonElement? obstacles, string name = "workspace") => new(
         workspace switch
         {
             null => [],
             { } parts when parts.Items().FirstOrDefault().Items().FirstOrDefault().IsList() =>
-                ReadPolygons(parts, "\"workspace\"", "workspace part"),
-            { } corners => [ReadPolygon(corners, "workspace")],
+                ReadPolygons(parts, $"\"{name}\"", $"{name} part"),
+            { } corners => [ReadPolygon(corners, name)],
         },
         obstacles is { } list ? ReadPolygons(list, "\"obstacles\"", "obstacle") : []);
+
+    public static DrawnRoom[] ReadRooms(JsonElement list) => [.. list.RequireItems("\"rooms\"", Limits.Rooms)
+        .Select((room, i) => At(
+            room.Member("name") is { } name ? $"room {Quote.Of(name.ToString())}" : $"room {i + 1}",
+            () => ReadRoom(new(room, "name", "corners", "obstacles"))))];
+
+    public static Backdrop ReadBackdrop(JsonElement element)
+    {
+        JsonFields fields = new(element, "image", "min", "max");
+        Point Corner(string key) => ReadPoint(fields.Required(key), $"\"{key}\"");
+        return new Backdrop(fields.Text("image"), Corner("min"), Corner("max")).Checked();
+    }
 
     public static Reference ReadReference(JsonElement element)
     {
@@ -46,6 +59,9 @@ internal static class JsonSite
             [>= -180 and <= 180 and double longitude, >= -90 and <= 90 and double latitude]
             ? new(longitude, latitude)
             : throw new BadInputException("\"origin\" must be a longitude within 180 and a latitude within 90 degrees");
+
+    private static DrawnRoom ReadRoom(JsonFields fields) =>
+        new(fields.Text("name"), ReadWalls(fields.Required("corners"), fields["obstacles"], "outline"));
 
     private static DensityPeak ReadPeak(JsonElement element, bool inDegrees)
     {
