@@ -24,7 +24,7 @@ namespace Hqvp.Firmware.Examples
         {
             Configuration.SetPinFunction(DataPin, DeviceFunction.I2C1_DATA);
             Configuration.SetPinFunction(ClockPin, DeviceFunction.I2C1_CLOCK);
-            _sensor = new Sht4X(I2cDevice.Create(new I2cConnectionSettings(Bus, Sht4X.I2cDefaultAddress)));
+            _sensor = new Sht4X(new I2cDevice(new I2cConnectionSettings(Bus, 0x44, I2cBusSpeed.StandardMode)));
             _readings = new Readings(node);
 
             // A measurement waits for the sensor, and the node must not wait with it.

@@ -18,15 +18,20 @@ namespace Hqvp.Firmware.Portable
         // x, y, xx, xy, yy, mu and share as floats: the runtime's decimal conversions do not keep their bits.
         private const int AgentFloats = 7;
         private const int HighestPort = 65535;
+        private const int LongestEverySeconds = 86400;
+        private const int UsualEverySeconds = 10;
 
-        internal readonly string Ssid, WifiPassword, Host;
+        internal readonly string Swarm, Id, Ssid, WifiPassword, Host;
         internal readonly string? User, Password;
         internal readonly int Port;
-        internal readonly bool UseTls;
+        internal readonly bool UseTls, Sleeps, IsRobot, MeasuresSignal;
+        internal readonly int EverySeconds;
 
-        private readonly string _swarm, _id;
-        private readonly float[] _agent = new float[AgentFloats];
-        private readonly byte[] _swarmSettings;
+        /// <summary>As a <c>SensorSet</c> reads them; null if the board has none.</summary>
+        internal readonly string? Sensors;
+
+        // A board that sleeps builds no node, and its file leaves these out.
+        private readonly string? _agent, _swarmSettings;
 
         /// <exception cref="ArgumentException">The file is bad; the message says how.</exception>
         internal BoardSettings(byte[] file)
@@ -39,7 +44,8 @@ namespace Hqvp.Firmware.Portable
                 throw new ArgumentException("unknown version");
             }
 
-            members.Take("provisioned");
+            // In the order of the file, in which each is found at once.
+            string? provisioned = members.Take("provisioned");
             string? swarm = members.Take("swarm");
             string? id = members.Take("id");
             string? ssid = members.Take("ssid");
@@ -49,8 +55,13 @@ namespace Hqvp.Firmware.Portable
             string? tls = members.Take("tls");
             User = members.Take("user");
             Password = members.Take("password");
-            string? agent = members.Take("agent");
-            string? swarmSettings = members.Take("settings");
+            _agent = members.Take("agent");
+            _swarmSettings = members.Take("settings");
+            Sensors = members.Take("sensors");
+            string? every = members.Take("every");
+            Sleeps = ReadFlag(members.Take("sleep") ?? "false", "sleep");
+            string? robot = members.Take("robot");
+            MeasuresSignal = ReadFlag(members.Take("scan") ?? "false", "scan");
 
             // Before any key is called missing, so that a misspelt one is named as it stands in the file.
             if (members.LeftOver != null)
@@ -58,50 +69,60 @@ namespace Hqvp.Firmware.Portable
                 throw new ArgumentException("unknown or repeated key: " + members.LeftOver);
             }
 
-            _swarm = Required(swarm, "swarm");
-            _id = Required(id, "id");
+            Swarm = Required(swarm, "swarm");
+            Id = Required(id, "id");
             Ssid = Required(ssid, "ssid");
             Host = Required(host, "host");
-            Port = ReadPort(Required(port, "port"));
-            UseTls = ReadTls(Required(tls, "tls"));
+            Port = ReadNumber(Required(port, "port"), HighestPort, "port");
+            UseTls = ReadFlag(Required(tls, "tls"), "tls");
+            EverySeconds = every == null ? UsualEverySeconds : ReadNumber(every, LongestEverySeconds, "every");
+            IsRobot = robot == null ? !NamesItsWriter(provisioned) : ReadFlag(robot, "robot");
             if (Password != null)
             {
                 Required(User, "user");
             }
 
-            byte[] agentBytes = ReadBase64(agent, "agent");
-            if (agentBytes.Length != AgentFloats * sizeof(float) || !Bytes.TryReadFloats(agentBytes, 0, _agent))
+            if (Sleeps)
+            {
+                Required(Sensors, "sensors");
+            }
+        }
+
+        /// <exception cref="ArgumentException">A value is bad; the message says which.</exception>
+        internal Node CreateNode(int bootId, ITransport transport, IClock clock)
+        {
+            byte[] bytes = ReadBase64(_agent, "agent");
+            float[] agent = new float[AgentFloats];
+            if (bytes.Length != AgentFloats * sizeof(float) || !Bytes.TryReadFloats(bytes, 0, agent))
             {
                 throw new ArgumentException("bad agent");
             }
 
-            _swarmSettings = ReadBase64(swarmSettings, "settings");
-        }
-
-        /// <exception cref="ArgumentException">The node refuses a value; the message says which.</exception>
-        internal Node CreateNode(int bootId, ITransport transport, IClock clock)
-        {
-            Metric metric = new(xx: _agent[2], xy: _agent[3], yy: _agent[4], gain: _agent[5]);
-            SwarmSettings fallback = new(_swarmSettings);
-            Node node = new(_swarm, _id, x: _agent[0], y: _agent[1], metric, fallback, bootId, transport, clock);
-            node.SetShare(share: _agent[6]);
+            Metric metric = new(xx: agent[2], xy: agent[3], yy: agent[4], gain: agent[5]);
+            SwarmSettings fallback = new(ReadBase64(_swarmSettings, "settings"));
+            Node node = new(Swarm, Id, x: agent[0], y: agent[1], metric, fallback, bootId, transport, clock);
+            node.SetShare(share: agent[6]);
             return node;
         }
+
+        // Up to 0.2.0 every board was a robot, and a firmware refuses a key that it does not know. So a plain board's
+        // file has no "robot", and is told from theirs by the "by hqvp" after its date, which they ignore.
+        private static bool NamesItsWriter(string? provisioned) => provisioned != null && provisioned.Contains("hqvp");
 
         private static string Required(string? value, string key) =>
             string.IsNullOrEmpty(value) ? throw new ArgumentException("missing " + key) : value!;
 
-        private static int ReadPort(string text) =>
-            int.TryParse(text, out int port) && port > 0 && port <= HighestPort
-                ? port
-                : throw new ArgumentException("bad port");
+        private static int ReadNumber(string text, int most, string key) =>
+            int.TryParse(text, out int number) && number > 0 && number <= most
+                ? number
+                : throw new ArgumentException("bad " + key);
 
-        // Anything else might be meant as true, and the password would then travel in the clear.
-        private static bool ReadTls(string text) => text switch
+        // Anything else might be meant as true, and without tls the password would then travel in the clear.
+        private static bool ReadFlag(string text, string key) => text switch
         {
             "true" => true,
             "false" => false,
-            _ => throw new ArgumentException("bad tls"),
+            _ => throw new ArgumentException("bad " + key),
         };
 
         private static byte[] ReadBase64(string? value, string key)

@@ -50,7 +50,7 @@ public sealed class ImageProjectTests
     private static async Task<JsonElement> EvaluateAsync(string project) => (await Terminal.RunAsync(
         Checkout.Root,
         [
-            Terminal.Dotnet, "msbuild", project, "-p:HqvpSensing=true",
+            Terminal.Dotnet, "msbuild", project,
             "-getProperty:AssemblyName,OutputType", "-getItem:Compile,Reference,PackageReference,HqvpLibrary",
         ])).Json;
 

@@ -1,29 +1,6 @@
 // Compile-only: the members of the sensor packages that firmware/Examples uses.
 #nullable disable
 
-namespace System.Device.I2c
-{
-    public sealed class I2cConnectionSettings
-    {
-        public extern I2cConnectionSettings(int busId, int deviceAddress);
-    }
-
-    public class I2cDevice
-    {
-        public static extern I2cDevice Create(I2cConnectionSettings settings);
-    }
-}
-
-namespace nanoFramework.Hardware.Esp32
-{
-    public enum DeviceFunction { I2C1_DATA, I2C1_CLOCK }
-
-    public static class Configuration
-    {
-        public static extern void SetPinFunction(int pin, DeviceFunction value);
-    }
-}
-
 namespace UnitsNet
 {
     public struct Temperature
