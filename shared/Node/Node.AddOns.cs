@@ -13,6 +13,9 @@ namespace Hqvp.Nodes
         /// </summary>
         public bool IsRetained => _message.IsRetained;
 
+        /// <summary>The clock at the tick or the message that an add-on is being given.</summary>
+        public int Now => _schedule.ReadingAt(_schedule.Now);
+
         /// <summary>Whether every filter that has been attached is in force.</summary>
         public bool IsSubscribed => _session.IsUp && _subscriptions.IsIdle;
 
@@ -20,7 +23,7 @@ namespace Hqvp.Nodes
         public string Note => _reporter.Note;
 
         /// <summary>How often the node has connected.</summary>
-        public int Connections => _health.Connections;
+        public int Connections => _session.Connections;
 
         /// <summary>The number that tells this power-up from others.</summary>
         public int BootId => _session.Boot;
@@ -88,7 +91,20 @@ namespace Hqvp.Nodes
         /// <exception cref="ArgumentException">The filter is not one that MQTT allows.</exception>
         [MethodImpl(MethodImplOptions.Synchronized)]
         public void Attach(IAddOn addOn, string? topic) =>
-            _addOns.Attach(addOn, topic, essential: _health.Connections == 0);
+            _addOns.Attach(addOn, topic, essential: _session.Connections == 0);
+
+        /// <summary>Listens for a node's will, so that <see cref="Died"/> tells of it wherever that node is.</summary>
+        /// <exception cref="ArgumentException">The id is not one.</exception>
+        [MethodImpl(MethodImplOptions.Synchronized)]
+        public void Watch(string id)
+        {
+            Require(Ids.IsValid(id), "bad id");
+            _subscriptions.Add(Topics.Of(id, Topics.Status), essential: false);
+        }
+
+        /// <summary>Ends one <see cref="Watch"/>.</summary>
+        [MethodImpl(MethodImplOptions.Synchronized)]
+        public void Unwatch(string id) => _subscriptions.Remove(Topics.Of(id, Topics.Status));
 
         /// <summary>Ends an add-on's ticks and all its filters.</summary>
         [MethodImpl(MethodImplOptions.Synchronized)]
@@ -158,5 +174,12 @@ namespace Hqvp.Nodes
         /// <summary>Counts a message that an add-on could not use in the node's health.</summary>
         [MethodImpl(MethodImplOptions.Synchronized)]
         public void CountDropped() => _health.CountDropped(1);
+
+        /// <summary>Says in the node's next health what is wrong with a sensor. Null takes that back.</summary>
+        [MethodImpl(MethodImplOptions.Synchronized)]
+        internal void SetSensorFault(string? fault) => _health.SetSensorFault(fault);
+
+        /// <summary>A copy of the cell with the edges that an overflowed one leaves out.</summary>
+        internal Cell SolveWithAllEdges() => _keeper.SolveCopy(4 * Cell.BoardEdges);
     }
 }

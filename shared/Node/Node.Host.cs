@@ -50,10 +50,22 @@ namespace Hqvp.Nodes
         }
 
         /// <summary>
-        /// Gives the node's health the free heap in bytes and the signal in dBm; 0 stands for unknown.
+        /// Gives the node the free heap in bytes and the signal in dBm; 0 stands for unknown. A board should call it
+        /// every second or so: the node takes only the roles that it has the heap for.
         /// </summary>
         [MethodImpl(MethodImplOptions.Synchronized)]
-        public void SetHealth(int freeHeap, int signal) => _health.SetBoard(freeHeap, signal);
+        public void SetHealth(int freeHeap, int signal)
+        {
+            _health.SetBoard(freeHeap, signal);
+            _session.Host.SetFreeHeap(freeHeap);
+        }
+
+        /// <summary>
+        /// Tells the node how many IL instructions the host runs in a second; a desktop may say
+        /// <see cref="int.MaxValue"/>. Until then it counts as a slow board, and leaves the roles to faster nodes.
+        /// </summary>
+        [MethodImpl(MethodImplOptions.Synchronized)]
+        public void SetSpeed(int instructionsPerSecond) => _session.Host.SetSpeed(instructionsPerSecond);
 
         /// <summary>
         /// Tells the node that the host has shed messages. It is unsure until heartbeats have made them good.
@@ -98,6 +110,13 @@ namespace Hqvp.Nodes
                     {
                         _addOns.WakeAll();
                         Changed?.Invoke(this);
+                    }
+
+                    while (_session.Deaths.Count > 0)
+                    {
+                        string id = _session.Deaths.Take(1, room: 0)[0];
+                        _addOns.WakeAll();
+                        Died?.Invoke(id);
                     }
                 }
                 catch (Exception)

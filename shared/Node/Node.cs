@@ -8,6 +8,9 @@ namespace Hqvp.Nodes
     /// <summary>Told that a node's cell or state has changed.</summary>
     public delegate void NodeHandler(Node node);
 
+    /// <summary>Told that another node has died.</summary>
+    public delegate void DeathHandler(string id);
+
     /// <summary>
     /// One agent of a swarm: it finds its peers and keeps its cell up to date. It owns no thread, and every member
     /// may be called from any.
@@ -115,6 +118,12 @@ namespace Hqvp.Nodes
         /// </summary>
         public event NodeHandler? Changed;
 
+        /// <summary>
+        /// Raised like <see cref="Changed"/> when a peer has timed out, or the broker has sent the will of a neighbour
+        /// or of a node that is watched: see <see cref="Watch"/>.
+        /// </summary>
+        public event DeathHandler? Died;
+
         /// <summary>The node's position.</summary>
         public float X => _own.Values[SetCodec.X];
 
@@ -161,6 +170,9 @@ namespace Hqvp.Nodes
             [MethodImpl(MethodImplOptions.Synchronized)]
             get => _own.Saved;
         }
+
+        /// <summary>What the stock add-ons build their roles, sums and rate limits on.</summary>
+        internal Session Session => _session;
 
         internal int Solves => _health.Solves;
 
@@ -235,7 +247,7 @@ namespace Hqvp.Nodes
         [MethodImpl(MethodImplOptions.Synchronized)]
         private void Configure(float[] values, int mask)
         {
-            _own.Configure(values, mask, isInitial: _health.Connections == 0);
+            _own.Configure(values, mask, isInitial: _session.Connections == 0);
             OnOwnValuesChanged();
         }
 

@@ -7,8 +7,6 @@ namespace Hqvp.Nodes
     /// </summary>
     internal sealed class Repairs
     {
-        private const int HeartbeatsApart = 4;
-
         private readonly Session _session;
         private readonly Schedule _schedule;
         private readonly Router _router;
@@ -31,8 +29,9 @@ namespace Hqvp.Nodes
         internal void Update()
         {
             // Settings that differ are most likely the node's own, lost on their way.
-            int heartbeats = _reporter.Told == NodeState.SettingsDiffer ? 1 : HeartbeatsApart;
-            if (_lastAt != 0 && !_schedule.IsDue(_lastAt + (heartbeats * _session.HeartbeatMillis)))
+            Timeouts timeouts = _session.Timeouts;
+            int apart = _reporter.Told == NodeState.SettingsDiffer ? timeouts.Heartbeat : timeouts.Repair;
+            if (_lastAt != 0 && !_schedule.IsDue(_lastAt + apart))
             {
                 return;
             }

@@ -71,7 +71,7 @@ namespace Hqvp.Nodes
         internal void OnOwnStatus(byte[] payload, bool isRetained)
         {
             _statusIsStored = _status != null && Bytes.Same(payload, _status);
-            if (isRetained && !_statusIsStored && _schedule.Now - _statusSentAt > _session.HeartbeatMillis / 2)
+            if (isRetained && !_statusIsStored && _schedule.Now - _statusSentAt > _session.Timeouts.Copy)
             {
                 _statusIsOutdated = true;
                 _schedule.Wake();
@@ -107,7 +107,7 @@ namespace Hqvp.Nodes
 
             if (_schedule.IsDue(_healthAt))
             {
-                _healthAt = _schedule.Now + _session.HeartbeatMillis;
+                _healthAt = _schedule.Now + _session.Timeouts.Heartbeat;
                 _session.Publish(Topics.Health, _health.Encode(NameOf(state)), retain: true);
                 _schedule.IsDue(_healthAt);
             }

@@ -118,6 +118,7 @@ namespace Hqvp.Nodes
                 return true;
             }
 
+            _session.NoteDeath(message.Id);
             for (RecordKind kind = RecordKind.Agent; kind <= RecordKind.SwarmTotal; kind++)
             {
                 TableOf(kind)?.OnWill(message.Id, payload);

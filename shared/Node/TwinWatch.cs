@@ -23,18 +23,18 @@ namespace Hqvp.Nodes
         internal bool OnOtherLife()
         {
             long gap = _schedule.Now - _seenAt;
-            if (gap <= _session.HeartbeatMillis / 2)
+            if (gap <= _session.Timeouts.Copy)
             {
                 return false;
             }
 
             _seenAt = _schedule.Now;
-            if (gap >= _session.LeaseMillis)
+            if (gap >= _session.Timeouts.Lease)
             {
                 return true;
             }
 
-            _twinUntil = _schedule.Now + _session.LeaseMillis;
+            _twinUntil = _schedule.Now + _session.Timeouts.Lease;
             _schedule.Wake();
             return false;
         }

@@ -16,9 +16,11 @@ namespace Hqvp.Protocol
         internal const int Faults = 6;
         internal const int Count = 7;
 
+        internal const string SensorFault = "sensorFault";
+
         private const string Keys = "solves solveMillis freeHeap signal reconnects dropped faults";
 
-        internal static byte[] Encode(string state, int[] counts)
+        internal static byte[] Encode(string state, int[] counts, string? sensorFault = null)
         {
             string[] keys = Keys.Split(' ');
             JsonWriter json = new JsonWriter().Text("state", state);
@@ -28,7 +30,7 @@ namespace Hqvp.Protocol
                 json.Raw(keys[i], unknown ? "null" : counts[i].ToString());
             }
 
-            return json.ToBytes();
+            return (sensorFault == null ? json : json.Text(SensorFault, sensorFault)).ToBytes();
         }
 
         /// <summary>Null if the payload is not a flat object. What it does not give reads as 0.</summary>

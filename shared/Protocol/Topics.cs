@@ -27,6 +27,12 @@ namespace Hqvp.Protocol
 
         internal static string Root(string swarm) => "hqvp/v1/" + swarm + "/";
 
+        internal static string Of(string id, string leaf) => string.Concat(Nodes, id, "/", leaf);
+
+        /// <summary>The id in a node's topic below the root.</summary>
+        internal static string SenderOf(string topic) =>
+            topic.Substring(Nodes.Length, topic.IndexOf('/', Nodes.Length) - Nodes.Length);
+
         /// <summary>Whether the node itself publishes on this topic of its own, so that an add-on must not.</summary>
         internal static bool IsReserved(string[] levels)
         {

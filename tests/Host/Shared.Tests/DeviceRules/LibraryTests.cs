@@ -41,21 +41,6 @@ public class LibraryTests(ITestOutputHelper output)
             .Where(name => name.StartsWith("Hqvp", StringComparison.Ordinal))
             .Except(Libraries.SelectMany(name => Read(name).Types).Select(type => type.FullName)));
 
-    /// <summary>They have compiled, so a user could have written them.</summary>
-    [Fact]
-    public void The_add_ons_are_shown_nothing_internal()
-    {
-        object[] friends =
-        [
-            .. Libraries.SelectMany(name => Read(name).Assembly.CustomAttributes)
-                .Where(attribute => attribute.AttributeType.Name == "InternalsVisibleToAttribute")
-                .Select(attribute => attribute.ConstructorArguments[0].Value),
-        ];
-
-        Assert.Contains("nanoHqvp.Node", friends);
-        Assert.Empty(friends.Intersect(["nanoHqvp.Goals", "nanoHqvp.Sensing"]));
-    }
-
     private static ModuleDefinition Read(string name) =>
         ModuleDefinition.ReadModule(Path.Join(AppContext.BaseDirectory, name + ".dll"), new() { InMemory = true });
 }

@@ -84,7 +84,7 @@ namespace Hqvp.Nodes
             bool mayChange = IsBehind && !_awaitsEcho && (_changedAt == 0 || _schedule.IsDue(_changedAt + gapMillis));
             if (retries || mayChange || _schedule.IsDue(_repeatAt))
             {
-                _retryMillis = retries && _retryMillis < _session.HeartbeatMillis ? 2 * _retryMillis : _retryMillis;
+                _retryMillis = retries && _retryMillis < _session.Timeouts.Heartbeat ? 2 * _retryMillis : _retryMillis;
                 Send(leaf, values, tail);
             }
         }
@@ -168,7 +168,7 @@ namespace Hqvp.Nodes
             }
 
             Leaf = leaf;
-            _repeatAt = _sentAt + session.HeartbeatMillis;
+            _repeatAt = _sentAt + session.Timeouts.Heartbeat;
             _schedule.IsDue(_repeatAt);
             _schedule.IsDue(IsDelivered ? _repeatAt : _sentAt + _retryMillis);
         }

@@ -134,7 +134,7 @@ namespace Hqvp.Nodes
         /// <summary>Notes that a sender who matters could not be given a row.</summary>
         internal void TurnAway()
         {
-            _fullUntil = _schedule.Now + (_session.HeartbeatMillis * 3 / 2);
+            _fullUntil = _schedule.Now + _session.Timeouts.Full;
             NoteChange();
         }
 
@@ -188,7 +188,7 @@ namespace Hqvp.Nodes
         {
             for (int row = 0; row < Rows.Count; row++)
             {
-                Shorten(row, _schedule.Now + _session.LeaseMillis);
+                Shorten(row, _schedule.Now + _session.Timeouts.Lease);
             }
 
             NoteChange();
@@ -213,6 +213,11 @@ namespace Hqvp.Nodes
                 long expiry = _expiries[row];
                 if (expiry <= _schedule.Now)
                 {
+                    if (_kind == RecordKind.Agent)
+                    {
+                        _session.NoteDeath(Rows.Ids[row]);
+                    }
+
                     _graves.Distrust();
                     Bury(row, hasDied: true);
                     Remove(row);

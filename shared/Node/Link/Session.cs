@@ -11,6 +11,11 @@ namespace Hqvp.Nodes
         internal readonly int Sender;
         internal readonly int Boot;
         internal readonly string Root;
+        internal readonly Schedule Schedule;
+        internal readonly HostProfile Host = new();
+
+        /// <summary>The ids of those that have died since the add-ons were last told.</summary>
+        internal readonly StringList Deaths = new();
 
         /// <summary>What the node's own topics start with, below the root.</summary>
         internal readonly string Own;
@@ -18,10 +23,8 @@ namespace Hqvp.Nodes
         private static readonly byte[] Empty = new byte[0];
 
         private readonly ITransport _transport;
-        private readonly Schedule _schedule;
         private readonly Health _health;
         private int _sequence;
-        private int _silenceMillis;
         private long _echoedAt;
 
         internal Session(string swarm, string id, int boot, ITransport transport, Schedule schedule, Health health)
@@ -32,7 +35,7 @@ namespace Hqvp.Nodes
             Root = Topics.Root(swarm);
             Own = Topics.Nodes + id + "/";
             _transport = transport;
-            _schedule = schedule;
+            Schedule = schedule;
             _health = health;
         }
 
@@ -40,13 +43,15 @@ namespace Hqvp.Nodes
 
         internal int Digest { get; private set; }
 
-        internal int HeartbeatMillis { get; private set; }
+        /// <summary>What the topics that concern only the node's room start with; empty if there are no rooms.</summary>
+        internal string Scope { get; private set; } = "";
 
-        /// <summary>How long a record stands if it is not repeated.</summary>
-        internal int LeaseMillis { get; private set; }
+        internal int Connections { get; private set; }
+
+        internal Timeouts Timeouts { get; private set; } = null!;
 
         /// <summary>Within this time of subscribing, every living sender has been heard.</summary>
-        internal int RollCallMillis => HeartbeatMillis + (HeartbeatMillis / 4) + RoundTripMillis;
+        internal int RollCallMillis => Timeouts.RollCall + RoundTripMillis;
 
         /// <summary>How long the last echo took, with the time that it waited for the node.</summary>
         internal int RoundTripMillis { get; private set; }
@@ -54,23 +59,21 @@ namespace Hqvp.Nodes
         internal long HeardAt { get; private set; }
 
         /// <summary>Whether messages arrive, so that silence from a peer can be blamed on the peer.</summary>
-        internal bool Hears => IsUp && _schedule.Now - HeardAt < _silenceMillis;
+        internal bool Hears => IsUp && Schedule.Now - HeardAt < Timeouts.Silence;
 
         internal void Use(SwarmSettings settings)
         {
             Digest = settings.Digest;
-            HeartbeatMillis = settings.HeartbeatMillis;
-            LeaseMillis = settings.HeartbeatMillis * 7 / 2;
-            _silenceMillis = settings.HeartbeatMillis * 9 / 4;
-            HeardAt = _echoedAt = _schedule.Now;
+            Timeouts = new Timeouts(settings.HeartbeatMillis);
+            HeardAt = _echoedAt = Schedule.Now;
         }
 
         internal void Open()
         {
             IsUp = true;
-            HeardAt = _echoedAt = _schedule.Now;
+            HeardAt = _echoedAt = Schedule.Now;
             RoundTripMillis = 0;
-            _health.CountConnection();
+            _health.CountReconnects(Connections++);
         }
 
         internal void Close() => IsUp = false;
@@ -78,8 +81,8 @@ namespace Hqvp.Nodes
         /// <summary>Notes that a message has arrived. True if it ends a silence.</summary>
         internal bool Hear()
         {
-            long now = _schedule.Read();
-            bool endsSilence = now - HeardAt >= _silenceMillis;
+            long now = Schedule.Read();
+            bool endsSilence = now - HeardAt >= Timeouts.Silence;
             HeardAt = now;
             return endsSilence;
         }
@@ -87,20 +90,29 @@ namespace Hqvp.Nodes
         /// <summary>
         /// Whether the node's own record still comes back, which alone shows that others can hear it.
         /// </summary>
-        internal bool IsHeard() => !_schedule.IsDue(_echoedAt + _silenceMillis);
+        internal bool IsHeard() => !Schedule.IsDue(_echoedAt + Timeouts.Silence);
 
         /// <summary>Notes that the node's own record has come back. True if it had not for too long.</summary>
         internal bool Echo()
         {
-            bool wasUnheard = _schedule.Now - _echoedAt >= _silenceMillis;
-            _echoedAt = _schedule.Now;
+            bool wasUnheard = Schedule.Now - _echoedAt >= Timeouts.Silence;
+            _echoedAt = Schedule.Now;
             return wasUnheard;
         }
 
         internal void TimeRoundTrip(long sentAt)
         {
-            long millis = _schedule.Now - sentAt;
-            RoundTripMillis = millis < LeaseMillis ? (int)millis : LeaseMillis;
+            long millis = Schedule.Now - sentAt;
+            RoundTripMillis = millis < Timeouts.Lease ? (int)millis : Timeouts.Lease;
+        }
+
+        internal void NoteDeath(string id)
+        {
+            if (Deaths.IndexOf(id) < 0)
+            {
+                Deaths.Add(id);
+                Schedule.Wake();
+            }
         }
 
         internal int NextSequence() => ++_sequence;

@@ -11,7 +11,6 @@ namespace Hqvp.Nodes
     {
         // A record this little behind the newest is late. One further behind comes from a counter that was reset.
         private const int LateWindow = 1024;
-        private const int DistrustHeartbeats = 4;
         private const int Growth = 4;
 
         // Whoever has merely left clears its retained record itself, so only its late ones need a grave.
@@ -59,7 +58,7 @@ namespace Hqvp.Nodes
 
             _graves[2 * grave] = sender ^ boot;
             _graves[(2 * grave) + 1] = sequence;
-            _recentDeaths = _schedule.Now - _buriedAt > _session.LeaseMillis ? 0 : _recentDeaths;
+            _recentDeaths = _schedule.Now - _buriedAt > _session.Timeouts.Lease ? 0 : _recentDeaths;
             _buriedAt = _schedule.Now;
             if (hasDied && ++_recentDeaths > _limit)
             {
@@ -69,14 +68,14 @@ namespace Hqvp.Nodes
 
         /// <summary>Somebody has died with no will, and others may have whom the node has not heard of yet.</summary>
         internal void Distrust() =>
-            _distrustUntil = _schedule.Now + (DistrustHeartbeats * _session.HeartbeatMillis);
+            _distrustUntil = _schedule.Now + _session.Timeouts.Distrust;
 
         /// <param name="record">A record of a life that has no row.</param>
         /// <param name="mayBeOld">There is reason to take an earlier number for an earlier record.</param>
         internal bool Hold(NodeRecord record, bool mayBeOld)
         {
             // Long after a burial, an earlier number is more likely to come from a counter that was reset.
-            mayBeOld |= _schedule.Now - _buriedAt < _session.HeartbeatMillis;
+            mayBeOld |= _schedule.Now - _buriedAt < _session.Timeouts.Heartbeat;
             int[]? graves = _graves;
             int life = record.Sender ^ record.Boot;
             for (int at = 0; graves != null && at < graves.Length; at += 2)

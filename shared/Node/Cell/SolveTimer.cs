@@ -31,7 +31,7 @@ namespace Hqvp.Nodes
             Count();
             if (_millis >= _beatAt)
             {
-                _beatAt = _millis + _session.HeartbeatMillis;
+                _beatAt = _millis + _session.Timeouts.Heartbeat;
                 _position.Beat();
                 for (RecordKind kind = RecordKind.Least; kind <= RecordKind.SwarmTotal; kind++)
                 {

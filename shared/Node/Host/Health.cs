@@ -12,8 +12,7 @@ namespace Hqvp.Nodes
         private readonly int[] _counts = new int[HealthCodec.Count];
         private byte[]? _payload;
         private string? _state;
-
-        internal int Connections { get; private set; }
+        private string? _sensorFault;
 
         internal int Solves => _counts[HealthCodec.Solves];
 
@@ -27,7 +26,7 @@ namespace Hqvp.Nodes
         /// <summary>How many exceptions handlers, add-ons and the transport have thrown.</summary>
         internal int Faults => _counts[HealthCodec.Faults];
 
-        internal void CountConnection() => Set(HealthCodec.Reconnects, Connections++);
+        internal void CountReconnects(int count) => Set(HealthCodec.Reconnects, count);
 
         internal void CountDropped(int count) => Set(HealthCodec.Dropped, Dropped + count);
 
@@ -45,11 +44,17 @@ namespace Hqvp.Nodes
             SetRoughly(HealthCodec.Signal, signal, SignalStepDecibels);
         }
 
+        internal void SetSensorFault(string? fault)
+        {
+            _payload = fault == _sensorFault ? _payload : null;
+            _sensorFault = fault;
+        }
+
         internal byte[] Encode(string state)
         {
             if (_payload == null || state != _state)
             {
-                _payload = HealthCodec.Encode(_state = state, _counts);
+                _payload = HealthCodec.Encode(_state = state, _counts, _sensorFault);
             }
 
             return _payload;

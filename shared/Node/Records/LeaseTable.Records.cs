@@ -25,7 +25,7 @@ namespace Hqvp.Nodes
             }
 
             facts[at + Sequence] = record.Sequence;
-            _expiries[row] = _schedule.Now + _session.LeaseMillis;
+            _expiries[row] = _schedule.Now + _session.Timeouts.Lease;
             return true;
         }
 
@@ -133,7 +133,7 @@ namespace Hqvp.Nodes
             _facts[at + Sequence] = message.Record.Sequence;
             if (!message.IsRetained)
             {
-                _expiries[row] = _schedule.Now + _session.LeaseMillis;
+                _expiries[row] = _schedule.Now + _session.Timeouts.Lease;
                 if ((_facts[at + Flags] & Proven) != 0)
                 {
                     return;

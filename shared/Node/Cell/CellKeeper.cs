@@ -204,6 +204,14 @@ namespace Hqvp.Nodes
             }
         }
 
+        internal Cell SolveCopy(int maxEdges)
+        {
+            var copy = new Cell(maxEdges);
+            _timer.Start();
+            _solver.Solve(_workspace, Agents.Rows, 0, copy);
+            return copy;
+        }
+
         private void NoteLosses()
         {
             if (Agents.TakeLostShaper())

@@ -26,6 +26,14 @@ namespace Hqvp.Nodes
 
         internal long WakeAt => _wakeAt;
 
+        internal static int Sooner(int millis, int other) => millis < other ? millis : other;
+
+        /// <summary>The time that many milliseconds from now, where <see cref="int.MaxValue"/> is never.</summary>
+        internal long After(int millis) => millis == int.MaxValue ? Never : Now + millis;
+
+        /// <summary>0 once the time has come, and <see cref="int.MaxValue"/> for never.</summary>
+        internal int MillisUntil(long time) => time <= Now ? 0 : time == Never ? int.MaxValue : (int)(time - Now);
+
         /// <summary>Brings <see cref="Now"/> up to date, and returns it.</summary>
         internal long Read()
         {

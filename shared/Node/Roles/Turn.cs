@@ -1,0 +1,44 @@
+namespace Hqvp.Nodes
+{
+    /// <summary>
+    /// When to say what any node could say. Each slot of waiting lets twice as many speak as the one before, so that a
+    /// few silence the rest, whatever the size of the swarm.
+    /// </summary>
+    internal sealed class Turn
+    {
+        private const int Lots = 1024;
+        private const int TickMillis = 20;
+
+        private readonly Session _session;
+        private readonly int _lot;
+        private readonly int _tripsPerSlot;
+        private long _since;
+
+        /// <param name="session">The session.</param>
+        /// <param name="draw">0 to 21, and another for each use, so that one node is not always the first.</param>
+        /// <param name="tripsPerSlot">How many round trips it takes until the others have heard.</param>
+        internal Turn(Session session, int draw, int tripsPerSlot)
+        {
+            _session = session;
+            _lot = ((session.Sender ^ session.Boot) >> draw) & (Lots - 1);
+            _tripsPerSlot = tripsPerSlot;
+        }
+
+        internal bool HasBegun => _since != 0;
+
+        internal void End() => _since = 0;
+
+        /// <summary>Begins to wait unless it has, and returns the time left, which is negative once it is over.</summary>
+        /// <param name="candidates">About how many nodes wait.</param>
+        /// <param name="goesLast">Whether to let all go first who do not.</param>
+        internal long Wait(int candidates, bool goesLast)
+        {
+            long now = _session.Schedule.Now;
+            _since = _since == 0 ? now : _since;
+            int slots = Bits(_lot * candidates / Lots) + (goesLast ? Bits(candidates) : 0);
+            return _since + (slots * _tripsPerSlot * (_session.RoundTripMillis + TickMillis)) - now;
+        }
+
+        private static int Bits(int number) => number == 0 ? 0 : 1 + Bits(number / 2);
+    }
+}
