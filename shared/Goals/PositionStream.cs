@@ -102,7 +102,11 @@ namespace Hqvp.Goals
             var point = new JsonPoint();
             while (json.Next())
             {
-                point.Take(json);
+                // The first whole pair counts, so a robot may send back a waypoint, which has two.
+                if (!point.HasX || !point.HasY)
+                {
+                    point.Take(json);
+                }
             }
 
             if (!json.Failed && point.TryResolve(_node.Settings) && IsCoordinate(point.X) && IsCoordinate(point.Y))

@@ -4,8 +4,8 @@ using Hqvp.Geometry;
 namespace Hqvp.Protocol
 {
     /// <summary>
-    /// Turns the user's coordinates into the swarm's. A float cannot hold a map coordinate, so the origin is subtracted
-    /// in fixed point. Degrees are projected on the plane that touches the WGS 84 ellipsoid at the origin.
+    /// Turns the user's coordinates into the swarm's, and back. A float cannot hold a map coordinate, so the origin is
+    /// kept in fixed point. Degrees are projected on the plane that touches the WGS 84 ellipsoid at the origin.
     /// </summary>
     internal sealed class UserFrame
     {
@@ -16,6 +16,11 @@ namespace Hqvp.Protocol
         private const float EquatorialRadius = 6378137;
         private const float EccentricitySquared = 0.00669438f;
         private const float RadiansPerDegree = 0.017453292f;
+
+        // Newton's method undoes the projection. It stops at a millimetre, or at what a float resolves far out.
+        private const int MostSteps = 8;
+        private const float NearMetres = 0.001f;
+        private const float NearPart = 5e-7f;
 
         private readonly bool _isInRange;
         private readonly long _originX;
@@ -49,9 +54,43 @@ namespace Hqvp.Protocol
             }
 
             // The short way round, which may cross the date line. The far side of the Earth has no place on the plane.
-            long east = (x - _originX) % (360 * One);
-            east += east > 180 * One ? -360 * One : east < -180 * One ? 360 * One : 0;
+            long east = WrapRound(x - _originX);
             return Abs(x) <= 360 * One && Abs(y) <= 90 * One && Project(ToRadians(east), y, point);
+        }
+
+        /// <summary>
+        /// Adds a point of the swarm's frame to a JSON object, as <c>userX</c> and <c>userY</c> or as <c>lon</c> and
+        /// <c>lat</c>. It adds nothing if the point has no such coordinates.
+        /// </summary>
+        internal void Write(float x, float y, JsonWriter json)
+        {
+            if (_isInRange && !InDegrees)
+            {
+                json.Raw("userX", Format(_originX + ToFixed(x))).Raw("userY", Format(_originY + ToFixed(y)));
+            }
+            else if (_isInRange && TryUnproject(x, y, out float east, out long latitude))
+            {
+                long longitude = WrapRound(_originX + ToFixed(east / RadiansPerDegree));
+                json.Raw("lon", Format(longitude)).Raw("lat", Format(latitude));
+            }
+        }
+
+        private static long WrapRound(long degrees)
+        {
+            degrees %= 360 * One;
+            return degrees + (degrees > 180 * One ? -360 * One : degrees < -180 * One ? 360 * One : 0);
+        }
+
+        private static long ToFixed(float value)
+        {
+            int whole = (int)value;
+            return (whole * One) + (int)((value - whole) * One);
+        }
+
+        private static string Format(long value)
+        {
+            string fraction = ((int)(Abs(value) % One)).ToString().PadLeft(Places, '0').TrimEnd('0');
+            return (value < 0 ? "-" : "") + (Abs(value) / One).ToString() + (fraction.Length > 0 ? "." : "") + fraction;
         }
 
         private static long Abs(long value) => value < 0 ? -value : value;
@@ -130,6 +169,29 @@ namespace Hqvp.Protocol
 
             value = chars.Length > 0 && chars[0] == '-' ? -value : value;
             return true;
+        }
+
+        private bool TryUnproject(float x, float y, out float east, out long latitude)
+        {
+            var point = new float[2];
+            float near = NearMetres + (NearPart * (Floats.Abs(x) + Floats.Abs(y))), sinOrigin = Sin(ToRadians(_originY));
+            east = 0;
+            latitude = _originY;
+            for (int step = 0; step < MostSteps && Abs(latitude) < 90 * One && Project(east, latitude, point); step++)
+            {
+                float dx = x - point[0], dy = y - point[1];
+                if (Floats.Abs(dx) + Floats.Abs(dy) < near)
+                {
+                    return true;
+                }
+
+                // Away from the origin's meridian, north is turned against the plane's y.
+                float sin = Sin(east * sinOrigin), cos = Cos(east * sinOrigin);
+                east += ((dx * cos) + (dy * sin)) / (EquatorialRadius * CosOfLatitude(latitude));
+                latitude += ToFixed(((dy * cos) - (dx * sin)) / (EquatorialRadius * RadiansPerDegree));
+            }
+
+            return false;
         }
 
         // Written in differences from the origin, which keeps the digits that a float has.

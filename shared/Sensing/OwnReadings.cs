@@ -10,7 +10,9 @@ namespace Hqvp.Sensing
         private Slot[] _slots = new Slot[0];
 
         /// <summary>Takes all the readings or none, and returns whether any is news.</summary>
-        internal bool Take(Reading[] readings)
+        /// <param name="readings">The readings.</param>
+        /// <param name="lifetimeMillis">How long they hold; 0 for what <see cref="AgeOut"/> is given.</param>
+        internal bool Take(Reading[] readings, int lifetimeMillis)
         {
             CheckRoomFor(readings);
             bool differs = false;
@@ -19,16 +21,25 @@ namespace Hqvp.Sensing
                 Slot? slot = Find(reading.Name);
                 if (slot == null)
                 {
-                    Add(new Slot(reading));
+                    Add(new Slot(reading, lifetimeMillis));
                     differs = true;
                 }
                 else
                 {
-                    differs |= slot.Renew(reading);
+                    differs |= slot.Renew(reading, lifetimeMillis);
                 }
             }
 
             return differs;
+        }
+
+        /// <summary>Ends a value, and returns whether there was one.</summary>
+        internal bool Withdraw(string name)
+        {
+            Slot? slot = Find(name);
+            bool hadValue = slot != null && slot.HasValue;
+            slot?.End();
+            return hadValue;
         }
 
         /// <summary>NaN if there is no such reading, or it has aged out.</summary>
@@ -46,7 +57,7 @@ namespace Hqvp.Sensing
             {
                 if (slot.HasValue)
                 {
-                    int left = lifetimeMillis - slot.AgeAt(now);
+                    int left = slot.MillisLeft(now, lifetimeMillis);
                     if (left <= 0)
                     {
                         slot.End();
@@ -169,9 +180,11 @@ namespace Hqvp.Sensing
             // A report comes with no clock, so it is dated by the next tick.
             private bool _isDated;
             private int _reportedAt;
+            private int _lifetimeMillis;
 
-            internal Slot(Reading reading)
+            internal Slot(Reading reading, int lifetimeMillis)
             {
+                _lifetimeMillis = lifetimeMillis;
                 Reading = reading;
                 Value = reading.Value;
             }
@@ -184,21 +197,23 @@ namespace Hqvp.Sensing
 
             internal bool StandsOut { get; private set; }
 
-            internal bool Renew(Reading reading)
+            internal bool Renew(Reading reading, int lifetimeMillis)
             {
                 bool sameValue = float.IsNaN(reading.Value) ? !HasValue : HasValue && reading.Value == Value;
                 bool same = sameValue && reading.Unit == Reading.Unit && reading.Tolerance == Reading.Tolerance;
                 Reading = reading;
                 Value = reading.Value;
                 _isDated = false;
+                _lifetimeMillis = lifetimeMillis;
                 return !same;
             }
 
-            internal int AgeAt(int now)
+            internal int MillisLeft(int now, int usualLifetimeMillis)
             {
                 _reportedAt = _isDated ? _reportedAt : now;
                 _isDated = true;
-                return now - _reportedAt;
+                int lifetime = _lifetimeMillis > 0 ? _lifetimeMillis : usualLifetimeMillis;
+                return lifetime == int.MaxValue ? lifetime : lifetime - (now - _reportedAt);
             }
 
             internal void End() => Value = float.NaN;

@@ -54,23 +54,32 @@ namespace Hqvp.Sensing
             get => _lifetimeMillis;
             set
             {
-                _lifetimeMillis = value > 0 ? value : throw new ArgumentException("a lifetime is positive");
+                _lifetimeMillis = CheckLifetime(value);
                 _node.Sleep(this, 0);
             }
         }
 
         /// <summary>Takes the sensor's latest values. Other names keep theirs until they age out.</summary>
         /// <exception cref="ArgumentException">The node would have more than <see cref="MaxNames"/> names.</exception>
-        public void Report(params Reading[] readings)
+        public void Report(params Reading[] readings) => Take(readings, 0);
+
+        /// <summary>Takes values that hold for a time of their own, in place of <see cref="LifetimeMillis"/>.</summary>
+        /// <param name="lifetimeMillis">How long they hold; <see cref="int.MaxValue"/> has no end.</param>
+        /// <param name="readings">The values.</param>
+        /// <exception cref="ArgumentException">The lifetime is not positive, or there are too many names.</exception>
+        public void Report(int lifetimeMillis, params Reading[] readings) =>
+            Take(readings, CheckLifetime(lifetimeMillis));
+
+        /// <summary>Ends a value at once, as when its sensor has failed.</summary>
+        public void Withdraw(string name)
         {
             lock (_node)
             {
-                if (_own.Take(readings))
+                if (_own.Withdraw(name))
                 {
                     NoteChange();
+                    _node.Sleep(this, 0);
                 }
-
-                _node.Sleep(this, 0);
             }
         }
 
@@ -162,6 +171,22 @@ namespace Hqvp.Sensing
 
             int untilDue = _pacer.MillisUntilDue(now);
             _node.Sleep(this, untilDue < untilAged ? untilDue : untilAged);
+        }
+
+        private static int CheckLifetime(int millis) =>
+            millis > 0 ? millis : throw new ArgumentException("a lifetime is positive");
+
+        private void Take(Reading[] readings, int lifetimeMillis)
+        {
+            lock (_node)
+            {
+                if (_own.Take(readings, lifetimeMillis))
+                {
+                    NoteChange();
+                }
+
+                _node.Sleep(this, 0);
+            }
         }
 
         private void NoteChange()

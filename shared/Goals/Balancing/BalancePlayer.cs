@@ -239,6 +239,8 @@ namespace Hqvp.Goals.Balancing
             _reportedShare = report.Share;
             _reportedMass = report.Mass;
 
+            // A board keeps no outline of an intricate cell, and the slopes are integrals along it.
+            cell = cell.Overflowed ? _node.SolveWithAllEdges() : cell;
             float[] slopes = Slopes.Of(cell, workspace.Density);
             int key = Ids.Hash(_node.Id);
             Fields reply = Reply.Start(round, key, ReplyStatus.Done, Report.FieldCount + (2 * slopes.Length));

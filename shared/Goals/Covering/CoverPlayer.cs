@@ -1,12 +1,15 @@
 using Hqvp.Geometry;
 using Hqvp.Goals.Rounds;
 using Hqvp.Nodes;
+using Hqvp.Protocol;
 
 namespace Hqvp.Goals.Covering
 {
-    /// <summary>Every node's part of cover: in each round it gives its robot one waypoint, if it needs one.</summary>
+    /// <summary>A robot's part of cover: in each round it gives the robot one waypoint, if it needs one.</summary>
     internal sealed class CoverPlayer : IPlayer
     {
+        private const string WaypointLeaf = "waypoint";
+
         // In units of the root of the mean cell. The promise is 0.01, and the gap keeps a settled swarm still.
         private const float StopBelow = 0.003f;
         private const float StartAbove = 0.008f;
@@ -22,7 +25,7 @@ namespace Hqvp.Goals.Covering
         private const float LeastCovered = 0.001f;
 
         private readonly Node _node;
-        private readonly WaypointHandler _drive;
+        private readonly WaypointHandler? _drive;
         private readonly PositionStream? _positions;
         private readonly Walls _walls;
         private readonly Navigator _navigator;
@@ -36,7 +39,7 @@ namespace Hqvp.Goals.Covering
         private bool _mayStepAtOnce;
         private Spot _wish = null!;
 
-        internal CoverPlayer(Node node, WaypointHandler drive, PositionStream? positions)
+        internal CoverPlayer(Node node, WaypointHandler? drive, PositionStream? positions)
         {
             _node = node;
             _drive = drive;
@@ -164,23 +167,26 @@ namespace Hqvp.Goals.Covering
             if (!_owesStep && _isWorking)
             {
                 Spot waypoint = NextWaypoint();
-                _drive(waypoint.X, waypoint.Y);
+                JsonWriter json = new JsonWriter().Number("x", waypoint.X).Number("y", waypoint.Y);
+                _node.Settings.ReadFrame().Write(waypoint.X, waypoint.Y, json);
+                _node.Publish(WaypointLeaf, json.ToBytes());
+                _drive?.Invoke(waypoint.X, waypoint.Y);
             }
         }
 
         /// <summary>Decides whether the robot has further to go, and notes it. False asks to be called again.</summary>
         private bool TryAssess(int now)
         {
-            var here = new Spot(_node.X, _node.Y);
-            if (!_navigator.TryPlan(here, _wish, _node.Metric))
-            {
-                return false;
-            }
-
             float unit = Unit, band = _positions == null ? 0 : _positions.BandInUse;
             float tolerance = _isWorking
                 ? Numbers.Max(StopBelow * unit, StopOfBand * band)
                 : Numbers.Max(StartAbove * unit, StartOfBand * band);
+            var here = new Spot(_node.X, _node.Y);
+            if (!_navigator.TryPlan(here, _wish, _node.Metric, tolerance))
+            {
+                return false;
+            }
+
             Spot destination = _navigator.Destination;
             if (here.DistanceFrom(destination) < tolerance && _navigator.Aim == destination)
             {

@@ -34,7 +34,7 @@ namespace Hqvp.Goals.Covering
         /// <summary>The robot is off the floor or on a wall, and <see cref="Aim"/> is the way onto it.</summary>
         internal bool IsStranded { get; private set; }
 
-        /// <summary>The robot would fit at the point that was wished for, but cannot get there.</summary>
+        /// <summary>The robot cannot get to the place where it fits that is nearest to its wish.</summary>
         internal bool HasNoWay { get; private set; }
 
         /// <summary>
@@ -43,7 +43,11 @@ namespace Hqvp.Goals.Covering
         internal void Refresh() => _detours = 0;
 
         /// <summary>Sets the properties. False asks to be called again, while a route is being searched for.</summary>
-        internal bool TryPlan(Spot here, Spot wish, Metric metric)
+        /// <param name="here">Where the robot is.</param>
+        /// <param name="wish">Where it should be.</param>
+        /// <param name="metric">What nearest means.</param>
+        /// <param name="tolerance">How near to a point the robot counts as being there.</param>
+        internal bool TryPlan(Spot here, Spot wish, Metric metric, float tolerance)
         {
             HasNoWay = false;
             IsStranded = !_walls.Workspace.Contains(here.X, here.Y) || _walls.IsWithin(here.X, here.Y, _walls.Touching);
@@ -59,15 +63,15 @@ namespace Hqvp.Goals.Covering
                 return false;
             }
 
-            bool fits = _walls.IsFree(wish);
-            Spot place = fits ? wish : Land(wish, metric, null) ?? here;
-            if (_walls.IsClear(here, place))
+            Spot? place = _walls.IsFree(wish) ? wish : Land(wish, metric, null);
+            if (place == null || _walls.IsClear(here, place))
             {
-                GoStraight(place);
+                HasNoWay = place == null;
+                GoStraight(place ?? here);
                 return true;
             }
 
-            if (TryFollowRoute(here))
+            if (TryFollowRoute(here, tolerance))
             {
                 return true;
             }
@@ -82,9 +86,11 @@ namespace Hqvp.Goals.Covering
                 return false;
             }
 
-            HasNoWay = fits;
             Spot? inSight = Land(wish, metric, here);
             GoStraight(inSight != null && Cost(metric, inSight, wish) < Cost(metric, here, wish) ? inSight : here);
+
+            // A point in the middle of a wall is as near to one side of it as to the other.
+            HasNoWay = place == wish || Aim.DistanceFrom(wish) > place.DistanceFrom(wish) + tolerance;
             return true;
         }
 
@@ -110,7 +116,7 @@ namespace Hqvp.Goals.Covering
             return false;
         }
 
-        private bool TryFollowRoute(Spot here)
+        private bool TryFollowRoute(Spot here, float tolerance)
         {
             ArrayList? route = _route;
             if (route == null)
@@ -125,7 +131,7 @@ namespace Hqvp.Goals.Covering
 
             Aim = (Spot)route[route.Count - 1]!;
             Destination = (Spot)route[0]!;
-            bool hasArrived = here.DistanceFrom(Destination) < _walls.Margin;
+            bool hasArrived = Aim == Destination && here.DistanceFrom(Aim) < Numbers.Max(_walls.Margin, tolerance);
             _route = !hasArrived && _walls.IsClear(here, Aim) ? route : null;
             return _route != null;
         }

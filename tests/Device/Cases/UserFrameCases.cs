@@ -1,4 +1,5 @@
 using System;
+using Hqvp.Geometry;
 using Hqvp.Protocol;
 
 namespace Hqvp.Tests.Cases
@@ -30,6 +31,23 @@ namespace Hqvp.Tests.Cases
         {
             Gives(At(179.995, -17, true), "-179.995", "-17.002", 1064.8470f, -221.3657f);
             Gives(At(-179.995, -17, true), "179.995", "-17.002", -1064.8470f, -221.3657f);
+        }
+
+        public static void A_point_is_written_in_the_users_coordinates()
+        {
+            var json = new JsonWriter();
+            At(3470120, -0.25, false).Write(1.5f, -2, json);
+            Check.That(json.ToString() == "{\"userX\":3470121.5,\"userY\":-2.25}", json.ToString());
+
+            json = new JsonWriter();
+            At(179.995, -17, true).Write(1064.847f, -221.3657f, json);
+            var degrees = new JsonReader(json.ToBytes());
+            Check.That(degrees.Next() && degrees.Key == "lon", json.ToString());
+            string longitude = degrees.Raw;
+            Check.That(degrees.Next() && longitude.StartsWith("-179.99"), json.ToString());
+            var point = new float[2];
+            At(-179.995, -17.002, true).TryToLocal(longitude, degrees.Raw, point);
+            Check.Near(0, Floats.Abs(point[0]) + Floats.Abs(point[1]), 3 * Millimetre, json.ToString());
         }
 
         public static void What_has_no_place_is_refused()

@@ -108,7 +108,7 @@ namespace Hqvp.Tests.Cases
 
         private static void Plan(Navigator navigator, Spot here, Spot wish)
         {
-            for (int ticks = 0; !navigator.TryPlan(here, wish, new Metric(1, 0, 1, 0)); ticks++)
+            for (int ticks = 0; !navigator.TryPlan(here, wish, new Metric(1, 0, 1, 0), tolerance: 0); ticks++)
             {
                 Check.That(ticks < 100, "the search ends");
             }

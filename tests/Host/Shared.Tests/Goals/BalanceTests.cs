@@ -161,6 +161,22 @@ public class BalanceTests
     }
 
     [Fact]
+    public void It_is_reached_by_boards_whose_cells_have_more_edges_than_they_keep()
+    {
+        IEnumerable<float> saw = Enumerable.Range(0, 80).SelectMany(i => (float[])[0.2f * (i % 2), 10 - (i / 7.9f)]);
+        var settings = new SettingsMessage([0, 0, 10, 0, 10, 10, 0, 10]) { Floor = new([[10, 0, 10, 10, .. saw]]) };
+        var run = new GoalRun(new SimulatedSwarm(1, settings) { Speed = Processor.Esp32S3 }, Goal.Balance);
+        run.Swarm.Add("a", 1, 5);
+        run.Swarm.Add("b", 2, 5);
+        run.Swarm.Add("c", 9, 5);
+
+        run.Swarm.RunUntil(() => run.Notes.All(note => note == Notes.Reached) ? null : "not reached", 120_000);
+
+        Assert.True(run.Swarm.Boards[0].Node.Cell.Overflowed);
+        Assert.InRange(run.Rounds, 1, 4);
+    }
+
+    [Fact]
     public void Twins_say_so_at_once_and_start_again_when_they_are_parted()
     {
         GoalRun run = Of(Goal.Balance, [At(1, 1), At(1, 1), At(-2, 0), At(0, -3)]);

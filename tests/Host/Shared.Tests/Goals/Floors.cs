@@ -20,7 +20,7 @@ internal static class Floors
 
     public static TheoryData<string> Names => [.. Rings.Keys];
 
-    public static Floor Named(string name) => new(Rings[name]);
+    public static Floor Named(string name, params float[][] obstacles) => new([.. Rings[name], .. obstacles]);
 
     /// <summary>One of them, by turns, with every length times the scale.</summary>
     public static Floor Scaled(int turn, float scale) =>

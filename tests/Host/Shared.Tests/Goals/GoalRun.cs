@@ -47,6 +47,9 @@ internal sealed class GoalRun
 
     public Dictionary<string, float> Shares { get; } = [];
 
+    /// <summary>The ids of the boards that say that they are no robots.</summary>
+    public HashSet<string> Fixed { get; } = [];
+
     public Dictionary<string, PositionStream> Streams { get; } = [];
 
     /// <summary>The node that last called a round.</summary>
@@ -139,7 +142,9 @@ internal sealed class GoalRun
         board.Node.SetShare(Shares.GetValueOrDefault(board.Id, 1));
         board.Node.SetHealth(board.Processor.Speed == Processor.Desktop ? 0 : FreeHeap, 0);
         Streams[board.Id] = new PositionStream(board.Node);
-        _ = new Cover(board.Node, (x, y) => Drive(board, x, y), Streams[board.Id]);
+        _ = Fixed.Contains(board.Id)
+            ? new Cover(board.Node)
+            : new Cover(board.Node, (x, y) => Drive(board, x, y), Streams[board.Id]);
         _ = new Balance(board.Node);
     }
 

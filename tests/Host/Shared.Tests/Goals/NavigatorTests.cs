@@ -43,7 +43,7 @@ public class NavigatorTests
 
     private static void Plan(Navigator navigator, Spot here, Spot wish)
     {
-        for (int ticks = 0; !navigator.TryPlan(here, wish, Round); ticks++)
+        for (int ticks = 0; !navigator.TryPlan(here, wish, Round, tolerance: 0); ticks++)
         {
             Assert.InRange(ticks, 0, 500);
         }

@@ -115,4 +115,30 @@ public class RobotTests
         Assert.InRange(float.Hypot(run.Values()[0].X - 3, run.Values()[0].Y - 5 + radius), 0, 0.06);
         Assert.InRange(robots.LeastClearance, radius, 1);
     }
+
+    [Theory]
+    [InlineData("two rooms", 0)]
+    [InlineData("door", 0.6f)]
+    public void So_does_one_whose_centroid_is_in_an_obstacle_of_a_room_that_it_cannot_enter(string floor, float radius)
+    {
+        GoalRun run = Floors.Huddle(Floors.Named(floor, [2.8f, 7.8f, 3.2f, 7.8f, 3, 8.3f]), Goal.Cover, 1, radius);
+        run.Swarm.PublishSettings(run.Swarm.Settings with { Density = new(0, [3, 8, 1, 0.2f, 0, 0.2f]) });
+        run.Swarm.Boards[0].MoveTo(1, 1);
+
+        run.RunToEnd();
+
+        Assert.Equal([Notes.NoWay], run.Notes);
+    }
+
+    [Fact]
+    public void A_centroid_in_the_middle_of_a_wall_is_reached_from_either_side() => Assert.All([1, 9], y =>
+    {
+        var floor = new Hqvp.Geometry.Floor([[0, 0, 10, 0, 10, 4.8f, 0, 4.8f], [0, 5.2f, 10, 5.2f, 10, 10, 0, 10]]);
+        GoalRun run = Floors.Huddle(floor, Goal.Cover, 1, Radius);
+        run.Swarm.Boards[0].MoveTo(1, y);
+
+        run.RunToEnd();
+
+        Assert.Equal([Notes.Reached], run.Notes);
+    });
 }

@@ -26,6 +26,29 @@ public class ReadingTests
     }
 
     [Fact]
+    public void A_value_may_have_a_lifetime_of_its_own_or_none_and_may_be_withdrawn()
+    {
+        SensingSwarm sensing = Grid(_ => 1);
+        Readings readings = sensing["n4"];
+        readings.LifetimeMillis = 3000;
+        readings.Report(6000, new Reading("slow", 1));
+        readings.Report(int.MaxValue, new Reading("lasting", 2));
+        readings.Report(new Reading("rain", 3));
+        string After(int millis)
+        {
+            sensing.Swarm.Run(millis);
+            return sensing.Published("n4").ToString();
+        }
+
+        Assert.Equal("""{"rain":null,"slow":1,"lasting":2}""", After(5000));
+        Assert.Equal("""{"rain":null,"slow":null,"lasting":2}""", After(70_000));
+        readings.Withdraw("lasting");
+        readings.Withdraw("unknown");
+        Assert.Equal("""{"rain":null,"slow":null,"lasting":null}""", After(100));
+        Assert.Throws<ArgumentException>(() => readings.Report(0, new Reading("rain", 3)));
+    }
+
+    [Fact]
     public void A_node_knows_the_values_of_exactly_its_neighbours_as_they_come_and_go()
     {
         var sensing = SensingSwarm.LikeThePaper(1, 24);
