@@ -54,18 +54,29 @@ internal sealed class HostOptions(bool brokerFromEnvironment)
         : throw new BadInputException("--radius goes with a FILE. For a running swarm use 'hqvp set --radius'.");
 
     public Recorder? StartRecording(ParseResult parsed, Scenario? scenario) => parsed.GetValue(_record) is { } path
-        ? Recorder.Create(path, Broker.ReadSwarm(parsed), scenario?.Agents.Select(agent => agent.Id))
+        ? Recorder.Create(path, Broker.ReadSwarm(parsed), scenario)
         : null;
 
     /// <summary>Connects to the embedded broker if there is one, and else to the one that the options name.</summary>
     public async Task<LiveSwarm> ConnectAsync(
-        ParseResult parsed, EmbeddedBroker? embedded, Recorder? recorder, CancellationToken cancel)
+        ParseResult parsed, EmbeddedBroker? embedded, Recorder? recorder, Scenario? file, CancellationToken cancel)
     {
         LiveSwarm swarm = await LiveSwarm.ConnectAsync(
             embedded?.Address ?? Broker.Read(parsed),
             Broker.ReadSwarm(parsed),
             cancel,
             tap: recorder is null ? null : recorder.Write);
+        swarm.Client.View.Describe(file);
+        try
+        {
+            // Only now, so that a broker that is down leaves an earlier recording where it is.
+            recorder?.Open();
+        }
+        catch (BadInputException)
+        {
+            await swarm.DisposeAsync();
+            throw;
+        }
 
         // A recording should end with the swarm alive, not with the virtual nodes' wills.
         swarm.Stopping += () => recorder?.Dispose();

@@ -11,8 +11,6 @@ namespace Hqvp.Cli.Commands;
 
 internal sealed class ReplayCommand : Command
 {
-    private const double FinestStep = 0.001;
-
     private readonly Argument<string> _file = new("FILE") { Description = "A run that --record wrote" };
     private readonly Option<bool> _once = new("--once") { Description = "Print the last cells and exit; no map" };
     private readonly OutputOptions _output = new();
@@ -84,9 +82,9 @@ internal sealed class ReplayCommand : Command
                 $"--every needs one of {string.Join(", ", _series.Values.Select(option => option.Name))}.");
         }
 
-        if (parsed.GetValue(_every) is not (>= FinestStep and <= double.MaxValue))
+        if (parsed.GetValue(_every) is not (>= SeriesWriter.Resolution and <= double.MaxValue))
         {
-            throw new BadInputException($"--every takes a number of seconds, at least {FinestStep}.");
+            throw new BadInputException($"--every takes a number of seconds, at least {SeriesWriter.Resolution}.");
         }
 
         using RunFile run = RunFile.Open(parsed.GetValue(_file)!);
@@ -110,7 +108,7 @@ internal sealed class ReplayCommand : Command
 
     private static async Task ShowAsync(RunFile run, IPEndPoint? listen, CancellationToken cancel)
     {
-        using Player player = new(run, TimeProvider.System);
+        Player player = new(run, TimeProvider.System);
 
         // At its start a run has no cells yet, which would greet the user with an empty map.
         player.Control(playing: false, run.Seconds, speed: null);
@@ -125,7 +123,7 @@ internal sealed class ReplayCommand : Command
 
     private void PrintLastCells(ParseResult parsed, RunFile run)
     {
-        using RunCursor cursor = new(run, run.Seconds);
+        RunCursor cursor = new(run, run.Seconds);
         SwarmSnapshot swarm = cursor.Snapshot;
         if (swarm.Settings is null || !swarm.Online.Any(node => node.Cell is not null))
         {

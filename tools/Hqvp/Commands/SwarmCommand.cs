@@ -77,7 +77,7 @@ internal sealed class SwarmCommand : Command
             ? await _host.StartBrokerAsync(parsed, settings)
             : null;
         using Recorder? recorder = _host.StartRecording(parsed, scenario);
-        await using LiveSwarm swarm = await _host.ConnectAsync(parsed, embedded, recorder, cancel);
+        await using LiveSwarm swarm = await _host.ConnectAsync(parsed, embedded, recorder, scenario, cancel);
         await using MapServer? map = once ? null : await _host.StartMapAsync(parsed, swarm, cancel);
         swarm.RestoresSettings = true;
         await swarm.JoinAsync(settings, scenario.Agents, goal, cancel);

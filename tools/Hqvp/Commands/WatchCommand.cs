@@ -44,7 +44,7 @@ internal sealed class WatchCommand : Command
         await using EmbeddedBroker? embedded =
             _host.HasListen(parsed) ? await _host.StartBrokerAsync(parsed, settings) : null;
         using Recorder? recorder = _host.StartRecording(parsed, scenario);
-        await using LiveSwarm swarm = await _host.ConnectAsync(parsed, embedded, recorder, cancel);
+        await using LiveSwarm swarm = await _host.ConnectAsync(parsed, embedded, recorder, scenario, cancel);
         await using MapServer map = await _host.StartMapAsync(parsed, swarm, cancel);
         if (settings is not null)
         {

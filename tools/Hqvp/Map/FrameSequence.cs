@@ -2,8 +2,16 @@ using Hqvp.Cli.Swarms;
 
 namespace Hqvp.Cli.Map;
 
-/// <param name="Seconds">The time since the map started, on the samples' clock.</param>
+/// <summary>Everything that the map shows at one time.</summary>
+internal sealed record Moment(SwarmSnapshot Swarm, Plots Plots, DateTimeOffset Time)
+{
+    /// <summary>Null for a live swarm.</summary>
+    public PlaybackView? Playback { get; init; }
+}
+
+/// <param name="Seconds">The time since the map or the recording started, on the samples' clock.</param>
 /// <param name="Nodes">Those that changed since the last frame; in the first frame, all.</param>
+/// <param name="Samples">Those that are new; in a replay, all.</param>
 /// <param name="OldestSample">The page forgets samples from before this time.</param>
 internal sealed record Frame(
     double Seconds,
@@ -16,7 +24,7 @@ internal sealed record Frame(
     PlaybackView? Playback);
 
 /// <summary>The frames of one page, each holding what that page has not been sent yet.</summary>
-internal sealed class FrameSequence(NodeViews views, History history)
+internal sealed class FrameSequence(NodeViews views, TimeProvider clock)
 {
     // Frames with no news move the plots on, and tell the page that hqvp is alive.
     private const double LongestSilenceSeconds = 0.5;
@@ -25,30 +33,30 @@ internal sealed class FrameSequence(NodeViews views, History history)
     private Dictionary<string, NodeView> _sentNodes = [];
     private PlaybackView? _sentPlayback;
     private double _sentSample = -1;
-    private double _sentSeconds;
+    private long _sentAt;
 
     /// <summary>Null while there is nothing to tell.</summary>
-    public Frame? Next(SwarmSnapshot swarm, PlaybackView? playback = null)
+    public Frame? Next(Moment moment)
     {
-        double seconds = history.Seconds;
+        (SwarmSnapshot swarm, (double seconds, IReadOnlyList<Sample> samples, bool isCurrent), _) = moment;
+        PlaybackView? playback = moment.Playback;
         if (ReferenceEquals(swarm, _sentSwarm) && playback == _sentPlayback
-            && seconds - _sentSeconds < LongestSilenceSeconds)
+            && clock.GetElapsedTime(_sentAt).TotalSeconds < LongestSilenceSeconds)
         {
             return null;
         }
 
         Dictionary<string, NodeView> nodes = views.Of(swarm).ToDictionary(node => node.Id);
-        IReadOnlyList<Sample> samples = history.Samples;
         Frame frame = new(
             seconds,
-            Overview.Of(swarm),
+            Overview.Of(swarm, moment.Time),
             [.. nodes.Values.Where(node => !ReferenceEquals(node, _sentNodes.GetValueOrDefault(node.Id)))],
             [.. _sentNodes.Keys.Except(nodes.Keys)],
-            [.. samples.Where(sample => sample.Seconds > _sentSample)],
+            [.. samples.Where(sample => playback is not null || sample.Seconds > _sentSample)],
             samples.Count > 0 ? samples[0].Seconds : 0,
-            history.IsCurrent,
+            isCurrent,
             playback);
-        (_sentSwarm, _sentNodes, _sentSeconds, _sentPlayback) = (swarm, nodes, seconds, playback);
+        (_sentSwarm, _sentNodes, _sentAt, _sentPlayback) = (swarm, nodes, clock.GetTimestamp(), playback);
         _sentSample = samples.Count > 0 ? samples[^1].Seconds : _sentSample;
         return frame;
     }

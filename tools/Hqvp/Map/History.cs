@@ -2,10 +2,22 @@ using Hqvp.Cli.Swarms;
 
 namespace Hqvp.Cli.Map;
 
-internal sealed record Sample(double Seconds, double Cost, double Spread);
+internal sealed record Sample(double Seconds, double Cost, double Spread)
+{
+    /// <summary>A value holds until the next sample, so null unless there is a new one.</summary>
+    public static Sample? IfChanged(Sample? last, double seconds, SwarmMeasures? measures) =>
+        measures is var (cost, spread) && (last?.Cost, last?.Spread) != (cost, spread)
+            ? new(seconds, cost, spread)
+            : null;
+}
+
+/// <param name="Seconds">The present, on the samples' clock.</param>
+/// <param name="Samples">Oldest first. The first may be older than the plots show.</param>
+/// <param name="IsCurrent">False while the swarm cannot be measured, so that the last sample no longer holds.</param>
+internal sealed record Plots(double Seconds, IReadOnlyList<Sample> Samples, bool IsCurrent);
 
 /// <summary>
-/// The plots' samples. They are kept here and not in the page, so that a page opened after a goal was set still shows
+/// A live swarm's samples. They are kept here and not in the page, so that a page opened after a goal was set still shows
 /// how the swarm got there.
 /// </summary>
 internal sealed class History(TimeProvider time)
@@ -15,16 +27,13 @@ internal sealed class History(TimeProvider time)
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
 
     private readonly long _start = time.GetTimestamp();
+    private readonly LastMeasures _measures = new();
     private volatile Sample[] _samples = [];
-    private SwarmSnapshot? _measured;
+    private volatile bool _isCurrent;
 
-    public double Seconds => time.GetElapsedTime(_start).TotalSeconds;
+    public Plots Plots => new(Seconds, _samples, _isCurrent);
 
-    /// <summary>Oldest first. A value holds until the next sample, so the first may be older than the rest.</summary>
-    public IReadOnlyList<Sample> Samples => _samples;
-
-    /// <summary>False while the swarm cannot be measured, so that the last sample no longer holds.</summary>
-    public bool IsCurrent { get; private set; }
+    private double Seconds => time.GetElapsedTime(_start).TotalSeconds;
 
     public async Task RecordAsync(ILiveSwarm swarm, CancellationToken stop)
     {
@@ -40,18 +49,8 @@ internal sealed class History(TimeProvider time)
     {
         double now = Seconds;
         Sample[] kept = _samples[Math.Max(0, Array.FindLastIndex(_samples, old => old.Seconds < now - KeptSeconds))..];
-        if (!ReferenceEquals(swarm, _measured))
-        {
-            _measured = swarm;
-            SwarmMeasures? measures = SwarmMeasures.Of(swarm);
-            IsCurrent = measures is not null;
-            if (measures is var (cost, spread)
-                && (kept is not [.., var last] || (last.Cost, last.Spread) != (cost, spread)))
-            {
-                kept = [.. kept, new(now, cost, spread)];
-            }
-        }
-
-        _samples = kept;
+        SwarmMeasures? measures = _measures.Of(swarm);
+        _samples = Sample.IfChanged(kept.LastOrDefault(), now, measures) is { } sample ? [.. kept, sample] : kept;
+        _isCurrent = measures is not null;
     }
 }

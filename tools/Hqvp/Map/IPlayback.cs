@@ -6,7 +6,7 @@ internal sealed record PlaybackView(DateTimeOffset Started, double Seconds, doub
 /// <summary>What a recorded swarm offers the map in place of commands.</summary>
 internal interface IPlayback
 {
-    PlaybackView Playback { get; }
+    Moment Moment { get; }
 
     /// <summary>Null leaves a value as it is. Playing from the end starts again.</summary>
     void Control(bool? playing, double? seconds, double? speed);

@@ -13,6 +13,7 @@ namespace Hqvp.Cli.Map;
 [JsonDerivedType(typeof(DropEvent), "event")]
 [JsonDerivedType(typeof(AddNode), "add")]
 [JsonDerivedType(typeof(RemoveNode), "remove")]
+[JsonDerivedType(typeof(RestoreNode), "restore")]
 [JsonDerivedType(typeof(Reset), "reset")]
 [JsonDerivedType(typeof(SetDensity), "density")]
 [JsonDerivedType(typeof(Play), "play")]
@@ -23,7 +24,8 @@ internal abstract record MapCommand
     public static async Task<MapCommand> ReadAsync(Stream body, CancellationToken cancel)
     {
         const string Usage =
-            "A command is a JSON object whose \"do\" is set, power, goal, event, add, remove, reset, density or play.";
+            "A command is a JSON object whose \"do\" is set, power, goal, event, add, remove, restore, reset, density "
+            + "or play.";
         try
         {
             return await JsonSerializer.DeserializeAsync<MapCommand>(body, MapRoutes.Json, cancel)
@@ -48,8 +50,11 @@ internal abstract record MapCommand
         public override async Task<object> RunAsync(ILiveSwarm swarm, CancellationToken cancel)
         {
             Matrix? p = P is null ? null : new(P.Xx, P.Xy, P.Yy);
-            await swarm.SetNodeAsync(Node, new() { X = At?.X, Y = At?.Y, P = p, Mu = Mu, Share = Share }, cancel);
-            return Done;
+            NodeChange change = new() { X = At?.X, Y = At?.Y, P = p, Mu = Mu, Share = Share };
+            LayoutRules.RequireOpens(swarm.Snapshot, Node, change);
+            double? previousMu = Mu is null ? null : swarm.ConfiguredGainOf(Node);
+            await swarm.SetNodeAsync(Node, change, cancel);
+            return new { previousMu };
         }
     }
 
@@ -88,6 +93,15 @@ internal abstract record MapCommand
         public override async Task<object> RunAsync(ILiveSwarm swarm, CancellationToken cancel)
         {
             await swarm.RemoveNodeAsync(Node, cancel);
+            return Done;
+        }
+    }
+
+    internal sealed record RestoreNode(string Node) : MapCommand
+    {
+        public override async Task<object> RunAsync(ILiveSwarm swarm, CancellationToken cancel)
+        {
+            await swarm.RestoreNodeAsync(Node, cancel);
             return Done;
         }
     }

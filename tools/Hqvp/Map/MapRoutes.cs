@@ -56,12 +56,13 @@ internal sealed class MapRoutes(ILiveSwarm swarm, History history, CancellationT
         context.Response.ContentType = "text/event-stream";
         using var ended = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, stopping);
         using PeriodicTimer timer = new(FrameInterval);
-        FrameSequence frames = new(_views, history);
+        FrameSequence frames = new(_views, TimeProvider.System);
         try
         {
             do
             {
-                if (frames.Next(swarm.Snapshot, (swarm as IPlayback)?.Playback) is { } frame)
+                Moment now = (swarm as IPlayback)?.Moment ?? new(swarm.Snapshot, history.Plots, DateTimeOffset.UtcNow);
+                if (frames.Next(now) is { } frame)
                 {
                     string json = JsonSerializer.Serialize(frame, Json);
                     await context.Response.WriteAsync($"data: {json}\n\n", ended.Token);

@@ -81,7 +81,7 @@ internal sealed class MapServer : IAsyncDisposable
         bool everywhere = listen.Address.Equals(IPAddress.Any) || listen.Address.Equals(IPAddress.IPv6Any);
         UriBuilder url = new(app.Urls.Single()) { Fragment = guard.Key };
         url.Host = everywhere ? IPAddress.Loopback.ToString() : url.Host;
-        return new(app, history.RecordAsync(swarm, stopping), url.Uri);
+        return new(app, swarm is IPlayback ? Task.CompletedTask : history.RecordAsync(swarm, stopping), url.Uri);
     }
 
     /// <summary>Replaces the host's console lifetime, which would take Ctrl+C away from the command.</summary>

@@ -1,4 +1,3 @@
-using Hqvp.Cli.Output;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Swarms;
 
@@ -15,18 +14,13 @@ internal sealed class NodeViews
     {
         lock (_lock)
         {
-            Dictionary<string, string> colors = Palette.Assign(
-                swarm.Nodes.ToDictionary(node => node.Id, node => (node.IsOnline ? node.Cell?.Neighbors : null) ?? []),
-                _views.ToDictionary(known => known.Key, known => known.Value.View.Color));
-            _views = swarm.Nodes.ToDictionary(node => node.Id, node => (node, View(node, colors[node.Id])));
+            _views = swarm.Nodes.ToDictionary(node => node.Id, node => (node, View(node)));
             _missing = swarm.Missing.ToDictionary(
                 agent => agent, agent => _missing.GetValueOrDefault(agent) ?? NodeView.OfMissing(agent));
             return [.. swarm.Nodes.Select(node => _views[node.Id].View), .. _missing.Values];
         }
     }
 
-    private NodeView View(NodeSnapshot node, string color) =>
-        _views.TryGetValue(node.Id, out var known) && ReferenceEquals(known.Node, node) && known.View.Color == color
-            ? known.View
-            : NodeView.Of(node, color);
+    private NodeView View(NodeSnapshot node) =>
+        _views.TryGetValue(node.Id, out var known) && ReferenceEquals(known.Node, node) ? known.View : NodeView.Of(node);
 }

@@ -12,6 +12,9 @@ internal readonly record struct SwarmMeasures(double Cost, double Spread)
 {
     private const double Misfit = 0.02;
 
+    public static bool IsStarting(SwarmSnapshot swarm) =>
+        swarm.Nodes.Any(node => node is { IsVirtual: true, IsPowered: true, Cell: null });
+
     /// <summary>
     /// Null while there are no cells, or while they do not add up to the workspace. A node that has just started claims
     /// too much, and the cost of that moment would dwarf the rest of the plot.
@@ -19,8 +22,7 @@ internal readonly record struct SwarmMeasures(double Cost, double Spread)
     public static SwarmMeasures? Of(SwarmSnapshot swarm)
     {
         CellResult[] cells = [.. swarm.Online.Select(node => node.Cell).OfType<CellResult>()];
-        if (!cells.Any(cell => cell.Area > 0)
-            || swarm.Nodes.Any(node => node is { IsVirtual: true, IsPowered: true, Cell: null }))
+        if (!cells.Any(cell => cell.Area > 0) || IsStarting(swarm))
         {
             return null;
         }

@@ -45,7 +45,12 @@ internal sealed record CellView(
     int? PeersHeard,
     BoxView? Listening);
 
-internal sealed record EventView(string Id, PointView At, IReadOnlyList<EventClaim> Claims);
+/// <param name="Age">The seconds since it was published.</param>
+internal sealed record EventView(string Id, PointView At, IReadOnlyList<EventClaim> Claims, double Age)
+{
+    public static EventView Of(SwarmEvent seen, DateTimeOffset now) =>
+        new(seen.Id, PointView.Of(seen.At), seen.Claims, Math.Round((now - seen.Seen).TotalSeconds, 3));
+}
 
 internal sealed record Overview(
     string Name,
@@ -61,7 +66,7 @@ internal sealed record Overview(
     IReadOnlyList<EventView> Events,
     long Ignored)
 {
-    public static Overview Of(SwarmSnapshot swarm) => new(
+    public static Overview Of(SwarmSnapshot swarm, DateTimeOffset now) => new(
         swarm.Name,
         swarm.Broker,
         swarm.Connected,
@@ -73,7 +78,7 @@ internal sealed record Overview(
             named => new MeanView(named.Key, named.Value.Mean, named.Value.Min, named.Value.Max, named.Value.Unit))],
         swarm.Settings?.Reference is not null,
         swarm.Settings?.Goal,
-        [.. swarm.Events.Select(dropped => new EventView(dropped.Id, PointView.Of(dropped.At), dropped.Claims))],
+        [.. swarm.Events.Select(seen => EventView.Of(seen, now))],
         swarm.Ignored);
 }
 
@@ -91,11 +96,11 @@ internal sealed record NodeView(
     NodeHealth? Health = null,
     IReadOnlyList<ReadingView>? Readings = null)
 {
-    /// <summary>An agent of the file that never came, where the file has it.</summary>
+    /// <summary>An agent of the file that never came, where the file has it if that is known.</summary>
     public static NodeView OfMissing(Agent agent) =>
-        new(agent.Id, "missing", "missing", "", null, "none", AgentView.Of(agent), null, []);
+        new(agent.Id, "missing", "missing", "", null, "", double.IsNaN(agent.X) ? null : AgentView.Of(agent), null, []);
 
-    public static NodeView Of(NodeSnapshot node, string color)
+    public static NodeView Of(NodeSnapshot node)
     {
         CellResult? cell = node.IsOnline ? node.Cell : null;
         (string condition, string state) = node switch
@@ -111,7 +116,7 @@ internal sealed record NodeView(
             state,
             node.IsOnline ? node.Status?.Note ?? "" : "",
             node.IsVirtual ? node.IsPowered : null,
-            color,
+            node.Color,
             node.Cell?.Agent is { } agent ? AgentView.Of(agent) : null,
             cell is null ? null : new(
                 cell.Area,

@@ -24,6 +24,7 @@ internal sealed class BrokerConnection : IDisposable
 
     // MQTT 3.1.1 lets a broker refuse a client id of over 23 characters, and the random part takes 11.
     private const int LongestName = 12;
+    private const double LongestSilenceSeconds = 4;
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
     private static readonly TimeSpan FirstEchoPatience = TimeSpan.FromSeconds(5);
@@ -38,12 +39,14 @@ internal sealed class BrokerConnection : IDisposable
     private readonly BrokerAddress _broker;
     private bool _mayPublish;
     private volatile int _retainedReceived;
+    private long _lastReceived = Environment.TickCount64;
 
     private BrokerConnection(BrokerAddress broker, Action<Message> received)
     {
         _broker = broker;
         _client.ApplicationMessageReceivedAsync += arrival =>
         {
+            Volatile.Write(ref _lastReceived, Environment.TickCount64);
             MqttApplicationMessage message = arrival.ApplicationMessage;
             if (_echoes.TryRemove(message.Topic, out TaskCompletionSource? echo))
             {
@@ -145,6 +148,44 @@ internal sealed class BrokerConnection : IDisposable
         return _mayPublish = !_echoes.TryRemove(topic, out _);
     }
 
+    /// <summary>
+    /// Returns when the connection closes. Until then it pings the broker after each silence, since a frozen broker
+    /// would otherwise look like the death of every node.
+    /// </summary>
+    /// <param name="heartbeat">A silence and a missed answer take under 2.5 of these, and a node's timeout 3.5.</param>
+    /// <param name="answering">Is told when the broker stops answering, and when it answers again.</param>
+    public async Task WatchAsync(Func<TimeSpan> heartbeat, Action<bool> answering, CancellationToken stop)
+    {
+        while (!Closed.IsCompleted)
+        {
+            TimeSpan silence = TimeSpan.FromSeconds(Math.Clamp(heartbeat().TotalSeconds, 1, LongestSilenceSeconds));
+            await Task.WhenAny(Closed, Task.Delay(silence / 8, stop));
+            stop.ThrowIfCancellationRequested();
+            long silentMillis = Environment.TickCount64 - Volatile.Read(ref _lastReceived);
+            if (Closed.IsCompleted || silentMillis < silence.TotalMilliseconds)
+            {
+                continue;
+            }
+
+            Task ping = RequestAsync(PingAsync, stop);
+            await Task.WhenAny(ping, Task.Delay(silence, stop));
+            if (!ping.IsCompleted)
+            {
+                answering(false);
+                await ping;
+                answering(true);
+            }
+
+            await ping;
+        }
+
+        async Task<long> PingAsync(CancellationToken token)
+        {
+            await _client.PingAsync(token);
+            return Interlocked.Exchange(ref _lastReceived, Environment.TickCount64);
+        }
+    }
+
     public void Dispose()
     {
         _client.Dispose();
@@ -230,8 +271,14 @@ internal sealed class BrokerConnection : IDisposable
         {
             cancel.ThrowIfCancellationRequested();
             string why = deadline.IsCancellationRequested ? $"no answer in {Patience.TotalSeconds} s" : Explain(error);
-            throw new RunFailedException($"Cannot reach the broker at {_broker}: {why}.");
+            throw new RunFailedException($"Cannot reach the broker at {_broker}: {why}.")
+            {
+                IsTransient = !IsTlsFailure(error),
+            };
         }
+
+        static bool IsTlsFailure(Exception? error) =>
+            error is not null && (error is AuthenticationException || IsTlsFailure(error.InnerException));
     }
 
     private string Explain(Exception error) => error switch

@@ -6,7 +6,7 @@ namespace Hqvp.Cli.Recording;
 internal sealed class LineReader(SafeFileHandle file, long offset)
 {
     /// <summary>A longer line is returned in pieces, so that a file with no line ends cannot fill the memory.</summary>
-    private const int LongestLine = 4 << 20;
+    public const int LongestLine = 16 << 20;
 
     private byte[] _buffer = new byte[4096];
     private int _start;

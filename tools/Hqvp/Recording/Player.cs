@@ -4,18 +4,25 @@ using Hqvp.Cli.Swarms;
 namespace Hqvp.Cli.Recording;
 
 /// <summary>Plays a recording to the map, which sees it as a swarm that takes no commands.</summary>
-internal sealed class Player(RunFile run, TimeProvider clock) : ILiveSwarm, IPlayback, IDisposable
+internal sealed class Player : ILiveSwarm, IPlayback
 {
     private const double GreatestSpeed = 3600;
 
-    /// <summary>Beyond this, starting from a bookmark is quicker than showing the view every message.</summary>
-    private const double LongestStepSeconds = 120;
-
     private readonly Lock _lock = new();
-    private RunCursor _cursor = new(run, 0);
-    private long _movedAt = clock.GetTimestamp();
+    private readonly RunFile _run;
+    private readonly TimeProvider _clock;
+    private readonly Bookmarks _bookmarks;
+    private readonly RecordedPlots _plots;
+    private RunCursor _cursor;
+    private long _movedAt;
     private bool _playing;
     private double _speed = 1;
+
+    public Player(RunFile run, TimeProvider clock)
+    {
+        (_run, _clock, _bookmarks) = (run, clock, new(run));
+        (_plots, _cursor) = (new(_bookmarks, run.Seconds), _bookmarks.Move(null, 0));
+    }
 
     public SwarmSnapshot Snapshot
     {
@@ -29,13 +36,18 @@ internal sealed class Player(RunFile run, TimeProvider clock) : ILiveSwarm, IPla
         }
     }
 
-    public PlaybackView Playback
+    public Moment Moment
     {
         get
         {
             lock (_lock)
             {
-                return new(run.Header.Started, _cursor.Seconds, run.Seconds, _playing, _speed);
+                CatchUp();
+                DateTimeOffset started = _run.Header.Started;
+                return new(_cursor.Snapshot, _plots.Until(_cursor), started.AddSeconds(_cursor.Seconds))
+                {
+                    Playback = new(started, _cursor.Seconds, _run.Seconds, _playing, _speed),
+                };
             }
         }
     }
@@ -50,9 +62,9 @@ internal sealed class Player(RunFile run, TimeProvider clock) : ILiveSwarm, IPla
         lock (_lock)
         {
             CatchUp();
-            bool again = playing == true && _cursor.Seconds >= run.Seconds;
+            bool again = playing == true && _cursor.Seconds >= _run.Seconds;
             MoveTo(seconds ?? (again ? 0 : _cursor.Seconds));
-            (_playing, _speed, _movedAt) = (playing ?? _playing, speed ?? _speed, clock.GetTimestamp());
+            (_playing, _speed, _movedAt) = (playing ?? _playing, speed ?? _speed, _clock.GetTimestamp());
         }
     }
 
@@ -64,33 +76,19 @@ internal sealed class Player(RunFile run, TimeProvider clock) : ILiveSwarm, IPla
 
     public Task<string> PublishEventAsync(double x, double y, CancellationToken cancel) => throw Refusal();
 
-    public void Dispose() => _cursor.Dispose();
-
     private static BadInputException Refusal() => new("This is a recording, so it takes no commands.");
 
     private void CatchUp()
     {
         if (_playing)
         {
-            MoveTo(_cursor.Seconds + _speed * clock.GetElapsedTime(_movedAt).TotalSeconds);
-            _playing = _cursor.Seconds < run.Seconds;
+            MoveTo(_cursor.Seconds + _speed * _clock.GetElapsedTime(_movedAt).TotalSeconds);
+            _playing = _cursor.Seconds < _run.Seconds;
         }
 
         // Taken after the move, so that a slow disk slows the playing instead of making each step longer.
-        _movedAt = clock.GetTimestamp();
+        _movedAt = _clock.GetTimestamp();
     }
 
-    private void MoveTo(double seconds)
-    {
-        seconds = Math.Clamp(seconds, 0, run.Seconds);
-        if (seconds - _cursor.Seconds is >= 0 and <= LongestStepSeconds)
-        {
-            _cursor.AdvanceTo(seconds);
-        }
-        else
-        {
-            _cursor.Dispose();
-            _cursor = new(run, seconds);
-        }
-    }
+    private void MoveTo(double seconds) => _cursor = _bookmarks.Move(_cursor, Math.Clamp(seconds, 0, _run.Seconds));
 }

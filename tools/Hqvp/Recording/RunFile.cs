@@ -1,26 +1,25 @@
+using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Swarms;
 using Hqvp.Geometry;
-using Hqvp.Protocol;
 using Microsoft.Win32.SafeHandles;
 
 namespace Hqvp.Cli.Recording;
 
-/// <summary>
-/// A recording on disk. To go to any time it keeps a bounded number of bookmarks, each of which lists where the last
-/// message of every topic stands, so its memory follows the size of the swarm and not the length of the run.
-/// </summary>
+/// <summary>An input of the recorded view.</summary>
+/// <param name="Offset">Where its line begins in the file.</param>
+internal sealed record RunEntry(double Seconds, ViewInput Input, long Offset);
+
+/// <summary>A recording on disk, which is read as it is needed.</summary>
 internal sealed class RunFile : IDisposable
 {
-    private const int MostBookmarks = 64;
-    private const long LeastBookmarkSpacing = 1 << 16;
-
     private readonly SafeFileHandle _file;
-    private readonly List<Bookmark> _bookmarks = [];
-    private readonly long _length;
+    private readonly SwarmTopics _topics;
+    private readonly Scenario? _scenario;
+    private readonly InferredNotes? _inferred;
 
     private RunFile(string path, SafeFileHandle file)
     {
-        (Path, _file, _length) = (path, file, RandomAccess.GetLength(file));
+        (Path, _file, Length) = (path, file, RandomAccess.GetLength(file));
         LineReader lines = new(file, 0);
         Header = ReadHeader(lines) switch
         {
@@ -30,16 +29,25 @@ internal sealed class RunFile : IDisposable
                 $"{path} is a recording of version {header.Version}, and this hqvp reads version {RunFormat.Version}."),
             { Swarm: var swarm } when !Ids.IsValid(swarm) => throw new BadInputException(
                 $"{path} is damaged: its first line names no valid swarm."),
+            { Started.Year: > 9000 } => throw new BadInputException($"{path} is damaged: its date is impossible."),
             var header => header,
         };
-        Index(lines);
+        (Start, _topics, _scenario) = (lines.Offset, new(Header.Swarm), Header.ReadScenario());
+        _inferred = Header.Notes ? null : new(Header);
+        Scan(lines);
     }
 
     public string Path { get; }
 
     public RunHeader Header { get; }
 
-    /// <summary>The time of the last message.</summary>
+    /// <summary>Where the line after the header begins.</summary>
+    public long Start { get; }
+
+    /// <summary>The file's length when it was opened.</summary>
+    public long Length { get; }
+
+    /// <summary>The time of the last line.</summary>
     public double Seconds { get; private set; }
 
     /// <summary>What the user should know about lines that were left out; null if none was.</summary>
@@ -76,29 +84,31 @@ internal sealed class RunFile : IDisposable
         return ReadHeader(new(file, 0)) is not null;
     }
 
-    /// <summary>The messages that are in force at this time, oldest first, and then all later ones.</summary>
-    public IEnumerable<RunEntry> ReadFrom(double seconds)
+    /// <summary>The view as it was before the first line.</summary>
+    public SwarmView NewView(TimeProvider clock)
     {
-        Bookmark bookmark = _bookmarks.Last(bookmark => bookmark.Seconds <= seconds);
-        Dictionary<string, long> latest = [];
-        foreach (long offset in bookmark.Latest)
-        {
-            Note(latest, offset, ReadAt(offset));
-        }
+        SwarmView view = new(_topics, System.IO.Path.GetFileName(Path), clock);
+        view.Describe(_scenario);
+        view.SetConnected(true);
+        view.Apply(_inferred?.Expected ?? new ViewInput.Waited());
+        return view;
+    }
 
-        long resume = _length;
-        foreach ((long offset, RunEntry entry) in Entries(bookmark.Offset))
+    /// <summary>The inputs from the line that begins at this offset.</summary>
+    public IEnumerable<RunEntry> ReadFrom(long offset)
+    {
+        LineReader lines = new(_file, offset);
+        for (; offset < Length && lines.TryRead(out ReadOnlySpan<byte> text); offset = lines.Offset)
         {
-            if (entry.Seconds >= seconds)
+            if (RunFormat.ReadLine(text) is { } line)
             {
-                resume = offset;
-                break;
+                ViewInput own = RunNotes.ToInput(line.Message, _topics, _scenario);
+                foreach (ViewInput input in _inferred?.Around(offset, own) ?? [own])
+                {
+                    yield return new(line.Seconds, input, offset);
+                }
             }
-
-            Note(latest, offset, entry);
         }
-
-        return latest.Values.Order().Select(ReadAt).Concat(Entries(resume).Select(line => line.Entry));
     }
 
     public void Dispose() => _file.Dispose();
@@ -109,40 +119,16 @@ internal sealed class RunFile : IDisposable
     private static RunHeader? ReadHeader(LineReader lines) =>
         lines.TryRead(out ReadOnlySpan<byte> line) ? RunFormat.ReadHeader(line) : null;
 
-    private static void Note(Dictionary<string, long> latest, long offset, RunEntry entry)
+    private void Scan(LineReader lines)
     {
-        string topic = entry.Message.Topic;
-        bool passes = topic == SwarmTopics.EventLeaf
-            || topic.Split('/') is [_, _, SwarmTopics.ClaimLeaf or Topics.Answer];
-        if (entry.Message.Payload.Length > 0 && !passes)
-        {
-            latest[topic] = offset;
-        }
-        else if (topic != Topics.Settings)
-        {
-            // Cleared settings stay in force, as they do in the nodes.
-            latest.Remove(topic);
-        }
-    }
-
-    private void Index(LineReader lines)
-    {
-        long spacing = Math.Max(LeastBookmarkSpacing, _length / MostBookmarks);
-        Dictionary<string, long> latest = [];
-        _bookmarks.Add(new(double.NegativeInfinity, lines.Offset, []));
         (long number, long damaged, long firstDamaged) = (1, 0, 0);
-        for (long offset = lines.Offset; offset < _length && lines.TryRead(out var line); offset = lines.Offset)
+        for (long offset = lines.Offset; offset < Length && lines.TryRead(out var line); offset = lines.Offset)
         {
             number++;
-            if (RunFormat.ReadEntry(line) is { } entry)
+            if (RunFormat.ReadLine(line) is { } read)
             {
-                if (entry.Seconds > Seconds && offset - _bookmarks[^1].Offset >= spacing)
-                {
-                    _bookmarks.Add(new(entry.Seconds, offset, [.. latest.Values]));
-                }
-
-                Seconds = Math.Max(Seconds, entry.Seconds);
-                Note(latest, offset, entry);
+                Seconds = Math.Max(Seconds, read.Seconds);
+                _inferred?.Scan(offset, read);
             }
             else if (RunFormat.ReadHeader(line) is not null)
             {
@@ -162,22 +148,4 @@ internal sealed class RunFile : IDisposable
             _ => $"{damaged} lines of {Path} are damaged, from line {firstDamaged} on, and are left out",
         };
     }
-
-    private IEnumerable<(long Offset, RunEntry Entry)> Entries(long offset)
-    {
-        LineReader lines = new(_file, offset);
-        for (; offset < _length && lines.TryRead(out ReadOnlySpan<byte> line); offset = lines.Offset)
-        {
-            if (RunFormat.ReadEntry(line) is { } entry)
-            {
-                yield return (offset, entry);
-            }
-        }
-    }
-
-    private RunEntry ReadAt(long offset) => Entries(offset).FirstOrDefault().Entry
-        ?? throw new RunFailedException($"{Path} has changed since it was opened.");
-
-    /// <param name="Seconds">Every line before <paramref name="Offset"/> is older.</param>
-    private sealed record Bookmark(double Seconds, long Offset, long[] Latest);
 }

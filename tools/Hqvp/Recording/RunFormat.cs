@@ -7,13 +7,8 @@ using Hqvp.Cli.Mqtt;
 
 namespace Hqvp.Cli.Recording;
 
-/// <summary>The first line of a recording.</summary>
-/// <param name="Agents">The ids in the scenario's order, which is the order in which cells are printed.</param>
-internal sealed record RunHeader(
-    string Format, int Version, string Swarm, DateTimeOffset Started, IReadOnlyList<string>? Agents = null);
-
-/// <summary>A recorded message. Its topic leaves out the swarm's root.</summary>
-internal sealed record RunEntry(double Seconds, Message Message);
+/// <summary>A message as the file holds it. Its topic leaves out the swarm's root.</summary>
+internal sealed record RunLine(double Seconds, Message Message);
 
 /// <summary>The lines of a recording: a header, then one message to a line.</summary>
 internal static class RunFormat
@@ -36,7 +31,7 @@ internal static class RunFormat
     public static byte[] Write(RunHeader header) =>
         [.. JsonSerializer.SerializeToUtf8Bytes(header, Options), (byte)'\n'];
 
-    public static byte[] Write(RunEntry entry)
+    public static byte[] Write(RunLine entry)
     {
         (string topic, byte[] payload, bool retained) = entry.Message;
         using MemoryStream line = new();
@@ -72,7 +67,7 @@ internal static class RunFormat
         Read<RunHeader>(line.StartsWith("\uFEFF"u8) ? line[3..] : line) is { Format: Name } header ? header : null;
 
     /// <summary>Null if the line is damaged.</summary>
-    public static RunEntry? ReadEntry(ReadOnlySpan<byte> line) =>
+    public static RunLine? ReadLine(ReadOnlySpan<byte> line) =>
         Read<Line>(line) is { Seconds: >= 0 and <= LongestSeconds } read
         && (read.Json is { } json ? JsonMarshal.GetRawUtf8Value(json).ToArray() : read.Base64) is { } payload
             ? new(read.Seconds, new(read.Topic, payload, read.Retained))

@@ -14,8 +14,9 @@ internal sealed record SeriesRow(string[] Key, params double?[] Values);
 internal sealed record Series(
     string Name, string Description, string[] Columns, Func<Func<SwarmSnapshot, IEnumerable<SeriesRow>>> NewReader)
 {
-    /// <summary>Stands for the swarm in the column of ids. No node can have this id.</summary>
+    // No node can have these ids.
     private const string MeanId = "$mean";
+    private const string BrokerId = "$broker";
 
     public static IReadOnlyList<Series> All { get; } =
     [
@@ -23,6 +24,7 @@ internal sealed record Series(
         new("areas", "each cell's area", ["id", "area"], () => Areas),
         new("cost", "the total cost and the area spread", ["cost", "spread"], NewCostReader),
         new("readings", "each node's readings and the swarm's means", ["id", "name", "unit", "value"], () => Readings),
+        new("online", "whether each node and the broker are online", ["id", "online"], () => Online),
     ];
 
     private static IEnumerable<CellResult> Cells(SwarmSnapshot swarm) =>
@@ -41,22 +43,16 @@ internal sealed record Series(
             new SeriesRow([node.Id, reading.Key, reading.Value.Unit], reading.Value.Value))
         .Concat(swarm.Readings.Select(mean => new SeriesRow([MeanId, mean.Key, mean.Value.Unit], mean.Value.Mean)));
 
-    // Measuring solves the hole, and most of a long run is at rest.
+    private static IEnumerable<SeriesRow> Online(SwarmSnapshot swarm) => swarm.Nodes
+        .Select(node => new SeriesRow([node.Id], node.IsOnline ? 1 : 0))
+        .Concat(swarm.Missing.Select(agent => new SeriesRow([agent.Id], 0)))
+        .Append(new([BrokerId], swarm.Connected ? 1 : 0));
+
     private static Func<SwarmSnapshot, IEnumerable<SeriesRow>> NewCostReader()
     {
-        CellResult[] measured = [];
-        SeriesRow[] rows = [];
-        return swarm =>
-        {
-            if (!Cells(swarm).SequenceEqual(measured))
-            {
-                measured = [.. Cells(swarm)];
-                rows = SwarmMeasures.Of(swarm) is var (cost, spread)
-                    ? [new([], Precision.Measure(cost), Precision.Measure(spread))]
-                    : [];
-            }
-
-            return rows;
-        };
+        LastMeasures measures = new();
+        return swarm => measures.Of(swarm) is var (cost, spread)
+            ? [new([], Precision.Measure(cost), Precision.Measure(spread))]
+            : [];
     }
 }

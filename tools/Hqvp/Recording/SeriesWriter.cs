@@ -10,6 +10,9 @@ namespace Hqvp.Cli.Recording;
 /// </summary>
 internal sealed class SeriesWriter
 {
+    /// <summary>A recording's times are whole milliseconds.</summary>
+    public const double Resolution = 0.001;
+
     private readonly CsvWriter _csv;
     private readonly Func<SwarmSnapshot, IEnumerable<SeriesRow>> _read;
     private Dictionary<string, SeriesRow> _written = [];
@@ -25,13 +28,15 @@ internal sealed class SeriesWriter
     public static void Export(RunFile run, IEnumerable<(Series Series, TextWriter Output)> targets, double step)
     {
         SeriesWriter[] writers = [.. targets.Select(target => new SeriesWriter(target.Series, target.Output))];
-        using RunCursor cursor = new(run, 0);
-        while (cursor.NextSeconds is { } next)
+        RunCursor cursor = new(run, 0);
+        while (cursor.NextSeconds is { } line)
         {
             WriteAll(isLast: false);
 
-            // Steps in which nothing was published are skipped.
-            cursor.AdvanceTo(Math.Min(run.Seconds, Math.Max(next, Math.Round(Math.Ceiling(next / step) * step, 3))));
+            // Steps in which nothing is published and nothing times out are skipped.
+            double next = Math.Min(line, Math.Max(cursor.Seconds + Resolution, cursor.TimeOutSeconds ?? line));
+            double look = Math.Round(Math.Ceiling(Math.Round(next / step, 6)) * step, 3);
+            cursor.AdvanceTo(Math.Min(run.Seconds, Math.Max(next == line ? line : Math.Round(next, 3), look)));
         }
 
         WriteAll(isLast: true);

@@ -31,6 +31,14 @@ internal sealed class AgreedReadings
         return summary.Nodes == 0 || (_latest.Count < MostNames && _latest.TryAdd(name, (summary, now)));
     }
 
+    /// <summary>When the summary that lapses first was heard; null if there is none.</summary>
+    public long? OldestHeard => _latest.Values.Min(entry => (long?)entry.Heard);
+
+    public void CopyTo(AgreedReadings other) => _latest.ToList().ForEach(one => other._latest.Add(one.Key, one.Value));
+
+    /// <summary>Gives every summary its whole time again.</summary>
+    public void Renew(long now) => _latest.ToList().ForEach(one => _latest[one.Key] = (one.Value.Summary, now));
+
     /// <summary>Returns whether any had lapsed.</summary>
     public bool Drop(Func<long, bool> hasLapsed)
     {
@@ -39,14 +47,14 @@ internal sealed class AgreedReadings
         return lapsed.Count > 0;
     }
 
-    /// <summary>The summaries, with the units that the nodes give.</summary>
+    /// <summary>The summaries, each with the unit that most nodes give.</summary>
     public IReadOnlyDictionary<string, ReadingSummary> For(IReadOnlyList<NodeSnapshot> nodes) =>
         _latest.ToImmutableSortedDictionary(
             entry => entry.Key,
             entry => entry.Value.Summary with
             {
                 Unit = nodes.Select(node => node.Readings.GetValueOrDefault(entry.Key)?.Unit)
-                    .FirstOrDefault(unit => !string.IsNullOrEmpty(unit)) ?? "",
+                    .OfType<string>().GroupBy(unit => unit).MaxBy(same => same.Count())?.Key ?? "",
             },
             StringComparer.Ordinal);
 

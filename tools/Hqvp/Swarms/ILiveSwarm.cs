@@ -29,7 +29,15 @@ internal interface ILiveSwarm
     /// <summary>Ends a virtual node and clears what the broker retains of it.</summary>
     Task RemoveNodeAsync(string id, CancellationToken cancel) => throw Fixed();
 
-    /// <summary>Ends the goal, and gives every node the values that it was configured with.</summary>
+    /// <summary>Starts a removed node again, as it was.</summary>
+    Task RestoreNodeAsync(string id, CancellationToken cancel) => throw Fixed();
+
+    /// <summary>A node's gain without what balance has added to it; null if that is not known.</summary>
+    double? ConfiguredGainOf(string id) => null;
+
+    /// <summary>
+    /// Ends the goal, and returns to the scenario: its virtual nodes and no others, with their first values.
+    /// </summary>
     Task ResetAsync(CancellationToken cancel) => throw Fixed();
 
     /// <summary>Replaces the swarm's density. Null makes all places matter alike.</summary>

@@ -14,7 +14,7 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
     private static readonly TimeSpan CleanUpPatience = TimeSpan.FromSeconds(8);
 
     private readonly VirtualSwarm _virtual;
-    private readonly SemaphoreSlim _adding = new(1);
+    private readonly LayoutEditor _editor;
     private SettingsMessage? _found;
     private SettingsMessage? _joined;
 
@@ -22,6 +22,7 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
     {
         Client = client;
         _virtual = new VirtualSwarm(client.Topics.Swarm);
+        _editor = new LayoutEditor(this, _virtual);
     }
 
     /// <summary>Raised on disposal, while the virtual nodes still run.</summary>
@@ -35,7 +36,7 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
     public SwarmSnapshot Snapshot => Client.View.Snapshot;
 
     public static async Task<LiveSwarm> ConnectAsync(
-        BrokerAddress broker, string swarm, CancellationToken cancel, Action<Message>? tap = null) =>
+        BrokerAddress broker, string swarm, CancellationToken cancel, Action<ViewInput>? tap = null) =>
         new(await SwarmClient.ConnectAsync(broker, swarm, cancel, tap));
 
     /// <summary>
@@ -101,7 +102,9 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
         new(Client, [.. expected]) { AwaitsGoal = true, Pause = _virtual.RunForAsync };
 
     public Task SetNodeAsync(string id, NodeChange change, CancellationToken cancel) =>
-        Client.SetAsync(id, change, SwarmClient.AnswerPatience, cancel);
+        _editor.SetAsync(id, change, cancel);
+
+    public double? ConfiguredGainOf(string id) => _editor.ConfiguredGainOf(id);
 
     public Task SetGoalAsync(string goal, CancellationToken cancel) =>
         PublishSettingsAsync(Client.RequireSettings() with { Goal = ScenarioSettings.ParseGoal(goal) }, cancel);
@@ -115,8 +118,7 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
         SettingsMessage now = Client.RequireSettings();
         SettingsMessage site = _joined?.Frame() == now.Frame() ? _joined.WithTuningOf(now) : now;
         await PublishSettingsAsync(site with { Goal = Goal.None }, cancel);
-        _virtual.ResetUnpowered();
-        await Client.ResetNodesAsync(SwarmClient.AnswerPatience, cancel);
+        await _editor.ResetNodesAsync(cancel);
     }
 
     public async Task SetPowerAsync(string id, bool on, CancellationToken cancel)
@@ -132,33 +134,11 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
         return id;
     }
 
-    public async Task<string> AddNodeAsync(Point at, CancellationToken cancel)
-    {
-        await _adding.WaitAsync(cancel);
-        try
-        {
-            SwarmSnapshot swarm = Snapshot;
-            string[] taken = [.. swarm.Nodes.Select(node => node.Id), .. swarm.Missing.Select(agent => agent.Id)];
-            string id = Enumerable.Range(1, taken.Length + 1).Select(number => $"n{number}").Except(taken).First();
-            Agent? nearest = swarm.Online.Select(node => node.Cell?.Agent).OfType<Agent>()
-                .MinBy(agent => (agent.Position - at).Length);
-            await StartVirtualAsync(
-                [nearest is null ? new(id, at.X, at.Y) : nearest with { Id = id, X = at.X, Y = at.Y }], cancel);
-            return id;
-        }
-        finally
-        {
-            _adding.Release();
-        }
-    }
+    public Task<string> AddNodeAsync(Point at, CancellationToken cancel) => _editor.AddAsync(at, cancel);
 
-    public async Task RemoveNodeAsync(string id, CancellationToken cancel)
-    {
-        await _virtual.RemoveAsync(id, cancel);
-        await Client.WaitAsync(swarm => swarm.Find(id)?.IsOnline != true, WillPatience, cancel);
-        await Retirement.ForgetAsync(Client, [id], cancel);
-        Client.View.Remove(id);
-    }
+    public Task RemoveNodeAsync(string id, CancellationToken cancel) => _editor.RemoveAsync(id, cancel);
+
+    public Task RestoreNodeAsync(string id, CancellationToken cancel) => _editor.RestoreAsync(id, cancel);
 
     public async ValueTask DisposeAsync()
     {

@@ -10,8 +10,10 @@ internal sealed class RecentEvents
 
     public SwarmEvent[] ToArray() => [.. _events];
 
+    public void CopyTo(RecentEvents other) => other._events.AddRange(_events);
+
     /// <summary>Takes an event, or a claim to one. False for null, which stands for an unreadable message.</summary>
-    public bool Add(SwarmEvent? seen)
+    public bool Add(SwarmEvent? seen, DateTimeOffset now)
     {
         if (seen is null)
         {
@@ -27,7 +29,7 @@ internal sealed class RecentEvents
         }
         else
         {
-            _events.Add(seen);
+            _events.Add(seen with { Seen = now });
             _events.RemoveRange(0, Math.Max(0, _events.Count - Kept));
         }
 

@@ -13,22 +13,26 @@ internal sealed class SwarmClient : IAsyncDisposable
 
     private const double LongestHeartbeatWaitSeconds = 10;
 
+    // A recording keeps these too, for whoever reads the file.
+    private static readonly string[] TappedLeaves = [Protocol.Topics.Cell, "waypoint", "position"];
+
     // Nodes subscribe at QoS 0, so a command can be lost. It is sent again, ever less often.
     private static readonly TimeSpan RepeatAfter = TimeSpan.FromSeconds(1);
 
     private readonly ConcurrentDictionary<(string Id, string Request), TaskCompletionSource<NodeAnswer>> _asked = [];
     private readonly CancellationTokenSource _stop = new();
-    private readonly Action<Message>? _tap;
+    private readonly bool _isTapped;
     private BrokerConnection? _connection;
     private Task _running = Task.CompletedTask;
     private byte[] _published = [];
 
-    private SwarmClient(BrokerAddress broker, string swarm, Action<Message>? tap)
+    private SwarmClient(BrokerAddress broker, string swarm, Action<ViewInput>? tap)
     {
-        _tap = tap;
+        _isTapped = tap is not null;
         Broker = broker;
         Topics = new SwarmTopics(swarm);
         View = new SwarmView(Topics, broker.ToString(), TimeProvider.System);
+        View.Applied += tap;
         View.Answered += (id, answer) => _asked.GetValueOrDefault((id, answer.Request))?.TrySetResult(answer);
     }
 
@@ -51,9 +55,9 @@ internal sealed class SwarmClient : IAsyncDisposable
         _connection ?? throw new RunFailedException($"The connection to the broker at {Broker} is down.");
 
     /// <summary>Returns when the view holds what the broker has retained. Only this first attempt can fail.</summary>
-    /// <param name="tap">Is handed every message that the view is, and each node's cell as JSON.</param>
+    /// <param name="tap">Is handed every input of the view, and each node's cell, waypoints and positions.</param>
     public static async Task<SwarmClient> ConnectAsync(
-        BrokerAddress broker, string swarm, CancellationToken cancel, Action<Message>? tap = null)
+        BrokerAddress broker, string swarm, CancellationToken cancel, Action<ViewInput>? tap = null)
     {
         SwarmClient client = new(broker, swarm, tap);
         BrokerConnection first = await client.OpenAsync(cancel);
@@ -231,12 +235,11 @@ internal sealed class SwarmClient : IAsyncDisposable
 
     private async Task<BrokerConnection> OpenAsync(CancellationToken cancel)
     {
-        BrokerConnection connection =
-            await BrokerConnection.OpenAsync(Broker, "hqvp", null, View.Receive + _tap, cancel);
+        BrokerConnection connection = await BrokerConnection.OpenAsync(Broker, "hqvp", null, View.Receive, cancel);
         try
         {
-            string[] tapped = _tap is null ? [] : [Topics.Node("+", Protocol.Topics.Cell)];
-            await connection.FetchAsync([.. View.Filters, .. tapped], Topics.Root, cancel);
+            IEnumerable<string> tapped = TappedLeaves.Where(_ => _isTapped).Select(leaf => Topics.Node("+", leaf));
+            await connection.FetchAsync(View.Filters.Union(tapped), Topics.Root, cancel);
             return connection;
         }
         catch
@@ -257,7 +260,10 @@ internal sealed class SwarmClient : IAsyncDisposable
                 await PublishSettingsAsync(View.Settings, stop);
             }
 
-            await connection.Closed.WaitAsync(stop);
+            await connection.WatchAsync(
+                () => View.Heartbeat,
+                answers => View.Apply(new ViewInput.Linked(answers ? BrokerLink.Up : BrokerLink.Stalled)),
+                stop);
         }
         finally
         {

@@ -22,6 +22,9 @@ internal sealed record SwarmSnapshot(
     IReadOnlyList<SwarmEvent> Events,
     long Ignored)
 {
+    /// <summary>The scenario that the tool was started with, if any.</summary>
+    public Scenario? File { get; init; }
+
     /// <summary>The file's agents of which the broker knows nothing.</summary>
     public IReadOnlyList<Agent> Missing { get; init; } = [];
 
@@ -95,6 +98,9 @@ internal sealed record SwarmSetup(IReadOnlyList<Point> Workspace, Reference? Ref
 /// <summary>The last thing a node published on each of its topics, which outlives the node.</summary>
 internal sealed record NodeSnapshot(string Id)
 {
+    /// <summary>Sets its cell apart from its neighbours' on the map.</summary>
+    public string Color { get; init; } = "";
+
     public bool IsVirtual { get; init; }
 
     public bool IsPowered { get; init; }
@@ -164,7 +170,10 @@ internal sealed record NodeStatus(string State, bool Certified, string Note, int
 
 internal sealed record NodeHealth(double? SolveMillis, long? FreeHeap, int? Signal, long? Reconnects, long? Dropped);
 
-internal sealed record SwarmEvent(string Id, Point At, IReadOnlyList<EventClaim> Claims);
+internal sealed record SwarmEvent(string Id, Point At, IReadOnlyList<EventClaim> Claims)
+{
+    public DateTimeOffset Seen { get; init; }
+}
 
 internal sealed record EventClaim(string Node, bool Certified);
 

@@ -5,13 +5,18 @@ using Hqvp.Protocol;
 
 namespace Hqvp.Cli.Swarms;
 
-/// <summary>Folds a swarm's messages into snapshots. Thread-safe, and bounded whatever is published.</summary>
+/// <summary>
+/// Folds a swarm's messages into snapshots. Thread-safe, and bounded whatever is published. A snapshot depends only on
+/// the inputs and their times, and not on how often one was taken.
+/// </summary>
 internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider clock)
 {
     private const double HeartbeatsToTimeOut = 3.5;
 
     // Long enough for another node to take over from the one that published a mean.
     private const double HeartbeatsToDropMean = 6;
+
+    private const int ColorsComparedAtFirst = 50;
 
     // Records come last, so that a node is not taken for a least peer while its outline is on its way.
     private static readonly string[] NodeFilters =
@@ -29,11 +34,18 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
     private SwarmSetup? _setup;
     private IReadOnlyList<Agent> _expected = [];
     private bool _stale;
-    private bool _connected;
+    private Scenario? _file;
+    private BrokerLink _link;
+
+    // Silence says nothing about a node while the broker is out of reach, so time stands still for the timeouts.
+    private long? _linkLostAt;
     private long _ignored;
 
     /// <summary>Raised on the thread that called <see cref="Receive"/>.</summary>
     public event Action<string, NodeAnswer>? Answered;
+
+    /// <summary>Raised for each input, in the order in which they take effect.</summary>
+    public event Action<ViewInput>? Applied;
 
     public IEnumerable<string> Filters =>
         [topics.Settings, topics.Event, .. NodeFilters.Select(leaf => topics.Node("+", leaf))];
@@ -71,39 +83,112 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
         }
     }
 
-    public void SetConnected(bool connected) => Change(() =>
+    /// <summary>How long until a node or a mean times out if nothing more comes; null if none would.</summary>
+    public TimeSpan? UntilTimeOut
     {
-        _connected = connected;
-        if (!connected)
+        get
         {
-            (HasRetainedSettings, SettingsFault) = (false, null);
-            _nodes.Values.ToList().ForEach(node => node.Disconnect());
+            lock (_lock)
+            {
+                RefreshPresence();
+                IEnumerable<double?> left = _nodes.Values.Where(tracked => tracked.Node.IsOnline)
+                    .Select(tracked => (double?)HeartbeatsToTimeOut - HeartbeatsSince(tracked.LastHeard))
+                    .Append(_readings.OldestHeard is { } heard ? HeartbeatsToDropMean - HeartbeatsSince(heard) : null);
+                return _linkLostAt is null ? left.Min() * Heartbeat : null;
+            }
         }
-    });
+    }
+
+    /// <summary>A view that goes on from here by itself, which lets a replay go back in time.</summary>
+    public SwarmView Copy(TimeProvider ownClock)
+    {
+        lock (_lock)
+        {
+            SwarmView copy = new(topics, broker, ownClock)
+            {
+                _setup = _setup,
+                _expected = _expected,
+                _stale = true,
+                _file = _file,
+                _link = _link,
+                _linkLostAt = _linkLostAt,
+                _ignored = _ignored,
+                Settings = Settings,
+                HasRetainedSettings = HasRetainedSettings,
+                SettingsFault = SettingsFault,
+                Changes = Changes,
+            };
+            _nodes.ToList().ForEach(node => copy._nodes.Add(node.Key, node.Value.Copy()));
+            _events.CopyTo(copy._events);
+            _readings.CopyTo(copy._readings);
+            return copy;
+        }
+    }
 
     /// <summary>Reads the nodes' messages with these settings until the broker has some.</summary>
     public void Assume(SettingsMessage settings) => Change(() => Use(Settings ?? settings));
 
-    /// <summary>Names the agents that count as missing while the broker knows nothing of them.</summary>
-    public void Expect(IReadOnlyList<Agent> agents) => Change(() => _expected = agents);
+    /// <summary>Names the scenario that the tool was started with. It knows what the broker does not.</summary>
+    public void Describe(Scenario? file) => Change(() => _file = file);
 
-    public void SetVirtual(string id, bool powered) => Change(() =>
+    public void SetConnected(bool connected) =>
+        Apply(new ViewInput.Linked(connected ? BrokerLink.Up : BrokerLink.Down));
+
+    public void Expect(IReadOnlyList<Agent> agents) => Apply(new ViewInput.Expected(agents));
+
+    public void SetVirtual(string id, bool powered) => Apply(new ViewInput.Switched(id, powered));
+
+    public void Remove(string id) => Apply(new ViewInput.Removed(id));
+
+    public void Receive(Message message) => Apply(new ViewInput.Received(message));
+
+    public void Apply(ViewInput input) => Change(() =>
     {
-        _nodes.TryAdd(id, new TrackedNode(id, clock.GetTimestamp()));
-        _nodes[id].SetVirtual(powered);
+        Applied?.Invoke(input);
+        switch (input)
+        {
+            case ViewInput.Received(var message):
+                _ignored += TryReceive(message) ? 0 : 1;
+                break;
+            case ViewInput.Linked(var link):
+                SetLink(link);
+                break;
+            case ViewInput.Expected(var agents):
+                _expected = agents;
+                break;
+            case ViewInput.Switched(var id, var powered):
+                _nodes.TryAdd(id, new TrackedNode(id, clock.GetTimestamp()));
+                _nodes[id].SetVirtual(powered);
+                break;
+            case ViewInput.Removed(var id):
+                _nodes.Remove(id);
+                break;
+        }
     });
 
-    /// <summary>Drops a virtual node that has been removed.</summary>
-    public void Remove(string id) => Change(() => _nodes.Remove(id));
+    private bool TryReceive(Message message) => message.Payload.Length <= EmbeddedBroker.MaxMessageBytes && (
+        message.Topic == topics.Settings ? ReceiveSettings(message.Payload)
+        : message.Topic == topics.Event ? ReceiveEvent(message)
+        : topics.Split(message.Topic) is (string id, string leaf) && ReceiveFromNode(id, leaf, message));
 
-    public void Receive(Message message) => Change(() =>
+    private void SetLink(BrokerLink link)
     {
-        bool usable = message.Payload.Length <= EmbeddedBroker.MaxMessageBytes && (
-            message.Topic == topics.Settings ? ReceiveSettings(message.Payload)
-            : message.Topic == topics.Event ? ReceiveEvent(message)
-            : topics.Split(message.Topic) is (string id, string leaf) && ReceiveFromNode(id, leaf, message));
-        _ignored += usable ? 0 : 1;
-    });
+        RefreshPresence();
+        long now = clock.GetTimestamp();
+        if (link == BrokerLink.Up && _linkLostAt is not null)
+        {
+            _readings.Renew(now);
+            _nodes.Values.Where(tracked => tracked.Node.IsOnline).ToList().ForEach(tracked => tracked.Renew(now));
+        }
+
+        if (link == BrokerLink.Down)
+        {
+            (HasRetainedSettings, SettingsFault) = (false, null);
+            _nodes.Values.ToList().ForEach(node => node.Disconnect());
+        }
+
+        (_link, _linkLostAt) = (link, link == BrokerLink.Up ? null : _linkLostAt ?? now);
+    }
 
     private void Change(Action change)
     {
@@ -117,8 +202,10 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
     private SwarmSnapshot TakeSnapshot()
     {
         NodeSnapshot[] nodes = [.. _nodes.Values.Where(node => node.IsListed).Select(node => node.Node)];
-        return new(_snapshot.Version + 1, topics.Swarm, broker, _connected, _setup, nodes, _events.ToArray(), _ignored)
+        bool connected = _link == BrokerLink.Up;
+        return new(_snapshot.Version + 1, topics.Swarm, broker, connected, _setup, nodes, _events.ToArray(), _ignored)
         {
+            File = _file,
             Missing = [.. _expected.Where(agent => _nodes.GetValueOrDefault(agent.Id)?.IsListed != true)],
             Readings = _readings.For(nodes),
         };
@@ -139,10 +226,12 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
 
     // Nodes ignore a retained event, so it is not shown as if it had just happened.
     private bool ReceiveEvent(Message message) => message.Retain || message.Payload.Length == 0
-        || _events.Add(NodeMessages.ReadEvent(message.Payload, _setup));
+        || _events.Add(NodeMessages.ReadEvent(message.Payload, _setup), clock.GetUtcNow());
 
     private void Use(SettingsMessage settings)
     {
+        // What has lapsed under the old heartbeat stays lapsed.
+        RefreshPresence();
         Settings = settings;
         _setup = settings.ToSetup();
         Changes++;
@@ -155,7 +244,7 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
     private bool ReceiveFromNode(string id, string leaf, Message message)
     {
         string kind = leaf.Split('/', 2)[0];
-        if (kind == Topics.Cell)
+        if (kind is Topics.Cell or "waypoint" or "position")
         {
             return true;
         }
@@ -168,7 +257,7 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
 
         TrackedNode tracked = _nodes.GetValueOrDefault(id) ?? new TrackedNode(id, clock.GetTimestamp());
         NodeSnapshot before = tracked.Node;
-        if ((_nodes.Count >= Limits.Agents && !_nodes.ContainsKey(id)) || !Apply(tracked, kind, message))
+        if ((_nodes.Count >= Limits.Agents && !_nodes.ContainsKey(id)) || !Read(tracked, kind, message))
         {
             return false;
         }
@@ -180,12 +269,22 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
         }
 
         NodeSnapshot after = tracked.Node;
-        Changes += (after.Status, after.Record) != (before.Status, before.Record)
-            || !ReferenceEquals(after.Outline, before.Outline) ? 1 : 0;
+        bool redrawn = !ReferenceEquals(after.Outline, before.Outline);
+        Changes += redrawn || (after.Status, after.Record) != (before.Status, before.Record) ? 1 : 0;
+        if (redrawn || after.Color == "")
+        {
+            tracked.Recolor(NeighborsOf(after));
+        }
+
         return true;
     }
 
-    private bool Apply(TrackedNode tracked, string kind, Message message)
+    // Until a node has a cell, the colours go round in turn.
+    private IEnumerable<NodeSnapshot> NeighborsOf(NodeSnapshot node) => node.Cell is { } cell
+        ? cell.Neighbors.Select(id => _nodes.GetValueOrDefault(id)?.Node).OfType<NodeSnapshot>()
+        : _nodes.Values.Select(tracked => tracked.Node).Take(ColorsComparedAtFirst);
+
+    private bool Read(TrackedNode tracked, string kind, Message message)
     {
         string id = tracked.Node.Id;
         switch (kind)
@@ -194,7 +293,7 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
                 Answered?.Invoke(id, answer);
                 return true;
             case SwarmTopics.ClaimLeaf:
-                return _events.Add(NodeMessages.ReadEvent(message.Payload, _setup, id));
+                return _events.Add(NodeMessages.ReadEvent(message.Payload, _setup, id), clock.GetUtcNow());
             case ReadingMessages.MeanLeaf:
                 return _readings.Receive(message.Topic.Split('/')[^1], message.Payload, clock.GetTimestamp());
             default:
@@ -215,7 +314,8 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
         }
     }
 
-    private double HeartbeatsSince(long heard) => clock.GetElapsedTime(heard) / Heartbeat;
+    private double HeartbeatsSince(long heard) =>
+        clock.GetElapsedTime(heard, _linkLostAt ?? clock.GetTimestamp()) / Heartbeat;
 
     private void RefreshPresence()
     {

@@ -1,4 +1,5 @@
 using Hqvp.Cli.Mqtt;
+using Hqvp.Cli.Output;
 using Hqvp.Cli.Wire;
 using Hqvp.Protocol;
 
@@ -7,7 +8,7 @@ namespace Hqvp.Cli.Swarms;
 /// <summary>Folds a node's retained topics into its snapshot, which is the same object until they change.</summary>
 internal sealed class TrackedNode(string id, long firstSeen)
 {
-    private readonly HashSet<string> _heardLive = [];
+    private HashSet<string> _heardLive = [];
     private byte[] _outline = [];
     private RecordMessage? _record;
 
@@ -20,6 +21,13 @@ internal sealed class TrackedNode(string id, long firstSeen)
     public bool IsListed => !IsCleared || Node.WasHeard;
 
     public bool IsCleared => Node is { Status: null, Outline: null, Health: null, IsVirtual: false };
+
+    public TrackedNode Copy()
+    {
+        var copy = (TrackedNode)MemberwiseClone();
+        copy._heardLive = [.. _heardLive];
+        return copy;
+    }
 
     /// <summary>False if the payload is unusable.</summary>
     /// <param name="kind">The level of the topic that follows the id.</param>
@@ -66,6 +74,25 @@ internal sealed class TrackedNode(string id, long firstSeen)
 
     /// <summary>What is retained when the connection returns is newer than what was heard before.</summary>
     public void Disconnect() => _heardLive.Clear();
+
+    /// <summary>Starts the peer timeout again, since nothing could be heard for a time.</summary>
+    public void Renew(long now) => LastHeard = now;
+
+    /// <summary>
+    /// Keeps the colour unless a neighbour has it. It follows the messages alone, so every page and every replay agree.
+    /// </summary>
+    public void Recolor(IEnumerable<NodeSnapshot> neighbors)
+    {
+        Dictionary<string, string> taken = neighbors.Where(other => other.Id != Node.Id && other.Color != "")
+            .DistinctBy(other => other.Id).ToDictionary(other => other.Id, other => other.Color);
+        if (Node.Color == "" || taken.ContainsValue(Node.Color))
+        {
+            Dictionary<string, IReadOnlyList<string>> star =
+                taken.Keys.ToDictionary(other => other, IReadOnlyList<string> (_) => []);
+            star[Node.Id] = [.. taken.Keys];
+            Node = Node with { Color = Palette.Assign(star, taken)[Node.Id] };
+        }
+    }
 
     public void Reread(SwarmSetup settings) => Node = Node.WithOutline(Node.Outline, settings);
 

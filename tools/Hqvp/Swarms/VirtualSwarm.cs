@@ -16,6 +16,7 @@ internal sealed class VirtualSwarm : IAsyncDisposable
     private static readonly TimeSpan TickPeriod = TimeSpan.FromMilliseconds(20);
 
     private readonly ConcurrentDictionary<string, Bay> _bays = [];
+    private readonly ConcurrentDictionary<string, Bay> _removed = [];
     private readonly PeriodicTimer _timer = new(TickPeriod);
     private readonly SemaphoreSlim _switching = new(1);
     private readonly string _swarm;
@@ -29,6 +30,13 @@ internal sealed class VirtualSwarm : IAsyncDisposable
     }
 
     public ICollection<string> Ids => _bays.Keys;
+
+    /// <summary>The nodes that <see cref="Restore"/> can bring back.</summary>
+    public ICollection<string> Removed => _removed.Keys;
+
+    /// <summary>Null for a node that does not run here.</summary>
+    public double? ConfiguredGainOf(string id) =>
+        _bays.GetValueOrDefault(id)?.Running?.Node is { } node ? ScenarioSettings.AsWritten(node.ConfiguredGain) : null;
 
     /// <summary>Makes nodes that are not yet started.</summary>
     public void Add(IEnumerable<Agent> agents, SettingsMessage settings, BrokerAddress broker)
@@ -87,16 +95,26 @@ internal sealed class VirtualSwarm : IAsyncDisposable
     public async Task RemoveAsync(string id, CancellationToken cancel)
     {
         await SetPowerAsync(id, on: false, cancel);
-        _bays.TryRemove(id, out _);
+        if (_bays.TryRemove(id, out Bay? bay))
+        {
+            _removed[id] = bay;
+        }
     }
 
-    /// <summary>Nodes that are off cannot hear a reset, so they start afresh when switched on.</summary>
-    public void ResetUnpowered()
+    /// <summary>Brings back a removed node, switched off.</summary>
+    public void Restore(string id) => _bays[id] = _removed.TryRemove(id, out Bay? bay)
+        ? bay
+        : throw new BadInputException($"No virtual node {Quote.Of(id)} has been removed.");
+
+    /// <summary>Lets go of removed nodes for good.</summary>
+    public void Discard(IEnumerable<string> ids) => ids.ToList().ForEach(id => _removed.TryRemove(id, out _));
+
+    /// <summary>Nodes that are off cannot hear a reset, so they start afresh when switched on. Returns them.</summary>
+    public string[] ResetUnpowered()
     {
-        foreach (Bay bay in _bays.Values.Where(bay => !bay.IsPowered))
-        {
-            bay.IsReset = true;
-        }
+        Bay[] off = [.. _bays.Values.Where(bay => !bay.IsPowered)];
+        Array.ForEach(off, bay => bay.IsReset = true);
+        return [.. off.Select(bay => bay.Agent.Id)];
     }
 
     /// <summary>Waits for as many ticks as the time should hold, which takes longer on a busy machine.</summary>

@@ -168,7 +168,7 @@ public sealed class LayoutPageTests(Chromium chromium)
         using ScriptedRun run = new();
         await run.WriteDeathAsync();
         using RunFile file = RunFile.Open(run.Path);
-        using Player player = new(file, run.Clock);
+        Player player = new(file, run.Clock);
         await using MapPage map = await MapPage.OpenAsync(chromium, player);
         await map.Expect("#edit").ToBeHiddenAsync();
         await map.Expect("#goal [value=cover]").ToBeDisabledAsync();

@@ -72,12 +72,12 @@ public sealed class PlotTests
         Record(1, mu: 0);
         Record(2, mu: 0);
         Record(3, mu: 1);
-        Assert.Equal([1, 3], history.Samples.Select(sample => sample.Seconds));
+        Assert.Equal([1, 3], history.Plots.Samples.Select(sample => sample.Seconds));
 
         Record(1000, mu: 2);
-        Assert.True(history.IsCurrent);
-        Assert.Equal([3, 1000], history.Samples.Select(sample => sample.Seconds));
-        Assert.Equal(8.0 / 3 + 2 * 4, history.Samples[^1].Cost, 1e-5);
+        Assert.True(history.Plots.IsCurrent);
+        Assert.Equal([3, 1000], history.Plots.Samples.Select(sample => sample.Seconds));
+        Assert.Equal(8.0 / 3 + 2 * 4, history.Plots.Samples[^1].Cost, 1e-5);
     }
 
     private static SwarmMeasures Measure(Scenario scenario) =>

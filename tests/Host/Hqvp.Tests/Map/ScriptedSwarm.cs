@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Hqvp.Cli.Output;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Solving;
 using Hqvp.Cli.Swarms;
@@ -22,8 +23,11 @@ internal sealed class ScriptedSwarm(SwarmSnapshot snapshot) : ILiveSwarm
         {
             Site = scenario with { Agents = [] },
         };
-        NodeSnapshot[] nodes = [.. SwarmSolver.Solve(scenario).Cells.Select(cell => new NodeSnapshot(cell.Agent.Id)
+        IReadOnlyList<CellResult> cells = SwarmSolver.Solve(scenario).Cells;
+        var colors = Palette.Assign(cells.ToDictionary(cell => cell.Agent.Id, cell => cell.Neighbors));
+        NodeSnapshot[] nodes = [.. cells.Select(cell => new NodeSnapshot(cell.Agent.Id)
         {
+            Color = colors[cell.Agent.Id],
             IsOnline = true,
             Status = new("certified", true, ""),
             Cell = cell with { PeersHeard = scenario.Agents.Count - 1 },

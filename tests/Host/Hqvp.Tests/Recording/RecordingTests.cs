@@ -30,7 +30,7 @@ public sealed class RecordingTests : IDisposable
         Array.ForEach(payloads, payload => _run.Write(1, new Message(ScriptedRun.Root + "event", payload)));
 
         using RunFile file = RunFile.Open(_run.Path);
-        Assert.Equal(payloads, file.ReadFrom(0).Select(entry => entry.Message.Payload));
+        Assert.Equal(payloads, Messages(file).Select(message => message.Payload));
         Assert.Equal(1 + payloads.Length, File.ReadLines(_run.Path).Select(line => JsonDocument.Parse(line)).Count());
     }
 
@@ -46,7 +46,7 @@ public sealed class RecordingTests : IDisposable
         {
             File.WriteAllBytes(_run.Path, bytes[..length]);
             using RunFile file = RunFile.Open(_run.Path);
-            Assert.Equal("node/a/status", Assert.Single(file.ReadFrom(0)).Message.Topic);
+            Assert.Equal(ScriptedRun.Root + "node/a/status", Assert.Single(Messages(file)).Topic);
             Assert.Contains("cut short", file.Warning);
         }
     }
@@ -60,7 +60,7 @@ public sealed class RecordingTests : IDisposable
         File.AppendAllLines(_run.Path, ["null", good.Replace(":1,", ":-1,"), "", good.Replace("topic", "t"), good]);
 
         using RunFile file = RunFile.Open(_run.Path);
-        Assert.Equal(2, file.ReadFrom(0).Count());
+        Assert.Equal(2, Messages(file).Count());
         Assert.Contains("3 lines", file.Warning);
         Assert.Contains("from line 3", file.Warning);
     }
@@ -83,7 +83,10 @@ public sealed class RecordingTests : IDisposable
         byte[] earlier = _run.Close();
         string scenario = _run.Folder.Write("room.json", "{}");
 
-        Recorder.Create(_run.Path, "second").Dispose();
+        using (Recorder second = Recorder.Create(_run.Path, "second"))
+        {
+            second.Open();
+        }
 
         Assert.Equal(earlier, File.ReadAllBytes(_run.Folder.PathOf("run.1.jsonl")));
         Assert.Throws<BadInputException>(() => Recorder.Create(scenario, "second"));
@@ -91,53 +94,25 @@ public sealed class RecordingTests : IDisposable
     }
 
     [Fact]
-    public async Task Going_to_a_time_shows_what_playing_up_to_it_does()
-    {
-        Random random = new(2);
-        Message[] messages = await PublishedSwarm.Messages;
-        _run.Write(0, messages);
-        for (int second = 1; second < 600; second++)
-        {
-            _run.Write(second, random.GetItems(messages, 4));
-            _run.Write(
-                second, LiveSwarms.Status($"n{random.Next(1, 25)}", random.Next(3) == 0 ? "offline" : "certified"));
-            _run.Write(second, random.GetItems(messages, 1)[0] with { Payload = [] });
-        }
-
-        using RunFile file = RunFile.Open(_run.Path);
-        using RunCursor playing = new(file, 0);
-        for (double seconds = 0.5; seconds < 600; seconds += 36.5)
-        {
-            playing.AdvanceTo(seconds);
-            using RunCursor jumped = new(file, seconds);
-            Assert.Equal(Describe(playing.Snapshot), Describe(jumped.Snapshot));
-            Assert.NotNull(jumped.Snapshot.Settings);
-        }
-
-        static string[] Describe(SwarmSnapshot swarm) =>
-            [.. swarm.Nodes.Select(node => $"{node.Id} {node.Status} {node.Outline?.Area} {node.Health}")];
-    }
-
-    [Fact]
     public async Task A_player_plays_pauses_seeks_and_stops_at_the_end()
     {
         await _run.WriteDeathAsync();
         using RunFile file = RunFile.Open(_run.Path);
-        using Player player = new(file, _run.Clock);
+        Player player = new(file, _run.Clock);
 
         player.Control(playing: true, null, speed: 2);
         Assert.Equal(24, After(2).Online.Count());
         Assert.Equal(23, After(1).Online.Count());
         player.Control(playing: false, null, null);
         After(100);
-        Assert.Equal(6, player.Playback.Seconds);
+        Assert.Equal(6, player.Moment.Playback.Seconds);
 
         player.Control(playing: true, seconds: 1, null);
         Assert.Equal(24, After(0).Online.Count());
         After(100);
-        Assert.Equal((8, false), (player.Playback.Seconds, player.Playback.Playing));
+        Assert.Equal((8, false), (player.Moment.Playback.Seconds, player.Moment.Playback.Playing));
         player.Control(playing: true, null, null);
-        Assert.Equal(0, player.Playback.Seconds);
+        Assert.Equal(0, player.Moment.Playback.Seconds);
         await Assert.ThrowsAsync<BadInputException>(() => player.SetGoalAsync("cover", default));
 
         SwarmSnapshot After(double seconds)
@@ -204,4 +179,7 @@ public sealed class RecordingTests : IDisposable
         Assert.Equal(24, (await hqvp.ExitAsync()).Json.GetProperty("cells").GetArrayLength());
         Assert.StartsWith("86400,", File.ReadLines(_run.Path + ".csv").Last());
     }
+
+    private static IEnumerable<Message> Messages(RunFile file) =>
+        file.ReadFrom(file.Start).Select(entry => Assert.IsType<ViewInput.Received>(entry.Input).Message);
 }

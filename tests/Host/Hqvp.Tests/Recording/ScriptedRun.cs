@@ -1,6 +1,7 @@
 using System.Text;
 using Hqvp.Cli.Mqtt;
 using Hqvp.Cli.Recording;
+using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Swarms;
 using Hqvp.Cli.Tests.Swarms;
 
@@ -9,13 +10,18 @@ namespace Hqvp.Cli.Tests.Recording;
 /// <summary>A recording whose messages and times a test chooses.</summary>
 internal sealed class ScriptedRun : IDisposable
 {
-    private readonly Recorder _recorder;
+    public ScriptedRun(Scenario file = null)
+    {
+        Recorder = Recorder.Create(Path, LiveSwarms.Swarm, file, Clock);
+        Recorder.Open();
+    }
 
-    public ScriptedRun() => _recorder = new(
-        new FileStream(Path, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0),
-        LiveSwarms.Swarm, Clock);
+    /// <summary>A run of release 0.2.0, in which the node "post" is moved while the recorder is cut off.</summary>
+    public static string Released { get; } = Checkout.PathOf("tests/fixtures/0.2.0/reconnect.jsonl");
 
     public static string Root { get; } = new SwarmTopics(LiveSwarms.Swarm).Root;
+
+    public Recorder Recorder { get; }
 
     public TempFolder Folder { get; } = new();
 
@@ -26,7 +32,7 @@ internal sealed class ScriptedRun : IDisposable
     public void Write(double seconds, params Message[] messages)
     {
         Clock.Seconds = seconds;
-        Array.ForEach(messages, message => _recorder.Write(message with { Retain = false }));
+        Array.ForEach(messages, message => Recorder.Write(new ViewInput.Received(message with { Retain = false })));
     }
 
     /// <summary>Eight seconds of the paper's swarm. n1 reports rain at 2 and at 8, and n2 dies at 5.</summary>
@@ -44,13 +50,13 @@ internal sealed class ScriptedRun : IDisposable
     /// <summary>Ends the recording and returns its bytes.</summary>
     public byte[] Close()
     {
-        _recorder.Dispose();
+        Recorder.Dispose();
         return File.ReadAllBytes(Path);
     }
 
     public void Dispose()
     {
-        _recorder.Dispose();
+        Recorder.Dispose();
         Folder.Dispose();
     }
 
@@ -60,6 +66,11 @@ internal sealed class ScriptedRun : IDisposable
 
         public override long TimestampFrequency => 1000;
 
-        public override long GetTimestamp() => (long)(1000 * Seconds);
+        public override long GetTimestamp() => (long)Math.Round(1000 * Seconds);
+
+        public override DateTimeOffset GetUtcNow() => DateTimeOffset.UnixEpoch.AddMilliseconds(GetTimestamp());
+
+        public override ITimer CreateTimer(TimerCallback callback, object state, TimeSpan dueTime, TimeSpan period) =>
+            base.CreateTimer(callback, state, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
     }
 }

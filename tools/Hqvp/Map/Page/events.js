@@ -12,13 +12,10 @@ const PIN_SECONDS = 20;
 const MOST_LISTED = 5;
 
 /** @param {SwarmEvent} event */
-const age = event => state.seconds - event.seconds;
-
-/** @param {SwarmEvent} event */
 function verdict(event) {
   const names = event.claims.map(claim => shortId(claim.node) + (claim.certified ? '' : ' (uncertified)'));
   if (names.length > 0) return `claimed by ${names.join(' and ')}`;
-  return age(event) < PATIENCE_SECONDS ? 'waiting…' : 'nobody claimed it';
+  return event.age < PATIENCE_SECONDS ? 'waiting…' : 'nobody claimed it';
 }
 
 /** @param {SwarmEvent} event */
@@ -38,7 +35,7 @@ let announced = '';
 
 export function drawEvents() {
   const latest = state.swarm.events.slice(-MOST_LISTED).reverse();
-  const fresh = latest.filter(event => age(event) < PIN_SECONDS);
+  const fresh = latest.filter(event => event.age < PIN_SECONDS);
   byId('events-hint').hidden = !!state.playback;
   setChildren(byId('pins'), fresh.map(pinFor));
   setChildren(byId('events'), latest.map(event =>

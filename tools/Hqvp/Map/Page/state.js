@@ -34,7 +34,7 @@
  * @property {string} id
  * @property {Point} at
  * @property {{node: string, certified: boolean}[]} claims
- * @property {number} seconds When it first showed. The page adds this.
+ * @property {number} age The seconds since it was published.
  */
 /** @typedef {{seconds: number, cost: number, spread: number}} Sample */
 /** @typedef {{at: Point, weight: number, covariance: import('./metric.js').Matrix}} Peak */

@@ -22,20 +22,6 @@ const natural = new Intl.Collator('en', { numeric: true });
 let source;
 let timer = 0;
 
-/**
- * Notes when each event first showed. An id may be published again, so each known event is matched only once.
- * @param {Frame} frame
- * @param {boolean} first
- */
-function dateEvents(frame, first) {
-  let known = state.swarm.events;
-  for (const event of frame.swarm.events) {
-    const index = known.findIndex(({ id, at }) => id === event.id && at.x === event.at.x && at.y === event.at.y);
-    event.seconds = first ? -Infinity : known[index]?.seconds ?? frame.seconds;
-    known = known.slice(index + 1);
-  }
-}
-
 /** @param {Frame} frame @param {boolean} first */
 function apply(frame, first) {
   if (first) {
@@ -47,8 +33,8 @@ function apply(frame, first) {
   for (const node of frame.nodes) state.nodes.set(node.id, node);
   if (joined) state.nodes = new Map([...state.nodes].sort(([a], [b]) => natural.compare(a, b)));
 
-  dateEvents(frame, first);
-  state.samples = [...state.samples.filter(sample => sample.seconds >= frame.oldestSample), ...frame.samples];
+  const kept = frame.playback ? [] : state.samples.filter(sample => sample.seconds >= frame.oldestSample);
+  state.samples = [...kept, ...frame.samples];
   state.measuring = frame.measuring;
   state.swarm = frame.swarm;
   state.playback = frame.playback;
