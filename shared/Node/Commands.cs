@@ -28,9 +28,9 @@ namespace Hqvp.Nodes
             }
 
             bool isFarOff = (command.Mask & OwnValues.PositionMask) != 0
-                && IsFarOff(settings.Workspace, own.Values[SetCodec.X], own.Values[SetCodec.Y]);
+                && IsFarOff(settings.ReadFloor(), own.Values[SetCodec.X], own.Values[SetCodec.Y]);
             byte[] answer = error == null
-                ? SetCodec.EncodeAnswer(command.Request, own.Values, isFarOff ? FarOff : null)
+                ? SetCodec.EncodeAnswer(command.Request, own.Values, isFarOff ? FarOff : null, own.Room)
                 : SetCodec.EncodeRefusal(command.Request, error);
             session.Publish(Topics.Answer, answer, retain: false);
             return error == null;

@@ -139,7 +139,7 @@ namespace Hqvp.Nodes
             string[] levels = leaf!.Split('/');
             foreach (string level in levels)
             {
-                Require(Ids.IsValid(level), "bad topic");
+                Require(RoomCodec.IsId(level), "bad topic");
             }
 
             Require(!Topics.IsReserved(levels), "the node uses that topic itself");

@@ -186,6 +186,19 @@ namespace Hqvp.Nodes
         /// <exception cref="ArgumentException">The position is not finite.</exception>
         public void SetPosition(float x, float y) => Configure(new[] { x, y }, OwnValues.PositionMask);
 
+        /// <summary>
+        /// Puts the node in a room until it is moved, as for one that hangs on a wall. With null, as at first, it is in
+        /// the room where it stands, or else in the nearest.
+        /// </summary>
+        /// <exception cref="ArgumentException">That cannot be a room's id.</exception>
+        [MethodImpl(MethodImplOptions.Synchronized)]
+        public void SetRoom(string? id)
+        {
+            Require(id == null || RoomCodec.IsId(id), "bad room");
+            _own.ConfigureRoom(id, isInitial: _session.Connections == 0);
+            OnOwnValuesChanged();
+        }
+
         /// <summary>Gives the node another matrix and gain.</summary>
         public void SetMetric(Metric metric) =>
             Configure(new[] { 0, 0, metric.Xx, metric.Xy, metric.Yy, metric.Gain }, OwnValues.MetricMask);

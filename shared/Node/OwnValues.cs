@@ -5,7 +5,7 @@ using Hqvp.Protocol;
 namespace Hqvp.Nodes
 {
     /// <summary>
-    /// The node's position, metric and share. The firmware configures them, commands override them and are saved,
+    /// The node's position, metric, share and room. The firmware configures them, commands override them and are saved,
     /// and a goal adjusts the gain for as long as the power lasts.
     /// </summary>
     internal sealed class OwnValues
@@ -19,11 +19,13 @@ namespace Hqvp.Nodes
 
         // What a reset goes back to.
         private readonly float[] _initial = new float[SetCodec.Count];
+        private string? _initialRoom;
 
         // What is saved: the values given by commands, their mask, and the last settings from the broker.
         // The settings are null while there is nothing to save, and empty while there are only commands.
         private readonly float[] _commanded = new float[SetCodec.Count];
         private int _commandedMask;
+        private string? _commandedRoom;
         private byte[]? _settings;
         private byte[]? _saved;
 
@@ -36,6 +38,9 @@ namespace Hqvp.Nodes
 
         /// <summary>The gain without a goal's adjustment.</summary>
         internal float ConfiguredGain { get; private set; }
+
+        /// <summary>The room that the node was told to be in, until it moves; or null.</summary>
+        internal string? Room { get; private set; }
 
         internal int Resets { get; private set; }
 
@@ -65,6 +70,12 @@ namespace Hqvp.Nodes
             }
         }
 
+        internal void ConfigureRoom(string? room, bool isInitial)
+        {
+            Room = room;
+            _initialRoom = isInitial ? room : _initialRoom;
+        }
+
         /// <exception cref="ArgumentException">The gain is not usable; nothing has changed.</exception>
         internal void AdjustGain(float gain)
         {
@@ -84,9 +95,11 @@ namespace Hqvp.Nodes
                 ConfiguredGain = Values[SetCodec.Gain];
                 Array.Clear(_commanded, 0, SetCodec.Count);
                 _commandedMask = 0;
+                _commandedRoom = null;
+                Room = (command.Mask & PositionMask) == 0 ? _initialRoom : null;
                 Resets++;
             }
-            else if (command.Mask == 0)
+            else if (command.Mask == 0 && command.Room == null)
             {
                 return;
             }
@@ -95,7 +108,7 @@ namespace Hqvp.Nodes
                 Change(Values, command.Values, command.Mask);
             }
 
-            Remember(command.Mask);
+            Remember(command.Mask, command.Room);
             if (_settings == null || !Bytes.Same(before, Encode(none)))
             {
                 Save(_settings ?? none);
@@ -115,11 +128,11 @@ namespace Hqvp.Nodes
         internal SwarmSettings? Restore(byte[] saved)
         {
             var values = new float[SetCodec.Count];
-            byte[]? message = SavedCodec.Decode(saved, values, out int mask);
+            byte[]? message = SavedCodec.Decode(saved, values, out int mask, out string? room);
             Require(message != null, "bad saved state");
             SwarmSettings? settings = message!.Length == 0 ? null : new SwarmSettings(message);
             Change(Values, values, mask);
-            Remember(mask);
+            Remember(mask, room);
             _settings = message;
             _saved = null;
             return settings;
@@ -158,6 +171,7 @@ namespace Hqvp.Nodes
 
             Require(next[SetCodec.Share] > 0, "share must be positive");
             Metric = new Metric(next[SetCodec.Xx], next[SetCodec.Xy], next[SetCodec.Yy], next[SetCodec.Gain]);
+            Room = next[SetCodec.X] == Values[SetCodec.X] && next[SetCodec.Y] == Values[SetCodec.Y] ? Room : null;
             next.CopyTo(Values, 0);
             if ((mask & (1 << SetCodec.Gain)) != 0)
             {
@@ -165,15 +179,18 @@ namespace Hqvp.Nodes
             }
         }
 
-        private void Remember(int mask)
+        private void Remember(int mask, string? room)
         {
+            Room = room == null ? Room : room == "" ? null : room;
+            _commandedRoom = room ?? (Room == null && _commandedRoom != "" ? null : _commandedRoom);
+
             // Part of a matrix means nothing without the rest.
             mask |= (mask & SetCodec.Matrix) == 0 ? 0 : SetCodec.Matrix;
             _commandedMask |= mask;
             Select(Values, mask, _commanded);
         }
 
-        private byte[] Encode(byte[] settings) => SavedCodec.Encode(_commandedMask, _commanded, settings);
+        private byte[] Encode(byte[] settings) => SavedCodec.Encode(_commandedMask, _commanded, _commandedRoom, settings);
 
         private void Save(byte[] settings)
         {

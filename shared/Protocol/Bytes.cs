@@ -22,6 +22,31 @@ namespace Hqvp.Protocol
             return bytes;
         }
 
+        /// <summary>Reads UTF-8 that may be padded with zeros.</summary>
+        internal static string ReadText(byte[] bytes, int at, int length)
+        {
+            while (length > 0 && bytes[at + length - 1] == 0)
+            {
+                length--;
+            }
+
+            var chars = new char[length + 1];
+            Utf8.Decode(Slice(bytes, at, at + length), length, chars);
+            while (length > 0 && chars[length - 1] == 0)
+            {
+                length--;
+            }
+
+            return new string(chars, 0, length);
+        }
+
+        internal static byte[] Slice(byte[] bytes, int start, int end)
+        {
+            var slice = new byte[end - start];
+            Array.Copy(bytes, start, slice, 0, slice.Length);
+            return slice;
+        }
+
         /// <summary>32-bit FNV-1a of the first <paramref name="count"/> bytes.</summary>
         internal static int Hash(byte[] bytes, int count)
         {

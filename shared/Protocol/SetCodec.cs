@@ -25,11 +25,12 @@ namespace Hqvp.Protocol
         private const int Along = 7;
         private const int Across = 8;
         private const int Degrees = 9;
+        private const int Range = 10;
         private const int Axes = (1 << Along) | (1 << Across) | (1 << Degrees);
 
-        private const string Keys = "x y xx xy yy mu share along across degrees";
+        private const string Keys = "x y xx xy yy mu share along across degrees range";
 
-        internal readonly float[] Values = new float[Degrees + 1];
+        internal readonly float[] Values = new float[Range + 1];
 
         private SetCodec()
         {
@@ -40,6 +41,9 @@ namespace Hqvp.Protocol
 
         /// <summary>The command asks for the configured values, before any that it gives.</summary>
         internal bool Resets { get; private set; }
+
+        /// <summary>The id of the room to stay in; empty for the one where the node stands, null if not given.</summary>
+        internal string? Room { get; private set; }
 
         internal string Request { get; private set; } = "";
 
@@ -66,6 +70,11 @@ namespace Hqvp.Protocol
                     command.Resets = json.Text == null && json.Raw == "true";
                     command.Error ??= command.Resets ? null : "reset can only be true";
                 }
+                else if (json.Key == "room")
+                {
+                    command.Room = json.Text;
+                    command.Error ??= json.Text == "" || RoomCodec.IsId(json.Text) ? null : "room takes a room's id";
+                }
                 else if (!point.Take(json))
                 {
                     command.TakeNumber(json, Array.IndexOf(keys, json.Key));
@@ -74,6 +83,7 @@ namespace Hqvp.Protocol
 
             command.Error ??= point.Fault ?? (json.Failed ? "not flat JSON of at most 512 bytes" : null);
             command.TakePosition(point, settings);
+            command.TurnRangeIntoAxes(settings);
             command.TurnAxesIntoMatrix();
             return command;
         }
@@ -97,6 +107,7 @@ namespace Hqvp.Protocol
                 request = json.Key == "request" ? json.Text : request;
                 error = json.Key == "error" ? json.Text : error;
                 obeyed |= json.Key == "ok" && json.Text == null && json.Raw == "true";
+                answer.Room = json.Key == "room" ? json.Text : answer.Room;
                 answer.Warning = json.Key == "warning" ? json.Text : answer.Warning;
             }
 
@@ -105,7 +116,7 @@ namespace Hqvp.Protocol
             return json.Failed || request == null || (obeyed && answer.Mask != (1 << Count) - 1) ? null : answer;
         }
 
-        internal static byte[] EncodeAnswer(string request, float[] values, string? warning)
+        internal static byte[] EncodeAnswer(string request, float[] values, string? warning, string? room = null)
         {
             string[] keys = Keys.Split(' ');
             JsonWriter json = new JsonWriter().Text("request", request).Flag("ok", true);
@@ -114,6 +125,7 @@ namespace Hqvp.Protocol
                 json.Number(keys[i], values[i]);
             }
 
+            json = room == null ? json : json.Text("room", room);
             return (warning == null ? json : json.Text("warning", warning)).ToBytes();
         }
 
@@ -147,6 +159,28 @@ namespace Hqvp.Protocol
             Values[X] = point.X;
             Values[Y] = point.Y;
             Mask |= (point.HasX ? 1 << X : 0) | (point.HasY ? 1 << Y : 0);
+        }
+
+        private void TurnRangeIntoAxes(SwarmSettings settings)
+        {
+            const float LeastRange = 1e-6f;
+            float range = Values[Range];
+            if (settings.HasRanges && Values[Gain] < 0)
+            {
+                Error ??= "a negative mu would reach beyond the range";
+            }
+
+            if ((Mask & (1 << Range)) == 0)
+            {
+                return;
+            }
+
+            Error ??= !settings.HasRanges ? "the swarm has no ranges"
+                : (Mask & (Axes | Matrix)) != 0 ? "give a range or a matrix"
+                : range < LeastRange || !Floats.IsCoordinate(range) ? "range must be positive"
+                : null;
+            Values[Along] = Values[Across] = Error == null ? 1 / (range * range) : 0;
+            Mask = (Mask & ~(1 << Range)) | Axes;
         }
 
         private void TurnAxesIntoMatrix()

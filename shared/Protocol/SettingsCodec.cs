@@ -5,8 +5,8 @@ using Hqvp.Topology;
 namespace Hqvp.Protocol
 {
     /// <summary>
-    /// The codec of the settings message. Version 2 is written only where version 1 cannot say it, and a node that
-    /// knows only version 1 refuses it rather than solve without the floor.
+    /// The codec of the settings message. It writes the lowest version that can say them, and a node refuses one that
+    /// it does not know rather than solve without the floor, the ranges or the rooms.
     /// </summary>
     internal sealed class SettingsCodec
     {
@@ -15,6 +15,7 @@ namespace Hqvp.Protocol
         internal const int DefaultHeartbeatMillis = 4000;
 
         private const int ExtendedVersion = 2;
+        private const int RoomsVersion = 3;
         private const int GoalAt = 4;
         private const int FlagsAt = 5;
         private const int HeartbeatAt = 8;
@@ -32,6 +33,8 @@ namespace Hqvp.Protocol
         private const int HasGain = 8;
         private const int IsInDegrees = 16;
         private const int HasDensity = 32;
+        private const int EndsAtRanges = 64;
+        private const int HasPlan = 128;
 
         private const int LeastHeartbeatMillis = 100;
         private const int GreatestHeartbeatMillis = 600000;
@@ -64,6 +67,14 @@ namespace Hqvp.Protocol
 
         internal bool InDegrees { get; set; }
 
+        internal bool HasRanges { get; set; }
+
+        /// <summary>Null if there are no rooms.</summary>
+        internal RoomPlan? Plan { get; set; }
+
+        /// <summary>How many bytes were read. With a plan, a room's message may follow them.</summary>
+        internal int Length { get; private set; }
+
         /// <param name="message">The message.</param>
         /// <param name="known">A floor to use again if the message has the same, which spares a board two.</param>
         /// <exception cref="ArgumentException">The message is not usable.</exception>
@@ -71,12 +82,12 @@ namespace Hqvp.Protocol
         {
             Require(message.Length > HeadLength, "length");
             int version = BitConverter.ToInt32(message, 0);
-            Require(version is Packet.Version or ExtendedVersion, "version");
-            var settings = new SettingsCodec(new float[0]);
+            Require(version is Packet.Version or ExtendedVersion or RoomsVersion, "version");
+            var settings = new SettingsCodec(new float[0]) { Length = message.Length };
             settings.ReadHead(message);
-            if (version == ExtendedVersion)
+            if (version != Packet.Version)
             {
-                settings.ReadExtension(message, known);
+                settings.ReadExtension(message, version == RoomsVersion ? message[FlagsAt] : 0, known);
             }
             else
             {
@@ -90,7 +101,8 @@ namespace Hqvp.Protocol
 
         internal byte[] Encode()
         {
-            if (Floor == null && Density == null && Radius == 0 && !InDegrees)
+            int version = HasRanges || Plan != null ? RoomsVersion : ExtendedVersion;
+            if (version == ExtendedVersion && Floor == null && Density == null && Radius == 0 && !InDegrees)
             {
                 return WriteHead(new Packet(HeadLength + (4 * Corners.Length))).Add(Corners, 0, Corners.Length).Payload;
             }
@@ -98,8 +110,8 @@ namespace Hqvp.Protocol
             int[] ringEnds = Floor == null ? new int[0] : Floor.RingEnds;
             float[] floor = Floor == null ? new float[0] : Floor.Corners;
             float[] peaks = Density == null ? new float[0] : Density.Peaks;
-            int words = Corners.Length + ringEnds.Length + floor.Length + peaks.Length;
-            Packet packet = WriteHead(new Packet(ExtendedHeadLength + (4 * words), ExtendedVersion))
+            int length = ExtendedHeadLength + (4 * (Corners.Length + ringEnds.Length + floor.Length + peaks.Length));
+            Packet packet = WriteHead(new Packet(Plan == null ? length : length + RoomPlan.Length, version))
                 .Add(Radius).Add(Density == null ? 0 : Density.Base)
                 .Add(Corners.Length / 2).Add(ringEnds.Length).Add(floor.Length / 2)
                 .Add(peaks.Length / Density.PeakStride).Add(Corners, 0, Corners.Length);
@@ -108,7 +120,8 @@ namespace Hqvp.Protocol
                 packet.Add(end);
             }
 
-            return packet.Add(floor, 0, floor.Length).Add(peaks, 0, peaks.Length).Payload;
+            packet.Add(floor, 0, floor.Length).Add(peaks, 0, peaks.Length);
+            return (Plan == null ? packet : Plan.Write(packet)).Payload;
         }
 
         private static float[] ReadFloats(byte[] message, int offset, int count)
@@ -190,7 +203,7 @@ namespace Hqvp.Protocol
             }
         }
 
-        private void ReadExtension(byte[] message, Floor? known)
+        private void ReadExtension(byte[] message, int roomsFlags, Floor? known)
         {
             Require(message.Length >= ExtendedHeadLength, "length");
             int corners = ReadCount(message, CountsAt, Workspace.MaxCorners, "too many corners");
@@ -198,7 +211,17 @@ namespace Hqvp.Protocol
             int floorCorners = ReadCount(message, CountsAt + 8, Floor.MaxCorners, "too many corners");
             int peaks = ReadCount(message, CountsAt + 12, Density.MaxPeaks, "too many peaks");
             int endsAt = ExtendedHeadLength + (8 * corners), peaksAt = endsAt + (4 * rings) + (8 * floorCorners);
-            Require(message.Length == peaksAt + (4 * Density.PeakStride * peaks), "length");
+            Length = peaksAt + (4 * Density.PeakStride * peaks);
+            if ((roomsFlags & HasPlan) != 0)
+            {
+                Plan = message.Length >= Length + RoomPlan.Length ? RoomPlan.Read(message, Length) : null;
+                Require(Plan != null, "plan");
+                Length += RoomPlan.Length;
+            }
+
+            Require(Plan != null || message.Length == Length, "length");
+            HasRanges = (roomsFlags & EndsAtRanges) != 0;
+            Require(!HasRanges || Reference == null, "ranges and a reference agent");
 
             float[] radiusAndBase = ReadFloats(message, HeadLength, 2);
             Radius = radiusAndBase[0];
@@ -217,7 +240,8 @@ namespace Hqvp.Protocol
         // Unused values are zero, so that equal settings are equal bytes.
         private Packet WriteHead(Packet packet)
         {
-            int flags = (InDegrees ? IsInDegrees : 0) | (Density == null ? 0 : HasDensity);
+            int flags = (InDegrees ? IsInDegrees : 0) | (Density == null ? 0 : HasDensity)
+                | (HasRanges ? EndsAtRanges : 0) | (Plan == null ? 0 : HasPlan);
             var values = new float[4];
             if (Reference is { } reference)
             {

@@ -9,7 +9,7 @@ namespace Hqvp.Protocol
     {
 #pragma warning disable CA1051 // They were released as fields, and never change.
 
-        /// <summary>The region that the swarm divides.</summary>
+        /// <summary>The region that the swarm divides; with rooms, the node's room.</summary>
         public readonly Workspace Workspace;
 
         /// <summary>What the swarm has been asked to do.</summary>
@@ -22,10 +22,16 @@ namespace Hqvp.Protocol
         public readonly int HeartbeatMillis;
 #pragma warning restore CA1051
 
+        /// <summary>The swarm's message, and after it the room's if there is one.</summary>
         internal readonly byte[] Message;
         internal readonly int Digest;
         internal readonly ReferenceAgent? Reference;
         internal readonly bool InDegrees;
+
+        /// <summary>Null if there are no rooms.</summary>
+        internal readonly RoomPlan? Plan;
+
+        private readonly int _swarmLength;
 
         /// <summary>Settings with no reference agent and no goal.</summary>
         public SwarmSettings(Workspace workspace)
@@ -44,13 +50,26 @@ namespace Hqvp.Protocol
         internal SwarmSettings(byte[] message, Floor? known)
         {
             SettingsCodec settings = SettingsCodec.Decode(message, known);
-            Workspace = new Workspace(settings.Corners, settings.Floor, settings.Density);
+            SettingsCodec shape = settings;
+            Plan = settings.Plan;
+            _swarmLength = settings.Length;
+            if (_swarmLength < message.Length)
+            {
+                RoomCodec room = RoomCodec.Decode(message, _swarmLength) is { } given && given.PlanHash == Plan!.Hash
+                    ? given
+                    : throw new ArgumentException("bad settings: room");
+                shape = room.ReadShape(known);
+                Room = room.Id;
+            }
+
+            Workspace = new Workspace(shape.Corners, shape.Floor, settings.Density);
             Goal = settings.Goal;
             StepSize = settings.StepSize;
             Radius = settings.Radius;
             HeartbeatMillis =
                 settings.HeartbeatMillis == 0 ? SettingsCodec.DefaultHeartbeatMillis : settings.HeartbeatMillis;
-            Reference = settings.Reference;
+            HasRanges = settings.HasRanges;
+            Reference = HasRanges ? ReferenceAgent.BeyondRanges() : settings.Reference;
             InDegrees = settings.InDegrees;
             Message = message;
             Digest = Bytes.Hash(message, message.Length);
@@ -59,7 +78,13 @@ namespace Hqvp.Protocol
         /// <summary>The radius of each robot under the cover goal; 0 if not given.</summary>
         public float Radius { get; }
 
-        /// <summary>Whether there is a reference agent, which leaves part of the workspace uncovered.</summary>
+        /// <summary>The id of the node's room; null if there are no rooms, or it has yet to find its own.</summary>
+        public string? Room { get; }
+
+        /// <summary>Whether each cell ends where its agent's cost reaches 1.</summary>
+        public bool HasRanges { get; }
+
+        /// <summary>Whether a reference agent, or the ranges, leave part of the workspace uncovered.</summary>
         public bool HasReference => Reference != null;
 
         /// <summary>
@@ -69,6 +94,41 @@ namespace Hqvp.Protocol
 
         internal bool HasMeanReference => Reference != null && Reference.AtMean;
 
+        /// <summary>The room's place among the rooms, from 0; -1 if there is none.</summary>
+        internal int RoomNumber => Room == null ? -1 : RoomCodec.Decode(Message, _swarmLength)!.Number;
+
+        /// <summary>The hash of the swarm's message alone, which is the same in all rooms.</summary>
+        internal int ComputeSwarmDigest() => Bytes.Hash(Message, _swarmLength);
+
+        /// <summary>The workspace that holds all rooms.</summary>
+        internal Workspace ReadFloor() => Room == null ? Workspace : new(SettingsCodec.Decode(Message).Corners);
+
+        /// <summary>Whether this is the swarm's message.</summary>
+        internal bool CameFrom(byte[] message) =>
+            message.Length == _swarmLength && Bytes.Common(message, Message) == _swarmLength;
+
+        /// <summary>The settings of a node in the room whose message this is.</summary>
+        /// <exception cref="ArgumentException">It is not a room of this plan.</exception>
+        internal SwarmSettings In(byte[] room) => Join(Message, _swarmLength, room, 0);
+
+        /// <summary>The settings that follow from a new message. The room stays unless the plan changes.</summary>
+        /// <exception cref="ArgumentException">The message is not usable.</exception>
+        internal SwarmSettings Next(byte[] message)
+        {
+            var next = new SwarmSettings(message, Workspace.Floor);
+            return Room != null && next.Plan != null && next.Plan.Hash == Plan!.Hash
+                ? Join(message, next._swarmLength, Message, _swarmLength)
+                : next;
+        }
+
         internal UserFrame ReadFrame() => new(Message, SettingsCodec.OriginAt, InDegrees);
+
+        private SwarmSettings Join(byte[] swarm, int swarmLength, byte[] room, int roomAt)
+        {
+            var message = new byte[swarmLength + room.Length - roomAt];
+            Array.Copy(swarm, message, swarmLength);
+            Array.Copy(room, roomAt, message, swarmLength, room.Length - roomAt);
+            return new SwarmSettings(message, Workspace.Floor);
+        }
     }
 }

@@ -1,9 +1,11 @@
 namespace Hqvp.Protocol
 {
-    /// <summary>The names in the topic tree. All but the first two follow <c>node/&lt;id&gt;/</c>.</summary>
+    /// <summary>The names in the topic tree. Those from the status on follow <c>node/&lt;id&gt;/</c>.</summary>
     internal static class Topics
     {
         internal const string Settings = "settings";
+        internal const string PlanRoom = "plan/room/";
+        internal const string PlanBlock = "plan/block/";
         internal const string Nodes = "node/";
 
         internal const string Status = "status";
@@ -17,6 +19,9 @@ namespace Hqvp.Protocol
         internal const string Part = "part";
         internal const string Total = "total";
         internal const string Sync = "sync";
+
+        /// <summary>With a room's id and a slash, it stands before the topics that concern that room alone.</summary>
+        internal const string Room = "room/";
 
         // These two stand below older names, since any other name may be in use by somebody's add-on.
         internal const string SwarmTotal = Total + "/all";

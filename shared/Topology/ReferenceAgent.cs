@@ -24,6 +24,9 @@ namespace Hqvp.Topology
             Gain = gain;
         }
 
+        /// <summary>Costs 1 everywhere, as a sensor does at its range, and so takes what no sensor reaches.</summary>
+        internal static ReferenceAgent BeyondRanges() => new(false, 0, 0, true, 0, true, 1);
+
         /// <summary>
         /// The agent's values, with what the setting leaves open taken from the swarm. They are the old array itself if
         /// nothing has changed.

@@ -134,7 +134,7 @@ namespace Hqvp.Nodes
         // The paper's eta, or 0 where it has none.
         private float FindCommRadius()
         {
-            if (_reference == null)
+            if (_reference == null || _agreements.HasRanges)
             {
                 return 0;
             }

@@ -64,6 +64,7 @@ namespace Hqvp.Nodes
         internal void Use(SwarmSettings settings)
         {
             Digest = settings.Digest;
+            Scope = settings.Room == null ? "" : Topics.Room + settings.Room + "/";
             Timeouts = new Timeouts(settings.HeartbeatMillis);
             HeardAt = _echoedAt = Schedule.Now;
         }

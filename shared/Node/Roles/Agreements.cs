@@ -37,6 +37,8 @@ namespace Hqvp.Nodes
         /// </summary>
         internal int PaceMillis => Sums == null ? 0 : Sums.PaceMillis;
 
+        internal bool HasRanges => _settings.HasRanges;
+
         internal bool IsOverflowed => Sums != null && Sums.IsOverflowed;
 
         internal bool IsAgreed => Least.IsAgreed && (Sums == null || Sums.IsAgreed);

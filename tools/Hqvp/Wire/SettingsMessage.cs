@@ -31,6 +31,12 @@ internal sealed record SettingsMessage(float[] Corners)
     /// <summary>Whether the origin is a longitude and a latitude.</summary>
     public bool InDegrees { get; init; }
 
+    /// <summary>Whether cells end at their agents' ranges. There is then no <see cref="Reference"/>.</summary>
+    public bool HasRanges { get; init; }
+
+    /// <summary>Null if there are no rooms. With rooms there is no <see cref="Floor"/>: each has its own.</summary>
+    public RoomPlan? Plan { get; init; }
+
     /// <summary>Null if a node would refuse the payload.</summary>
     public static SettingsMessage? Decode(byte[] payload)
     {
@@ -56,6 +62,8 @@ internal sealed record SettingsMessage(float[] Corners)
             OriginX = BitConverter.ToDouble(codec.Origin, 0),
             OriginY = BitConverter.ToDouble(codec.Origin, sizeof(double)),
             InDegrees = codec.InDegrees,
+            HasRanges = codec.HasRanges,
+            Plan = codec.Plan,
         };
         return double.IsFinite(message.OriginX) && double.IsFinite(message.OriginY) ? message : null;
     }
@@ -71,6 +79,8 @@ internal sealed record SettingsMessage(float[] Corners)
         HeartbeatMillis = HeartbeatMillis,
         Origin = [.. BitConverter.GetBytes(OriginX), .. BitConverter.GetBytes(OriginY)],
         InDegrees = InDegrees,
+        HasRanges = HasRanges,
+        Plan = Plan,
     }.Encode();
 
     /// <exception cref="ArgumentException">A node would refuse these settings.</exception>

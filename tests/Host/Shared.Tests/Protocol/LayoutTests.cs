@@ -41,7 +41,7 @@ public class LayoutTests
     }
 
     [Theory]
-    [InlineData(0, 3, "version")]
+    [InlineData(0, 4, "version")]
     [InlineData(4, 3, "goal")]
     [InlineData(9, 0x80_000, "heartbeat")]
     [InlineData(15, 0xBE, "number")]

@@ -1,0 +1,32 @@
+using Hqvp.Geometry;
+
+namespace Hqvp.Topology
+{
+    /// <summary>How far a point lies outside a room, which decides the room of an agent that stands in none.</summary>
+    internal static class RoomDistance
+    {
+        /// <summary>0 in the room and on its walls.</summary>
+        internal static float Of(Workspace room, float x, float y)
+        {
+            if (room.Contains(x, y))
+            {
+                return 0;
+            }
+
+            float least = float.MaxValue;
+            for (int corner = room.CornerCount - 1; corner >= 0; corner--)
+            {
+                int next = room.NextCorner(corner);
+                float startX = room.GetCornerX(corner), startY = room.GetCornerY(corner);
+                float wallX = room.GetCornerX(next) - startX, wallY = room.GetCornerY(next) - startY;
+                float dx = x - startX, dy = y - startY, length = (wallX * wallX) + (wallY * wallY);
+                float along = length > 0 ? Floats.Clamp((dx * wallX) + (dy * wallY), 0, length) / length : 0;
+                dx -= along * wallX;
+                dy -= along * wallY;
+                least = Floats.Min(least, (dx * dx) + (dy * dy));
+            }
+
+            return Floats.Sqrt(least);
+        }
+    }
+}
