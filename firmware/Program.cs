@@ -4,19 +4,26 @@ using System.Threading;
 using Hqvp.Board;
 using Hqvp.Firmware.Portable;
 using Hqvp.Nodes;
+using nanoFramework.Hardware.Esp32;
 using nanoFramework.Runtime.Native;
 
 namespace Hqvp.Firmware
 {
-    /// <summary>Starts the node on a thread of its own, and then is its watchdog.</summary>
+    /// <summary>Starts the node on a thread of its own and then is its watchdog, or runs one wake of a probe.</summary>
     internal static class Program
     {
         private const int SettingsRetryMillis = 5000;
+        private const int RebootRetryMillis = 1000;
+
+        // That of the slowest chip, the C3. The node only tells boards from desktops by it.
+        private const int InstructionsPerSecond = 100_000;
 
         public static void Main()
         {
             Watchdog watchdog = new();
             NodeLoop loop = WaitForSettings(watchdog);
+
+            // A thread never moves, so garbage that lay before it would leave a gap for good.
             Heap.Compact();
 
             // The application's code runs on other threads only, so nothing that it does can keep the watch from
@@ -29,7 +36,7 @@ namespace Hqvp.Firmware
                 while (reason == null)
                 {
                     Thread.Sleep(Watchdog.CheckMillis);
-                    reason = watchdog.Check(Heap.TakeMostFree());
+                    reason = watchdog.Check();
                 }
 
                 Log.Write("rebooting: " + reason);
@@ -39,7 +46,19 @@ namespace Hqvp.Firmware
                 // Reason enough, with no memory left to say so.
             }
 
-            Power.RebootDevice();
+            // With no memory for its frame, a call throws or is skipped. So keep at it.
+            while (true)
+            {
+                try
+                {
+                    Power.RebootDevice();
+                    Thread.Sleep(RebootRetryMillis);
+                }
+                catch (OutOfMemoryException)
+                {
+                    // The runtime compacts the heap after such a failure.
+                }
+            }
         }
 
         // A reboot cannot mend the file. The reason is repeated for whoever opens the console later, and a file
@@ -50,7 +69,18 @@ namespace Hqvp.Firmware
             {
                 try
                 {
-                    return Assemble(ReadSettings(), watchdog);
+                    byte[] file = File.Exists(BoardSettings.Path)
+                        ? File.ReadAllBytes(BoardSettings.Path)
+                        : throw new IOException("no such file");
+                    BoardSettings settings = new(file);
+                    Equipment.Load(settings);
+                    SavedState state = new(new FlashSlots(), file);
+                    if (!settings.Sleeps)
+                    {
+                        return Assemble(settings, state, watchdog);
+                    }
+
+                    ReportAndSleep(settings, state);
                 }
                 catch (Exception e)
                 {
@@ -60,28 +90,41 @@ namespace Hqvp.Firmware
             }
         }
 
-        private static byte[] ReadSettings() =>
-            File.Exists(BoardSettings.Path)
-                ? File.ReadAllBytes(BoardSettings.Path)
-                : throw new IOException("no such file");
-
         // Each part copies the settings that it needs, so the file and the rest of them leave the heap.
-        private static NodeLoop Assemble(byte[] settingsFile, Watchdog watchdog)
+        private static NodeLoop Assemble(BoardSettings settings, SavedState state, Watchdog watchdog)
         {
-            BoardSettings settings = new(settingsFile);
             Random random = new();
-            Clock clock = new();
-            Wifi wifi = new(settings.Ssid, settings.WifiPassword);
-            BrokerLink link = new(new Broker(settings), wifi, watchdog, clock, new Backoff(random));
-            Node node = settings.CreateNode(random.Next(), link, clock);
-            SavedState state = new(new FlashSlots(), settingsFile);
+            Runtime runtime = new();
+            Wifi wifi = new(settings);
+            Inbox inbox = new(watchdog, runtime);
+            Outbox outbox = new(runtime);
+            Node node = settings.CreateNode(random.Next(), outbox, runtime);
+            node.SetSpeed(InstructionsPerSecond);
             if (state.Restore(node))
             {
                 Log.Write("restored what was set before the power went");
             }
 
+            Broker broker = new(settings, wifi, runtime);
+            IChore[] chores =
+            {
+                new Housekeeping(node, state, watchdog, wifi, runtime),
+                new BrokerLink(node, broker, inbox, outbox, new Backoff(random), watchdog, runtime),
+            };
             Log.Write("node " + node.Id + " starts");
-            return new NodeLoop(node, link, state, watchdog, clock);
+            return new NodeLoop(node, inbox, outbox, chores, watchdog, runtime) { OnStart = Application.Attach };
+        }
+
+        // Waking is a new boot, so this does not return.
+        private static void ReportAndSleep(BoardSettings settings, SavedState state)
+        {
+            Runtime runtime = new();
+            Broker broker = new(settings, new Wifi(settings), runtime);
+            Probe probe = new(settings, Equipment.Sensors!, broker, new ProbeMemory(state), runtime);
+            int millis = probe.Run(wokeByTimer: Sleep.GetWakeupCause() == Sleep.WakeupCause.Timer);
+            Log.Write("sleeping for " + (millis / 1000).ToString() + " s");
+            Sleep.EnableWakeupByTimer(TimeSpan.FromMilliseconds(millis));
+            Sleep.StartDeepSleep();
         }
     }
 }

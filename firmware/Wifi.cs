@@ -2,44 +2,47 @@ using System;
 using System.Device.Wifi;
 using System.IO;
 using System.Net.NetworkInformation;
+using System.Security.Cryptography.X509Certificates;
 using System.Threading;
+using Hqvp.Firmware.Portable;
 
 namespace Hqvp.Firmware
 {
     /// <summary>
-    /// Joins the network. It drives the adapter itself because WifiNetworkHelper writes the credentials to flash at
+    /// The board's network. It drives the adapter itself because WifiNetworkHelper writes the credentials to flash at
     /// every failed attempt, and does not tell a wrong password from a missing network.
     /// </summary>
-    internal sealed class Wifi
+    internal sealed class Wifi : INetwork
     {
         private const int ScanMillis = 10000;
-        private const int AddressMillis = 15000;
-        private const int PollMillis = 250;
+        private const int AddressMillis = 12000;
+        private const int PollMillis = 100;
 
-        private readonly string _ssid;
-        private readonly string _password;
+        private readonly string _ssid, _password;
+        private readonly X509Certificate? _authority;
+
+        // A scan takes the radio off its channel for about 7 s, and nothing else measures the signal.
+        private readonly bool _scansAlways, _scansOnFailure;
         private WifiAdapter? _adapter;
 
         // Until then an address may be from a network that an earlier application left in flash.
         private bool _hasJoined;
 
-        public Wifi(string ssid, string password)
+        public Wifi(BoardSettings settings)
         {
-            _ssid = ssid;
-            _password = password;
+            _ssid = settings.Ssid;
+            _password = settings.WifiPassword;
+            _authority = settings.UseTls ? ReadAuthority() : null;
+            _scansOnFailure = !settings.Sleeps;
+            _scansAlways = settings.MeasuresSignal && !settings.Sleeps;
         }
 
-        /// <summary>
-        /// The network's strength in dBm when it was joined, or 0. The runtime measures it only in a scan, which
-        /// takes the radio off its channel for seconds.
-        /// </summary>
         public int Signal { get; private set; }
 
-        public static byte[] HardwareAddress => FindInterface().PhysicalAddress;
+        public byte[] HardwareAddress => FindInterface().PhysicalAddress;
 
         private static bool HasAddress => FindInterface().IPv4Address != "0.0.0.0";
 
-        /// <summary>Returns once the board is on the network, or throws with the reason why it is not.</summary>
         public void Join()
         {
             if (_hasJoined && HasAddress)
@@ -50,7 +53,7 @@ namespace Hqvp.Firmware
             _adapter ??= WifiAdapter.FindAllAdapters()[0];
             Log.Write("joining Wi-Fi " + _ssid);
             _adapter.Disconnect();
-            Signal = Scan(_adapter);
+            Signal = _scansAlways ? Scan(_adapter) : 0;
             WifiConnectionStatus status =
                 _adapter.Connect(_ssid, WifiReconnectionKind.Automatic, _password).ConnectionStatus;
 
@@ -59,7 +62,7 @@ namespace Hqvp.Firmware
             {
                 if (waited >= AddressMillis)
                 {
-                    throw new IOException("Wi-Fi: " + Explain(status));
+                    throw new IOException("Wi-Fi: " + Explain(status, _adapter));
                 }
 
                 Thread.Sleep(PollMillis);
@@ -67,6 +70,21 @@ namespace Hqvp.Firmware
 
             _hasJoined = true;
             Log.Write("on Wi-Fi as " + FindInterface().IPv4Address);
+        }
+
+        public IMqttChannel Open(string host, int port, bool withTls) =>
+            M2MqttChannel.Open(host, port, withTls ? _authority : null);
+
+        private static X509Certificate ReadAuthority()
+        {
+            try
+            {
+                return new X509Certificate(File.ReadAllText(BoardSettings.CaPath));
+            }
+            catch
+            {
+                throw new IOException("tls needs a PEM certificate in " + BoardSettings.CaPath);
+            }
         }
 
         private static NetworkInterface FindInterface()
@@ -82,13 +100,25 @@ namespace Hqvp.Firmware
             throw new IOException("Wi-Fi: this board has none");
         }
 
-        private static string Explain(WifiConnectionStatus status) => status switch
+        private string Explain(WifiConnectionStatus status, WifiAdapter adapter)
         {
-            WifiConnectionStatus.Success => "joined, but DHCP gave no address",
-            WifiConnectionStatus.InvalidCredential => "wrong password, or too weak a signal",
-            WifiConnectionStatus.NetworkNotAvailable => "no 2.4 GHz network of that name in range",
-            _ => "cannot join",
-        };
+            string reason = status switch
+            {
+                WifiConnectionStatus.Success => "joined, but DHCP gave no address",
+                WifiConnectionStatus.InvalidCredential => "wrong password, or too weak a signal",
+                WifiConnectionStatus.NetworkNotAvailable => "no 2.4 GHz network of that name in range",
+                _ => "cannot join",
+            };
+            if (!_scansOnFailure || status == WifiConnectionStatus.NetworkNotAvailable)
+            {
+                return reason;
+            }
+
+            // The radio cannot scan while it is trying to join.
+            adapter.Disconnect();
+            int signal = Scan(adapter);
+            return signal == 0 ? reason : reason + " (signal " + signal.ToString() + " dBm)";
+        }
 
         private int Scan(WifiAdapter adapter)
         {

@@ -6,7 +6,9 @@ namespace Hqvp.Board
     internal sealed class Backoff
     {
         internal const int FirstMillis = 1000;
-        internal const int LongestMillis = 30000;
+
+        // With a second to notice and one to connect, a board is back within 10 s of its broker.
+        internal const int LongestMillis = 8000;
 
         // A mere success must not reset the delay: two clients that throw each other off succeed every time.
         internal const int StableMillis = 60000;

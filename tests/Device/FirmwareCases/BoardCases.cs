@@ -103,34 +103,6 @@ namespace Hqvp.Tests.Cases
             }
         }
 
-        public static void ClientIdHoldsTheHardwareAddress() => Check.That(
-            LinkMonitor.ClientId("n7", new byte[] { 0x24, 0x6F, 0x28, 0, 0xAB, 1 }) == "n7-24-6F-28-00-AB-01", "id");
-
-        public static void SilenceEndsALinkAfterThreeHeartbeatsAndAMargin()
-        {
-            LinkMonitor monitor = new();
-            for (int arrivals = 1; arrivals <= 2; arrivals++)
-            {
-                for (int second = 0; second < 17; second++)
-                {
-                    Check.That(!monitor.IsSilent(arrivals, heartbeatMillis: 4000), "patience");
-                }
-            }
-
-            Check.That(monitor.IsSilent(arrivals: 2, heartbeatMillis: 4000), "silent after 17 polls");
-        }
-
-        public static void TenSecondsWithoutSendingEndALink()
-        {
-            LinkMonitor monitor = new();
-            for (int second = 1; second < 20; second++)
-            {
-                Check.That(!monitor.IsMute(isStalled: second != 10), "a packet left in between");
-            }
-
-            Check.That(monitor.IsMute(isStalled: true), "mute after ten polls");
-        }
-
         public static void SavedStateReturnsToTheNode()
         {
             byte[] file = Encode(VersionOneFile);
@@ -163,12 +135,12 @@ namespace Hqvp.Tests.Cases
         public static void WatchdogRebootsANodeThatNeverRan()
         {
             Watchdog stuck = new(), healthy = new();
-            for (int check = 1; check <= 30; check++)
+            for (int check = 1; check <= 19; check++)
             {
-                healthy.FeedNode();
+                healthy.FeedNode(Watchdog.LowHeapBytes);
                 healthy.FeedLink(hears: true);
-                Check.That(healthy.Check(Watchdog.LowHeapBytes) == null, "a healthy board");
-                Check.That(stuck.Check(Watchdog.LowHeapBytes) == (check < 30 ? null : "node stuck"), "five minutes");
+                Check.That(healthy.Check() == null, "a healthy board");
+                Check.That(stuck.Check() == (check < 19 ? null : "node stuck"), "three minutes");
             }
         }
 
@@ -184,7 +156,7 @@ namespace Hqvp.Tests.Cases
             return bytes;
         }
 
-        private static string Replace(string file, string old, string replacement)
+        internal static string Replace(string file, string old, string replacement)
         {
             int at = file.IndexOf(old);
             return file.Substring(0, at) + replacement + file.Substring(at + old.Length);

@@ -12,7 +12,7 @@ public class BackoffTests
         for (int seed = 0; seed < 50; seed++)
         {
             Backoff backoff = new(new Random(seed));
-            foreach (int ceiling in new[] { 1000, 2000, 4000, 8000, 16000 }.Concat(Enumerable.Repeat(30000, 100)))
+            foreach (int ceiling in new[] { 1000, 2000, 4000 }.Concat(Enumerable.Repeat(8000, 100)))
             {
                 Assert.InRange(backoff.NextDelay(upMillis), ceiling / 2, ceiling);
             }

@@ -4,7 +4,7 @@ namespace Hqvp.Tests.Board;
 
 public class LinkMonitorTests
 {
-    private readonly LinkMonitor _monitor = new();
+    private readonly LinkMonitor _monitor = new(4000);
 
     [Theory]
     [InlineData(4000, 17)]

@@ -42,13 +42,32 @@ public class WatchdogTests
             Assert.Null(Run(20, freeHeap: 0));
         }
 
-        Assert.Null(Run(10));
-        Assert.Equal(("low heap", 30), Run(Day, freeHeap: Enough - 1));
+        Assert.Null(Run(600));
+        Assert.Equal(("low heap", 40), Run(Day, freeHeap: Enough - 1));
+    }
+
+    /// <summary>Each lost link frees the heap for a while, and the link is tended all along.</summary>
+    [Theory]
+    [InlineData(10)]
+    [InlineData(30)]
+    [InlineData(50)]
+    public void A_board_that_runs_out_of_memory_after_each_reconnect_reboots(int secondsBetween)
+    {
+        int shortages = 0;
+        (string Reason, int Seconds)? reboot = null;
+        for (; reboot is null && shortages < 100; shortages++)
+        {
+            _watchdog.CountShortage();
+            reboot = Run(secondsBetween);
+        }
+
+        Assert.Equal("low heap", reboot?.Reason);
+        Assert.InRange(shortages, 3, 6);
     }
 
     [Fact]
-    public void A_board_that_fails_from_the_start_stays_up_for_five_minutes() =>
-        Assert.Equal(("low heap", 300), Run(Day, freeHeap: 0, nodeRuns: false, linkRuns: false));
+    public void A_board_that_fails_from_the_start_stays_up_for_a_minute() =>
+        Assert.Equal(("low heap", 60), Run(Day, freeHeap: 0));
 
     private (string Reason, int Seconds)? Run(
         int seconds, int freeHeap = Enough, bool nodeRuns = true, bool linkRuns = true, bool hears = true)
@@ -56,7 +75,7 @@ public class WatchdogTests
         const int Period = Watchdog.CheckMillis / 1000;
         for (int elapsed = Period; elapsed <= seconds; elapsed += Period)
         {
-            string reason = _watchdog.Check(freeHeap);
+            string reason = _watchdog.Check();
             if (reason is not null)
             {
                 return (reason, elapsed);
@@ -64,7 +83,7 @@ public class WatchdogTests
 
             if (nodeRuns)
             {
-                _watchdog.FeedNode();
+                _watchdog.FeedNode(freeHeap);
             }
 
             if (linkRuns)

@@ -1,5 +1,3 @@
-using Hqvp.Tests.Metering;
-
 namespace Hqvp.Tests.Simulation;
 
 /// <summary>One connection of a board to the broker. What is on its way when it closes is lost.</summary>
@@ -11,8 +9,6 @@ internal sealed class Connection
     private readonly string _ownTopics;
     private readonly HashSet<string> _filters = [];
     private bool _closed;
-    private int _leftInRow;
-    private long _leftAt;
 
     public Connection(SimulatedSwarm swarm, SimulatedBoard board)
     {
@@ -34,9 +30,8 @@ internal sealed class Connection
     public void Publish(string topic, byte[] payload, bool retain)
     {
         Assert.True(topic.StartsWith(_ownTopics, StringComparison.Ordinal), topic);
-        _leftInRow = 0;
         _board.Trace("publishes", topic, payload);
-        _board.Processor.Charge(FirmwareModel.Publishing(topic, payload), "(M2Mqtt: a message published)");
+        _board.Processor.Charge(_board.Firmware.Publishing(topic, payload), "(M2Mqtt: a message published)");
         Send(mayStray: true, () =>
         {
             if (IsOpen && !_board.IsMuted)
@@ -46,35 +41,28 @@ internal sealed class Connection
         });
     }
 
-    public void Subscribe(string[] filters) => Request(_board.Firmware.Subscribing(filters.Length), () =>
+    public void Subscribe(string[] filters) => Request(filters, filter =>
     {
-        foreach (string filter in filters)
-        {
-            _board.Trace("subscribes to", filter, []);
-            _filters.Add(filter);
-            _swarm.Broker.Subscribe(filter, _subscriber);
-        }
+        _board.Trace("subscribes to", filter, []);
+        _filters.Add(filter);
+        _swarm.Broker.Subscribe(filter, _subscriber);
     });
 
-    public void Unsubscribe(string filter)
+    public void Unsubscribe(string[] filters) => Request(filters, filter =>
     {
-        (_leftInRow, _leftAt) = (_leftAt == _swarm.Now ? _leftInRow : 0, _swarm.Now);
-        Request(_board.Firmware.Unsubscribing(_leftInRow++), () =>
-        {
-            _board.Trace("leaves", filter, []);
-            _filters.Remove(filter);
-            _swarm.Broker.Unsubscribe(filter, _subscriber);
-        });
-    }
+        _board.Trace("leaves", filter, []);
+        _filters.Remove(filter);
+        _swarm.Broker.Unsubscribe(filter, _subscriber);
+    });
 
-    private void Request(Cost cost, Action serve)
+    private void Request(string[] filters, Action<string> serve)
     {
-        _board.Processor.Charge(cost, "(M2Mqtt: a subscription changed)");
+        _board.Processor.Charge(_board.Firmware.Requesting(filters.Length), "(M2Mqtt: a subscription changed)");
         Send(mayStray: false, () =>
         {
             if (IsOpen)
             {
-                serve();
+                Array.ForEach(filters, serve);
             }
         });
     }

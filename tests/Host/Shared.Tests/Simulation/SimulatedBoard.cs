@@ -6,6 +6,9 @@ using Hqvp.Tests.Metering;
 
 namespace Hqvp.Tests.Simulation;
 
+internal delegate IHostedNode NodeMaker(
+    string id, float x, float y, Metric metric, byte[] settings, int bootId, ITransport transport, IClock clock);
+
 /// <summary>A board: its power, its flash and its connection, with a real node on it while it is on.</summary>
 internal sealed class SimulatedBoard(SimulatedSwarm swarm, string id, float x, float y, Metric metric)
 {
@@ -21,8 +24,15 @@ internal sealed class SimulatedBoard(SimulatedSwarm swarm, string id, float x, f
     /// <summary>Set its speed before the board powers up.</summary>
     public Processor Processor { get; } = new(swarm) { Speed = swarm.Speed };
 
-    /// <summary>Whether it will power up with the released node instead of today's.</summary>
-    public bool IsReleased { get; set; }
+    /// <summary>Makes the released node that it will power up with; null for today's.</summary>
+    public NodeMaker? MakeNode { get; set; }
+
+    /// <summary>Whether it will power up with a released node. Setting it chooses that of 0.1.0.</summary>
+    public bool IsReleased
+    {
+        get => MakeNode is not null;
+        set => MakeNode = value ? MakeFirstRelease : null;
+    }
 
     public FirmwareModel Firmware => IsReleased ? FirmwareModel.Released : FirmwareModel.Current;
 
@@ -33,7 +43,7 @@ internal sealed class SimulatedBoard(SimulatedSwarm swarm, string id, float x, f
     public Node? Node => Hosted?.Instance as Node;
 
     /// <summary>Null while the board is off, and on a desktop, whose node gets each message as it arrives.</summary>
-    public MainLoop? Loop { get; private set; }
+    public BoardThread? Loop { get; private set; }
 
     /// <summary>What the board's own file says; by default the settings that the swarm began with.</summary>
     public SwarmSettings Fallback { get; set; } = swarm.FirstSettings;
@@ -63,14 +73,15 @@ internal sealed class SimulatedBoard(SimulatedSwarm swarm, string id, float x, f
         }
 
         _bootId = sameBootId ? _bootId : swarm.Random.Next();
+        IFirmware? firmware = null;
         Processor.Run(() =>
         {
             Processor.Charge(FirmwareModel.Starting, "(firmware: starting and connecting)");
-            Hosted = CreateNode();
+            (Hosted, firmware) = Boot();
             Assert.True(_flash is null || Hosted.Restore(_flash));
             swarm.OnBoot?.Invoke(this);
         });
-        Loop = Processor.Speed == Processor.Desktop ? null : new MainLoop(swarm, this, Hosted!);
+        Loop = firmware is null ? null : new BoardThread(swarm, this, firmware);
         Connect();
     }
 
@@ -91,6 +102,7 @@ internal sealed class SimulatedBoard(SimulatedSwarm swarm, string id, float x, f
         if (Hosted is not null && _connection is null)
         {
             _connection = new Connection(swarm, this);
+            Loop?.Use(_connection);
             Tell(node => node.Connected());
         }
     }
@@ -105,7 +117,7 @@ internal sealed class SimulatedBoard(SimulatedSwarm swarm, string id, float x, f
 
         _connection.Close();
         _connection = null;
-        Loop?.CloseSocket();
+        Loop?.Use(null);
         Tell(node => node.Disconnected());
         if (willAfterMillis is int delay && !IsMuted)
         {
@@ -149,12 +161,25 @@ internal sealed class SimulatedBoard(SimulatedSwarm swarm, string id, float x, f
             _ => $"({payload.Length} bytes)",
         });
 
-    private IHostedNode CreateNode()
+    private static ReleasedNode MakeFirstRelease(
+        string id, float x, float y, Metric metric, byte[] settings, int bootId, ITransport transport, IClock clock) =>
+        new(id, x, y, metric, settings, bootId, transport, clock);
+
+    private (IHostedNode Node, IFirmware? Firmware) Boot()
     {
-        var transport = new Transport(this);
-        return IsReleased
-            ? new ReleasedNode(Id, x, y, metric, Fallback.Message, _bootId, transport, Processor)
-            : new CurrentNode(new Node(SimulatedSwarm.Name, Id, x, y, metric, Fallback, _bootId, transport, Processor));
+        bool takesTime = Processor.Speed != Processor.Desktop;
+        ITransport transport = new Transport(this);
+        if (MakeNode is not null)
+        {
+            IHostedNode released = MakeNode(Id, x, y, metric, Fallback.Message, _bootId, transport, Processor);
+            return (released, takesTime ? new ReleasedFirmware(this, released) : null);
+        }
+
+        CurrentFirmware? firmware = takesTime ? new CurrentFirmware(Processor) : null;
+        transport = firmware?.Outbox ?? transport;
+        var node = new Node(SimulatedSwarm.Name, Id, x, y, metric, Fallback, _bootId, transport, Processor);
+        node.SetSpeed(takesTime ? Processor.Speed : int.MaxValue);
+        return (new CurrentNode(node), firmware?.Host(node));
     }
 
     private void Tell(Action<IHostedNode> news)
@@ -174,6 +199,6 @@ internal sealed class SimulatedBoard(SimulatedSwarm swarm, string id, float x, f
 
         public void Subscribe(string[] filters) => board._connection!.Subscribe(filters);
 
-        public void Unsubscribe(string filter) => board._connection!.Unsubscribe(filter);
+        public void Unsubscribe(string filter) => board._connection!.Unsubscribe([filter]);
     }
 }

@@ -1,19 +1,11 @@
 // Compile-only: the members of this package that firmware/ uses.
 #nullable disable
 
-using System;
-using System.Collections;
-using System.Security.Cryptography.X509Certificates;
-using nanoFramework.M2Mqtt.Messages;
+using System.Net.Sockets;
 
 namespace nanoFramework.M2Mqtt
 {
-    public enum MqttSslProtocols { None = 0, TLSv1_2 = 4 }
-
-    public interface IMqttClient
-    {
-        public delegate void MqttMsgPublishEventHandler(object sender, MqttMsgPublishEventArgs e);
-    }
+    public enum MqttProtocolVersion { Version_3_1_1 = 4 }
 
     public interface IMqttNetworkChannel
     {
@@ -34,51 +26,15 @@ namespace nanoFramework.M2Mqtt
         void Accept();
     }
 
-    public class MqttSettings
+    public class MqttNetworkChannel
     {
-        public extern int InflightQueueSize { get; set; }
-    }
+        public extern MqttNetworkChannel(Socket socket);
 
-    public class MqttClient : IDisposable
-    {
-        public extern MqttClient(
-            string brokerHostName, int brokerPort, bool secure, X509Certificate caCert, X509Certificate clientCert,
-            MqttSslProtocols sslProtocol);
+        public extern int Receive(byte[] buffer);
 
-        public extern event IMqttClient.MqttMsgPublishEventHandler MqttMsgPublishReceived;
+        public extern int Send(byte[] buffer);
 
-        public delegate void ConnectionOpenedEventHandler(object sender, ConnectionOpenedEventArgs e);
-
-        public extern event ConnectionOpenedEventHandler ConnectionOpened;
-
-        public extern bool IsConnected { get; }
-
-        public extern MqttSettings Settings { get; }
-
-        public extern MqttReasonCode Connect(
-            string clientId, string username, string password, bool willRetain, MqttQoSLevel willQosLevel,
-            bool willFlag, string willTopic, string willMessage, bool cleanSession, ushort keepAlivePeriod);
-
-        public extern ushort Publish(
-            string topic, byte[] message, string contentType, ArrayList userProperties, MqttQoSLevel qosLevel,
-            bool retain);
-
-        public extern ushort Subscribe(string[] topics, MqttQoSLevel[] qosLevels);
-
-        public extern ushort Unsubscribe(string[] topics);
-
-        public extern void Dispose();
-    }
-}
-
-namespace nanoFramework.M2Mqtt.Exceptions
-{
-    public class MqttCommunicationException : Exception
-    {
-    }
-
-    public class MqttConnectionException : Exception
-    {
+        public extern void Close();
     }
 }
 
@@ -86,24 +42,40 @@ namespace nanoFramework.M2Mqtt.Messages
 {
     public enum MqttQoSLevel { AtMostOnce = 0 }
 
-    public enum MqttReasonCode { Success = 0 }
-
-    public class ConnectionOpenedEventArgs
+    public abstract class MqttMsgBase
     {
-        public extern MqttMsgConnack Message { get; }
+        public extern ushort MessageId { get; set; }
+
+        public extern byte[] GetBytes(MqttProtocolVersion protocolVersion);
     }
 
-    public class MqttMsgConnack
+    public class MqttMsgConnect : MqttMsgBase
     {
-        public extern MqttReasonCode ReturnCode { get; }
+        public extern MqttMsgConnect(
+            string clientId, string username, string password, bool willRetain, MqttQoSLevel willQosLevel,
+            bool willFlag, string willTopic, string willMessage, bool cleanSession, ushort keepAlivePeriod,
+            MqttProtocolVersion protocolVersion);
     }
 
-    public class MqttMsgPublishEventArgs
+    public class MqttMsgPublish : MqttMsgBase
     {
+        public extern MqttMsgPublish(string topic, byte[] message, bool dupFlag, MqttQoSLevel qosLevel, bool retain);
+
         public extern string Topic { get; }
 
         public extern byte[] Message { get; }
 
-        public extern bool Retain { get; }
+        public static extern MqttMsgPublish Parse(
+            byte fixedHeaderFirstByte, MqttProtocolVersion protocolVersion, IMqttNetworkChannel channel);
+    }
+
+    public class MqttMsgSubscribe : MqttMsgBase
+    {
+        public extern MqttMsgSubscribe(string[] topics, MqttQoSLevel[] qosLevels);
+    }
+
+    public class MqttMsgUnsubscribe : MqttMsgBase
+    {
+        public extern MqttMsgUnsubscribe(string[] topics);
     }
 }

@@ -1,0 +1,138 @@
+using System;
+using System.IO;
+using Hqvp.Nodes;
+
+namespace Hqvp.Firmware.Portable
+{
+    /// <summary>
+    /// The node's transport. A packet goes straight to the socket, or is refused with an exception, which the node
+    /// counts and the protocol repairs. A refusal leaves the connection as it was.
+    /// </summary>
+    internal sealed class Outbox : ITransport, IPacksHeap
+    {
+        /// <summary>How long a packet waits for room in the socket. Those after it do not wait.</summary>
+        internal const int RoomMillis = 500;
+
+        // The least that a well-known broker allows.
+        private const int FiltersInAPacket = 8;
+
+        private readonly IRuntime _runtime;
+
+        // Filters to unsubscribe from: eight in one packet cost a fifth of eight packets.
+        private readonly StringList _leaving = new();
+        private MqttConnection? _connection;
+
+        internal Outbox(IRuntime runtime)
+        {
+            _runtime = runtime;
+        }
+
+        /// <summary>Whether the socket had no room at the last attempt.</summary>
+        internal bool IsStalled { get; private set; }
+
+        internal bool HasUnsent => _leaving.Count > 0;
+
+        /// <summary>Call while the node is disconnected. Null says that the link is down.</summary>
+        internal void Use(MqttConnection? connection)
+        {
+            _connection = connection;
+            _leaving.Clear();
+            IsStalled = false;
+        }
+
+        public void Publish(string topic, byte[] payload, bool retain)
+        {
+            if (Prepare() is { } connection)
+            {
+                connection.Send(payload.Length > Headroom.SmallBytes
+                    ? EncodeLong(connection.Channel, topic, payload, retain)
+                    : connection.Channel.EncodePublish(topic, payload, retain));
+            }
+        }
+
+        public void Subscribe(string[] filters)
+        {
+            if (Prepare() is { } connection)
+            {
+                connection.Send(connection.Channel.EncodeSubscribe(connection.PacketId, filters));
+            }
+        }
+
+        public void Unsubscribe(string filter)
+        {
+            if (_leaving.Count < FiltersInAPacket || Prepare() != null)
+            {
+                _leaving.Add(filter);
+            }
+        }
+
+        public void PackHeap()
+        {
+            if (_runtime.FreeBytes < Headroom.TightBytes)
+            {
+                _runtime.CompactHeap();
+            }
+        }
+
+        /// <summary>Sends what <see cref="Unsubscribe"/> has noted, and a ping if asked, if there is room.</summary>
+        /// <param name="nodeLock">The application's threads publish under this lock.</param>
+        /// <param name="ping">Whether to send a PINGREQ as well.</param>
+        internal void Flush(object nodeLock, bool ping = false)
+        {
+            lock (nodeLock)
+            {
+                if (_connection is { Fault: null } connection && TryCatchUp(connection) && ping)
+                {
+                    connection.SendBare(MqttConnection.PingRequest);
+                }
+            }
+        }
+
+        private MqttConnection? Prepare() =>
+            _connection is not { Fault: null } connection ? null
+            : TryCatchUp(connection) ? connection
+            : throw new IOException("the network takes no more");
+
+        // Packets must leave in the order of the node's calls. False if there is no room for any.
+        private bool TryCatchUp(MqttConnection connection)
+        {
+            try
+            {
+                IsStalled = !connection.Channel.WaitForRoom(IsStalled ? 0 : RoomMillis);
+            }
+            catch (Exception)
+            {
+                connection.Fault = MqttConnection.Closed;
+                return false;
+            }
+
+            if (!IsStalled && _leaving.Count > 0)
+            {
+                string[] filters = _leaving.Take(_leaving.Count, room: 0);
+                connection.Send(connection.Channel.EncodeUnsubscribe(connection.PacketId, filters));
+            }
+
+            return !IsStalled;
+        }
+
+        private byte[] EncodeLong(IMqttChannel channel, string topic, byte[] payload, bool retain)
+        {
+            try
+            {
+                if (Headroom.MakeFor(payload.Length, _runtime))
+                {
+                    return channel.EncodePublish(topic, payload, retain);
+                }
+            }
+            catch (OutOfMemoryException)
+            {
+                // The largest gap was smaller than it should have been.
+            }
+
+            string reason = "not published: the heap has no room for a message of " + payload.Length.ToString()
+                + " bytes on " + topic;
+            _runtime.Log(reason);
+            throw new IOException(reason);
+        }
+    }
+}
