@@ -17,15 +17,21 @@ internal sealed class OutputOptions
 
     private readonly Option<string?> _agent = new("--agent")
     {
-        Description = "In the SVG, pick out this agent with its neighbours, its ellipse E and its region A",
+        Description = "In the SVG, pick out this agent with its neighbours, and its range or the paper's bounds",
         HelpName = "ID",
+    };
+
+    private readonly Option<string?> _colorBy = new("--color-by")
+    {
+        Description = "In the SVG, colour the cells by this reading",
+        HelpName = "READING",
     };
 
     private Option<string?>[] Files => [_save, _svg, _geoJson, _csv];
 
     public void AddTo(Command command)
     {
-        foreach (Option option in (Option[])[_json, .. Files, _agent])
+        foreach (Option option in (Option[])[_json, .. Files, _agent, _colorBy])
         {
             command.Add(option);
         }
@@ -37,6 +43,7 @@ internal sealed class OutputOptions
     public void Check(ParseResult parsed, Scenario scenario)
     {
         OutputFile.Check(Files.Select(parsed.GetValue).OfType<string>(), scenario.SourcePath, scenario.WorkspacePath);
+        CheckColors(parsed, scenario);
         if (parsed.GetValue(_agent) is not { } id)
         {
             return;
@@ -61,7 +68,7 @@ internal sealed class OutputOptions
         Check(parsed, partition.Scenario);
         Console.Out.Write(IsJson(parsed) ? JsonReport.Render(partition) : TableReport.Render(partition));
         Export(_save, () => ScenarioWriter.Render(partition.Outcome));
-        Export(_svg, () => SvgReport.Render(partition, parsed.GetValue(_agent)));
+        Export(_svg, () => SvgReport.Render(partition, parsed.GetValue(_agent), parsed.GetValue(_colorBy)));
         Export(_geoJson, () => GeoJsonReport.Render(partition));
         Export(_csv, () => CsvReport.Render(partition));
 
@@ -71,6 +78,28 @@ internal sealed class OutputOptions
             {
                 OutputFile.Write(path, render());
             }
+        }
+    }
+
+    private void CheckColors(ParseResult parsed, Scenario scenario)
+    {
+        if (parsed.GetValue(_colorBy) is not { } name)
+        {
+            return;
+        }
+
+        if (parsed.GetValue(_svg) is null)
+        {
+            throw new BadInputException("--color-by colours the picture, so it needs --svg OUT");
+        }
+
+        // What a sensor will report is not known before its node runs.
+        string[] names = [.. scenario.Agents.SelectMany(agent => agent.Readings.Keys).Distinct()];
+        if (!names.Contains(name) && scenario.Agents.All(agent => agent.Sensors.Count == 0))
+        {
+            throw new BadInputException(
+                $"--color-by: no agent has the reading {Quote.Of(name)}" +
+                (names is [] ? "" : $"; the readings are {Quote.List(names)}"));
         }
     }
 

@@ -4,7 +4,8 @@ using Hqvp.Cli.Scenarios;
 namespace Hqvp.Cli.Commands;
 
 /// <summary>The option that gives the robots a size.</summary>
-internal sealed class RadiusOption(string description = "The robots' radius, which cover keeps clear")
+internal sealed class RadiusOption(
+    string description = "The radius of a robot's body, which cover keeps clear; how far it senses is --range")
 {
     public Option<double?> Option { get; } = NumberOptions.Number("--radius", "LENGTH", description);
 

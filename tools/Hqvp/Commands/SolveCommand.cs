@@ -58,7 +58,7 @@ internal sealed class SolveCommand : Command
                 "very thin metrics or workspaces can be beyond single precision");
         }
 
-        foreach (string warning in plan.Warnings)
+        foreach (string warning in plan.Warnings.Concat(Means.Warnings(plan.Partition.Scenario.Agents)))
         {
             Console.Error.WriteLine($"warning: {warning}");
         }

@@ -32,6 +32,16 @@ internal sealed record ExactCell(
 
     public double MassCentroidY { get; private init; }
 
+    /// <summary>The cell of one of a scenario's agents: in its room, and within its range.</summary>
+    public static ExactCell Of(Scenario scenario, string id, IEnumerable<(double X, double Y)>? lookAt = null)
+    {
+        Scenario own = scenario.RoomOf(scenario.Agents.First(agent => agent.Id == id)) is { } room
+            ? scenario.In(room)
+            : scenario;
+        ExactAgent[] agents = ExactAgent.AllOf(own);
+        return Of(Array.FindIndex(agents, agent => agent.Id == id), agents, ExactSite.Of(own), lookAt);
+    }
+
     /// <summary>The cell in a plain polygon with no density.</summary>
     public static ExactCell Of(
         int self,

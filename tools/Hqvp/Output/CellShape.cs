@@ -4,6 +4,7 @@ using NetTopologySuite.Algorithm.Construct;
 using NetTopologySuite.Algorithm.Locate;
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Geometries.Utilities;
+using NetTopologySuite.Operation.OverlayNG;
 using Point = Hqvp.Cli.Scenarios.Point;
 using Shape = NetTopologySuite.Geometries.Geometry;
 
@@ -14,6 +15,9 @@ internal sealed record CellShape(Shape Polygons)
 {
     /// <summary>The part of its area that a cell may lose or gain by being flattened.</summary>
     private const double AreaTolerance = 3e-4;
+
+    // A polygon with this many corners lacks 0.01% of its ellipse.
+    private const int RangeCorners = 256;
 
     /// <summary>The pieces, largest first.</summary>
     public IEnumerable<CellShape> Pieces =>
@@ -36,7 +40,7 @@ internal sealed record CellShape(Shape Polygons)
         foreach (Ring ring in cell.Rings)
         {
             Point[] corners = [.. ring.Flatten(AreaTolerance * cell.Area / perimeter)
-                .Select(corner => new Point(precision.Coordinate(corner.X), precision.Coordinate(corner.Y)))];
+                .Select(precision.Coordinates)];
             if (corners.Length >= 3 && Scenarios.Polygon.SignedArea(corners) < 0 == ring.IsHole)
             {
                 rings.Add(corners);
@@ -45,6 +49,19 @@ internal sealed record CellShape(Shape Polygons)
 
         Shape shape = Shapes.FromRings(rings);
         return shape.IsEmpty ? null : new(shape);
+    }
+
+    /// <summary>What no range reaches of a room or a floor; null if that is nothing.</summary>
+    public static CellShape? OutOfRange(Overview place, Precision precision)
+    {
+        // Cutting the flattened cells out would leave hairlines between them, which overlapping ranges do not.
+        Shape[] reached = [.. place.Part.Cells.Where(cell => cell.Area > 0).Select(cell => Shapes.ToPolygon(
+            [.. cell.Agent.Reach(RangeCorners).Select(precision.Coordinates)]))];
+        Shape floor = Shapes.FromRings(place.Part.Scenario.Rings);
+        Shape rest = reached is []
+            ? floor
+            : OverlayNGRobust.Overlay(floor, OverlayNGRobust.Union(reached), OverlayNG.DIFFERENCE);
+        return rest.IsEmpty ? null : new(Shapes.FromRings(FloorRules.CleanRings(rest, tolerance: 0)));
     }
 
     public bool Contains(Point point) => SimplePointInAreaLocator.IsContained(new(point.X, point.Y), Polygons);

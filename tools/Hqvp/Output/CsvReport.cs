@@ -44,6 +44,7 @@ internal static partial class CsvReport
             columns.Add(("certified", cell => cell.Certified?.ToString().ToLowerInvariant()));
         }
 
+        columns.AddRange(PlaceColumns(Overview.Of(partition)));
         using StringWriter text = new();
         using CsvWriter csv = CsvWriter.Create(text);
         var rows = partition.Cells.Select(cell => columns.Select(column => column.Value(cell)));
@@ -61,8 +62,42 @@ internal static partial class CsvReport
         return text.ToString();
     }
 
-    // Spreadsheets make a number of 007 and 1e5, a date of MAR1 and a formula of -A1, quoted or not.
-    private static string AsText(string value) => LooksLikeAValue().IsMatch(value) ? $"'{value}" : value;
+    /// <summary>Spreadsheets make a number of 007, a date of MAR1 and a formula of -A1, quoted or not.</summary>
+    public static string AsText(string value) => LooksLikeAValue().IsMatch(value) ? $"'{value}" : value;
+
+    private static IEnumerable<(string, Func<CellResult, object?>)> PlaceColumns(Overview floor)
+    {
+        Agent[] agents = [.. floor.Part.Cells.Select(cell => cell.Agent)];
+        yield return ("weight", cell => Precision.Weight(floor.WeightOf(cell)));
+        if (floor.Rooms.Count > 0)
+        {
+            yield return ("room", cell => AsText(floor.RoomOf(cell)!.Name));
+        }
+
+        if (agents.Any(agent => agent.Range is { IsRound: false }))
+        {
+            yield return ("rangeAlong", cell => cell.Agent.Range?.Along);
+            yield return ("rangeAcross", cell => cell.Agent.Range?.Across);
+            yield return ("rangeDegrees", cell => cell.Agent.Range?.Degrees);
+        }
+        else if (agents.Any(agent => agent.HasRange))
+        {
+            yield return ("range", cell => cell.Agent.Range?.Along);
+        }
+
+        foreach (string name in agents.SelectMany(agent => agent.Readings.Keys).Distinct())
+        {
+            yield return ($"readings.{name}", cell => cell.Agent.Reading(name));
+            if (agents.Any(agent => agent.Units.ContainsKey(name)))
+            {
+                yield return ($"readings.{name}{AgentRules.UnitSuffix}", cell => Unit(cell.Agent, name));
+            }
+        }
+    }
+
+    // A unit such as % or °C is safe as it is.
+    private static string? Unit(Agent agent, string name) =>
+        agent.Units.GetValueOrDefault(name) is var unit && unit is ['=' or '+' or '-' or '@', ..] ? $"'{unit}" : unit;
 
     [GeneratedRegex(
         @"^([^a-z$]|(true|false)$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[- ]?\d)",

@@ -1,33 +1,34 @@
 using System.Text.Json;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Solving;
+using Hqvp.Geometry;
 
 namespace Hqvp.Cli.Output;
 
-/// <summary>The output of --json, one cell to a line.</summary>
+/// <summary>The output of --json, one cell or room to a line.</summary>
 internal static class JsonReport
 {
     public static string Render(Partition partition)
     {
         Precision precision = new(partition.Scenario);
-        IEnumerable<string> cells =
-            partition.Cells.Select(cell => JsonSerializer.Serialize(Fields(cell, partition.Scenario, precision)));
-        IEnumerable<string> totals =
-            Totals(partition).Select(total => $"\"{total.Key}\": {JsonSerializer.Serialize(total.Value)}");
-        return $$"""
-            {
-              "cells": [
-                {{string.Join(",\n    ", cells)}}
-              ],
-              {{string.Join(",\n  ", totals)}}
-            }
+        Overview floor = Overview.Of(partition);
+        List<string> members =
+        [
+            Lines("cells", partition.Cells.Select(cell => Fields(cell, floor, precision))),
+            .. Totals(floor).Select(total => $"\"{total.Key}\": {JsonSerializer.Serialize(total.Value)}"),
+        ];
+        if (floor.Rooms.Count > 0)
+        {
+            members.Add(Lines("rooms", floor.Rooms.Select(RoomFields)));
+        }
 
-            """;
+        return $"{{\n  {string.Join(",\n  ", members)}\n}}\n";
     }
 
     /// <summary>What is said of a cell, here and in GeoJSON.</summary>
-    public static OrderedDictionary<string, object?> Fields(CellResult cell, Scenario site, Precision precision)
+    public static OrderedDictionary<string, object?> Fields(CellResult cell, Overview floor, Precision precision)
     {
+        Scenario site = floor.Part.Scenario;
         OrderedDictionary<string, object?> fields = new()
         {
             ["id"] = cell.Agent.Id,
@@ -39,7 +40,18 @@ internal static class JsonReport
             ["pieces"] = cell.Pieces,
             ["neighbors"] = cell.Neighbors,
             ["commRadius"] = Precision.Measure(cell.CommRadius),
+            ["weight"] = cell.Agent.Id == Ids.Reference ? null : Precision.Weight(floor.WeightOf(cell)),
         };
+        if (floor.RoomOf(cell) is { } room)
+        {
+            fields["room"] = room.Name;
+        }
+
+        if (cell.Agent.Range is { } range)
+        {
+            fields["range"] = range.AsWritten();
+        }
+
         if (site.Density is not null)
         {
             fields["mass"] = Precision.Measure(cell.Mass);
@@ -62,9 +74,32 @@ internal static class JsonReport
         return fields;
     }
 
-    private static OrderedDictionary<string, object> Totals(Partition partition)
+    private static string Lines(string key, IEnumerable<object> items) =>
+        $"\"{key}\": [\n    {string.Join(",\n    ", items.Select(item => JsonSerializer.Serialize(item)))}\n  ]";
+
+    private static object RoomFields(Overview room) => new
     {
-        OrderedDictionary<string, object> totals = new() { ["uncovered"] = Precision.Measure(partition.Uncovered) };
+        name = room.Room!.Name,
+        area = Precision.Measure(room.Area),
+        uncovered = Precision.Measure(room.Uncovered),
+        agents = room.Part.Cells.Select(cell => cell.Agent.Id),
+        readings = Readings(room),
+    };
+
+    private static Dictionary<string, OrderedDictionary<string, object?>> Readings(Overview place) =>
+        place.Readings.ToDictionary(reading => reading.Name, reading => new OrderedDictionary<string, object?>
+        {
+            ["mean"] = double.IsFinite(reading.Mean) ? Precision.Measure(reading.Mean) : null,
+            ["min"] = Precision.Measure(reading.Min),
+            ["max"] = Precision.Measure(reading.Max),
+            ["covered"] = place.CoveredBy(reading),
+            ["unit"] = reading.Unit,
+        });
+
+    private static OrderedDictionary<string, object> Totals(Overview floor)
+    {
+        Partition partition = floor.Part;
+        OrderedDictionary<string, object> totals = new() { ["uncovered"] = Precision.Measure(floor.Uncovered) };
         if (partition.Outcome.PlaceReference() is { } reference)
         {
             totals["reference"] = new { x = reference.X, y = reference.Y, lambda = reference.Xx, mu = reference.Mu };
@@ -75,14 +110,9 @@ internal static class JsonReport
             totals["origin"] = new { lat = origin.Y, lon = origin.X };
         }
 
-        if (partition.Readings.Count > 0)
+        if (floor.Readings.Count > 0)
         {
-            totals["readings"] = partition.Readings.ToDictionary(reading => reading.Name, reading => new
-            {
-                mean = Precision.Measure(reading.Mean),
-                min = Precision.Measure(reading.Min),
-                max = Precision.Measure(reading.Max),
-            });
+            totals["readings"] = Readings(floor);
         }
 
         return totals;

@@ -10,7 +10,21 @@ internal static class Palette
     // The later colours are closer to others, so they serve only where these do not suffice.
     private const int Preferred = 6;
 
+    // Even steps of the viridis scale, whose lightness rises all the way, and the part of white mixed into them.
+    private static readonly string[] Scale = ["440154", "3B528B", "21918C", "5EC962", "FDE725"];
+    private const double Whiteness = 0.32;
+
     public static string Sample => Colors[0];
+
+    /// <summary>The colour for a value from 0 to 1, light enough throughout for names to show on it.</summary>
+    public static string OnScale(double value)
+    {
+        int below = Math.Min((int)(value * (Scale.Length - 1)), Scale.Length - 2);
+        double part = value * (Scale.Length - 1) - below;
+        return "#" + Convert.ToHexString([.. Convert.FromHexString(Scale[below]).Zip(
+            Convert.FromHexString(Scale[below + 1]),
+            (from, to) => (byte)double.Lerp(double.Lerp(from, to, part), byte.MaxValue, Whiteness))]);
+    }
 
     /// <summary>The colour mixed with white. It stays opaque, since the hole's hatching lies beneath.</summary>
     public static string Faded(string color) =>

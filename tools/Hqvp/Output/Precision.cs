@@ -7,6 +7,7 @@ namespace Hqvp.Cli.Output;
 internal sealed class Precision(Scenario scenario)
 {
     private const int FloatDigits = 7;
+    private const int WeightDigits = 10;
 
     private readonly double _resolution = scenario.Size * 1e-9;
 
@@ -17,7 +18,11 @@ internal sealed class Precision(Scenario scenario)
 
     public static double? Measure(double? value) => value is { } known ? Measure(known) : null;
 
-    public double Coordinate(double value) => Decimals.Round(value, _resolution);
+    /// <summary>With more digits than are known, so that the weights of thousands of cells still add up to 1.</summary>
+    public static double Weight(double value) => Decimals.Significant(value, WeightDigits);
+
+    public Point Coordinates(Point point) =>
+        new(Decimals.Round(point.X, _resolution), Decimals.Round(point.Y, _resolution));
 
     public double Degrees(double value) => Decimals.Round(value, _degreeResolution);
 

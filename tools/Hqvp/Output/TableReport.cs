@@ -26,7 +26,8 @@ internal static class TableReport
 
     public static string Render(Partition partition, int width, bool styled)
     {
-        List<Column> columns = Columns(partition);
+        Overview floor = Overview.Of(partition);
+        List<Column> columns = Columns(floor);
         string[] neighbors = [.. partition.Cells.Select(cell => string.Join(' ', cell.Neighbors))];
         int needed = partition.Cells.SelectMany(cell => cell.Neighbors).Select(id => id.Length)
             .Append(LeastNeighborsWidth).Max();
@@ -41,12 +42,14 @@ internal static class TableReport
         width = Math.Max(width, Used());
         columns.Add(new("neighbours", 0, neighbors, IsNumber: false));
         string note = hidden.Count == 0 ? "" : $"Too narrow for {string.Join(", ", hidden)}; --json has everything.\n";
-        return $"{Draw(columns, width, styled)}\n\n{Summary(partition)}\n{Readings(partition)}{note}"
+        string rooms = floor.Rooms.Count == 0 ? "" : $"{Draw(RoomColumns(floor), Unlimited, styled)}\n\n";
+        return $"{Draw(columns, width, styled)}\n\n{rooms}{Summary(floor)}\n{Readings(floor)}{note}"
             .ReplaceLineEndings();
     }
 
-    private static List<Column> Columns(Partition partition)
+    private static List<Column> Columns(Overview floor)
     {
+        Partition partition = floor.Part;
         IReadOnlyList<CellResult> cells = partition.Cells;
         string[] Texts(Func<CellResult, string> text) => [.. cells.Select(text)];
         string[] Numbers(double scale, Func<CellResult, double?> value) => Texts(cell => Fixed(value(cell), scale));
@@ -63,8 +66,18 @@ internal static class TableReport
                     new($"{prefix}lon", rank, Numbers(spacing / MetresPerDegree, cell => Degrees(cell)?.X))];
         }
 
-        List<Column> columns =
-            [new("id", 0, Texts(cell => cell.Agent.Id), IsNumber: false), .. Place("", 3, cell => cell.Agent.Position)];
+        List<Column> columns = [new("id", 0, Texts(cell => cell.Agent.Id), IsNumber: false)];
+        if (floor.Rooms.Count > 0)
+        {
+            columns.Add(new("room", 1, Texts(cell => floor.RoomOf(cell)!.Name), IsNumber: false));
+        }
+
+        columns.AddRange(Place("", 3, cell => cell.Agent.Position));
+        if (cells.Any(cell => cell.Agent.HasRange))
+        {
+            columns.Add(new("range", 4, Texts(cell => Describe(cell.Agent.Range))));
+        }
+
         if (cells.Any(cell => cell.Agent.Mu != 0))
         {
             columns.Add(new("mu", 4, Numbers(cells.Max(cell => Math.Abs(cell.Agent.Mu)), cell => cell.Agent.Mu)));
@@ -77,11 +90,17 @@ internal static class TableReport
             columns.Add(new("mass", 0, Numbers(Math.Max(meanMass, Limits.Smallest), cell => cell.Mass)));
         }
 
-        columns.AddRange(Place("centroid ", 6, cell => cell.Centroid));
-        columns.Add(new("pieces", 2, Texts(cell => $"{cell.Pieces}")));
+        columns.Add(new("weight", 2, Numbers(1.0 / Math.Max(1, cells.Count), cell => floor.WeightOf(cell))));
+        foreach (string name in cells.SelectMany(cell => cell.Agent.Readings.Keys).Distinct())
+        {
+            columns.Add(new(name, 4, Texts(cell => cell.Agent.Reading(name) is { } value ? $"{value:G6}" : "-")));
+        }
+
+        columns.AddRange(Place("centroid ", 7, cell => cell.Centroid));
+        columns.Add(new("pieces", 6, Texts(cell => $"{cell.Pieces}")));
         if (partition.Scenario.Reference is not null)
         {
-            columns.Add(new("radius", 5, Numbers(partition.Scenario.Size, cell => cell.CommRadius)));
+            columns.Add(new("eta", 5, Numbers(partition.Scenario.Size, cell => cell.CommRadius)));
         }
 
         if (cells.Any(cell => cell.Certified is not null))
@@ -93,6 +112,28 @@ internal static class TableReport
 
         return columns;
     }
+
+    private static List<Column> RoomColumns(Overview floor)
+    {
+        string[] Texts(Func<Overview, string> text) => [.. floor.Rooms.Select(text)];
+        double scale = floor.Area / floor.Rooms.Count;
+        return
+        [
+            new("room", 0, Texts(room => room.Room!.Name), IsNumber: false),
+            new("agents", 0, Texts(room => $"{room.Part.Cells.Count}")),
+            new("area", 0, Texts(room => Fixed(room.Area, scale))),
+            new("uncovered", 0, Texts(room => Fixed(room.Uncovered, scale))),
+            .. floor.Readings.Select(reading => new Column($"mean {reading.Name}", 0, Texts(room =>
+                room.Readings.FirstOrDefault(own => own.Name == reading.Name) is { } own ? Value(own.Mean) : "-"))),
+        ];
+    }
+
+    private static string Describe(SensingRange? range) => range switch
+    {
+        null => "-",
+        { IsRound: true } round => $"{round.Along:G6}",
+        { } oval => $"{oval.Along:G6}x{oval.Across:G6}",
+    };
 
     private static string Draw(List<Column> columns, int width, bool styled)
     {
@@ -127,21 +168,34 @@ internal static class TableReport
         return string.Join('\n', text.ToString().TrimEnd().Split('\n').Select(line => line.TrimEnd()));
     }
 
-    private static string Summary(Partition partition)
+    private static string Summary(Overview floor)
     {
+        Partition partition = floor.Part;
         double area = partition.Scenario.Area;
         int count = partition.Cells.Count;
         int empty = partition.Cells.Count(cell => cell.Area == 0);
         string summary = $"{count} {(count == 1 ? "cell" : "cells")}{(empty > 0 ? $" ({empty} empty)" : "")}, " +
             $"area {Fixed(partition.Cells.Sum(cell => cell.Area), area / 10)} of {Fixed(area, area / 10)}" +
             (partition.Scenario.Plane is null ? "." : " square metres.");
-        return partition.Scenario.Reference is null
+        string? title = partition.Scenario.Reference is not null ? "Coverage hole"
+            : floor.Uncovered > 0 || partition.Scenario.HasRanges ? "Uncovered"
+            : null;
+        string ofMass = partition.Scenario.Density is null ? "" : $", and {1 - floor.Covered:0.0%} of the mass";
+        return title is null
             ? summary
-            : $"{summary} Coverage hole {Fixed(partition.Uncovered, area / 10)} ({partition.Uncovered / area:0.0%}).";
+            : $"{summary} {title} {Fixed(floor.Uncovered, area / 10)} ({floor.Uncovered / area:0.0%}{ofMass}).";
     }
 
-    private static string Readings(Partition partition) => string.Concat(partition.Readings.Select(
-        reading => $"{reading.Name}: mean {reading.Mean:G4}, from {reading.Min:G4} to {reading.Max:G4}.\n"));
+    private static string Readings(Overview floor) => string.Concat(
+        from reading in floor.Readings
+        let covered = floor.CoveredBy(reading)
+        select $"{reading.Name}: mean {Value(reading.Mean)}{(reading.Unit is null ? "" : $" {reading.Unit}")}, " +
+            $"from {Value(reading.Min)} to {Value(reading.Max)}" +
+            (covered < 0.9995 ? $", over {covered:0.0%} of the floor.\n" : ".\n"));
+
+    // Four digits, but never an exponent for a pressure in pascals.
+    private static string Value(double value) =>
+        !double.IsFinite(value) ? "-" : Math.Abs(value) is >= 1e3 and < 1e9 ? $"{value:F0}" : $"{value:G4}";
 
     /// <summary>With the decimals that show four digits of the scale, so that a column lines up.</summary>
     private static string Fixed(double? value, double scale)

@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using Hqvp.Geometry;
 
 namespace Hqvp.Cli.Scenarios;
 
@@ -8,12 +9,18 @@ internal readonly record struct SensingRange(double Along, double Across, double
     public bool IsRound => Along == Across;
 
     public static SensingRange Round(double range) => new(range, range);
+
+    /// <summary>The value of the key "range" in JSON.</summary>
+    public object AsWritten() => IsRound ? Along : new { along = Along, across = Across, degrees = Degrees };
 }
 
 /// <summary>An agent: its position, its matrix P, its gain, and its weight when areas are balanced.</summary>
 internal sealed record Agent(
     string Id, double X, double Y, double Xx = 1, double Xy = 0, double Yy = 1, double Mu = 0, double Share = 1)
 {
+    /// <summary>The rival that costs 1 everywhere, and so takes what no range reaches: agent 0 with lambda 0.</summary>
+    public static readonly Agent OutOfRange = new(Ids.Reference, 0, 0, 0, 0, 0, Mu: 1);
+
     /// <summary>What the agent's virtual node reports, by name.</summary>
     public IReadOnlyDictionary<string, double> Readings { get; init; } = ReadOnlyDictionary<string, double>.Empty;
 
@@ -55,10 +62,23 @@ internal sealed record Agent(
     /// <summary>The direction in which cost grows slowest, in degrees anticlockwise from the x axis.</summary>
     public double LongAxisDegrees => double.RadiansToDegrees(Math.Atan2(-2 * Xy, Yy - Xx)) / 2;
 
+    /// <summary>Null if the agent has no reading of that name.</summary>
+    public double? Reading(string name) => Readings.TryGetValue(name, out double value) ? value : null;
+
     public Agent MovedTo(Point place) => this with { X = place.X, Y = place.Y };
 
     /// <summary>The matrix P times a vector.</summary>
     public Point Times(Point vector) => new(Xx * vector.X + Xy * vector.Y, Xy * vector.X + Yy * vector.Y);
+
+    /// <summary>Points anticlockwise round the ellipse on which the cost is 1. The gain must be less.</summary>
+    public IEnumerable<Point> Reach(int count)
+    {
+        (double sin, double cos) = double.SinCosPi(LongAxisDegrees / 180);
+        Point along = new Point(cos, sin) * Math.Sqrt((1 - Mu) / LeastEigenvalue);
+        Point across = new Point(-sin, cos) * Math.Sqrt((1 - Mu) / GreatestEigenvalue);
+        return Enumerable.Range(0, count).Select(step => double.SinCosPi(2.0 * step / count))
+            .Select(turn => Position + along * turn.CosPi + across * turn.SinPi);
+    }
 
     public double Cost(Point point)
     {

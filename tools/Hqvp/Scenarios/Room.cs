@@ -29,7 +29,8 @@ internal sealed record Room(string Name, string Id, IReadOnlyList<Point> Workspa
     public FloorPlan Plan => _plan.Value;
 
     /// <summary>Whether a point lies in the room or on one of its walls.</summary>
-    public bool Contains(Point point) => DistanceToBounds(point) == 0 && Plan.Contains(point);
+    public bool Contains(Point point) => point.X >= Bounds.Min.X && point.X <= Bounds.Max.X
+        && point.Y >= Bounds.Min.Y && point.Y <= Bounds.Max.Y && Plan.Contains(point);
 
     /// <summary>How far a point lies outside the room; 0 in it.</summary>
     public double DistanceTo(Point point) => (Plan.Nearest(point) - point).Length;

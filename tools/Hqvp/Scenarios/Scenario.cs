@@ -85,8 +85,8 @@ internal sealed record Scenario(IReadOnlyList<Point> Workspace, Reference? Refer
         // A sensor on a cupboard is in the cupboard's room, even if the floor of the next one is nearer.
         Room? found = Rooms.FirstOrDefault(room => room.Contains(point))
             ?? Rooms.FirstOrDefault(room => room.Outlines.Any(outline => outline.Surrounds(point)));
-        double least = found is null ? double.PositiveInfinity : 0;
-        foreach (Room room in Rooms)
+        double least = double.PositiveInfinity;
+        foreach (Room room in found is null ? Rooms : [])
         {
             if (room.DistanceToBounds(point) < least && room.DistanceTo(point) is var distance && distance < least)
             {

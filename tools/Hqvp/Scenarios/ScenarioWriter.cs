@@ -79,12 +79,7 @@ internal static class ScenarioWriter
         .Prepend(new("id", agent.Id)))
     {
         ["room"] = agent.Room,
-        ["range"] = agent.Range switch
-        {
-            null => null,
-            { IsRound: true } range => range.Along,
-            { } range => new { along = range.Along, across = range.Across, degrees = range.Degrees },
-        },
+        ["range"] = agent.Range?.AsWritten(),
         ["p"] = agent is { HasRange: true } or { Xx: 1, Xy: 0, Yy: 1 } ? null : new[] { agent.Xx, agent.Xy, agent.Yy },
         ["mu"] = agent.Mu == 0 ? null : agent.Mu,
         ["share"] = agent.Share == 1 ? null : agent.Share,

@@ -80,12 +80,11 @@ internal static class SwarmRules
             from same in room.Scenario.Twins()
             from twin in same.Skip(1)
             select $"{twin.Id} has the same position, metric and gain as {same[0].Id}, so its cell is empty";
-        IEnumerable<string> outsiders =
-            from agent in scenario.Agents
-            where scenario.DistanceOff(agent.Position) > tolerance
-            let blocked = scenario.Floor?.Drawn.Obstacles.Any(obstacle => obstacle.Surrounds(agent.Position)) == true
-            select $"{agent.Id} at {scenario.Describe(agent.Position)} is " +
-                (blocked ? "in an obstacle" : "outside the workspace");
+        Agent[] offFloor = [.. scenario.Agents.Where(agent => scenario.DistanceOff(agent.Position) > tolerance)];
+        IEnumerable<string> outsiders = offFloor.Select(agent => $"{agent.Id} at {scenario.Describe(agent.Position)} " +
+            (scenario.Floor?.Drawn.Obstacles.Any(obstacle => obstacle.Surrounds(agent.Position)) == true
+                ? "is in an obstacle"
+                : "is outside the workspace"));
         IEnumerable<string> strays =
             from room in rooms
             from agent in room.Scenario.Agents
@@ -99,17 +98,20 @@ internal static class SwarmRules
             select room.Room!.Name == Room.Rest
                 ? $"an area of {room.Room.Area:G6} lies in no room and has no agent, so it is uncovered"
                 : $"the room {Quote.Of(room.Room.Name)} has no agent, so its area of {room.Room.Area:G6} is uncovered";
-        return [.. Few(twins), .. Few(outsiders), .. Few(strays), .. Few(empty)];
+        return [.. Few(twins), .. Few(outsiders, offFloor.Length), .. Few(strays), .. Few(empty)];
     }
 
     /// <summary>The first of many warnings of one kind, and a count of the rest.</summary>
     public static List<string> Few(IEnumerable<string> warnings)
     {
         List<string> all = [.. warnings];
-        return all.Count <= WarningsOfOneKind
-            ? all
-            : [.. all.Take(WarningsOfOneKind), $"the same goes for {all.Count - WarningsOfOneKind} more"];
+        return Few(all, all.Count);
     }
+
+    // Only the warnings that are shown are worked out.
+    private static List<string> Few(IEnumerable<string> warnings, int count) => count <= WarningsOfOneKind
+        ? [.. warnings]
+        : [.. warnings.Take(WarningsOfOneKind), $"the same goes for {count - WarningsOfOneKind} more"];
 
     private static void RequireRangesAlone(Scenario scenario)
     {

@@ -38,7 +38,7 @@ internal sealed class AgentBounds(AgentFrame frame, EllipseBound bound)
             return null;
         }
 
-        AgentFrame frame = new(agent, new Scenario(workspace, null, []));
+        AgentFrame frame = new(agent, new Ground(workspace, null, null));
         EllipseBound bound = new();
         return bound.Compute(frame.Table([agent, reference]), 0, 1, frame.Workspace) ? new(frame, bound) : null;
     }

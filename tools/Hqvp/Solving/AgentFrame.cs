@@ -19,14 +19,13 @@ internal sealed class AgentFrame
     private readonly double _length;
     private readonly double _matrix;
 
-    /// <param name="site">Gives the workspace, the floor and the density.</param>
     /// <param name="centre">
     /// Where to measure the cell from, if not from its agent. All costs are tilted alike until the agent's is least
     /// there, which changes no cell.
     /// </param>
-    public AgentFrame(Agent self, Scenario site, Point? centre = null)
+    public AgentFrame(Agent self, Ground site, Point? centre = null)
     {
-        (Point min, Point max) = Polygon.Bounds(site.Workspace);
+        (Point min, Point max) = site.Bounds;
         (_agent, _centre) = (self, centre);
         _self = self = Tilted(self);
 
@@ -39,7 +38,7 @@ internal sealed class AgentFrame
         _matrix = Math.ScaleB(1, Math.ILogB(self.GreatestEigenvalue));
         Density? density = site.Density?.ToFloats(_origin, _length);
         Workspace = site.Floor is { } floor
-            ? new(new Floor([.. floor.Rings.Select(Corners)]), density)
+            ? new(new Floor([.. floor.Select(Corners)]), density)
             : new(Corners(site.Workspace), null, density);
     }
 

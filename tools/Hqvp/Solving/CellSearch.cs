@@ -11,7 +11,7 @@ internal sealed record Rivalry(IReadOnlyList<Agent> Agents, HashSet<int> Contend
 /// Solves one agent's cell on a site: against a few rivals, and then against all who could still take from it. More
 /// rivals only shrink a cell, so that result is final.
 /// </summary>
-internal sealed class CellSearch(Rivalry swarm, int self, Scenario site, ThreadSolver solver, Point? centre = null)
+internal sealed class CellSearch(Rivalry swarm, int self, Ground site, ThreadSolver solver, Point? centre = null)
 {
     private const int FirstRivals = 14;
 
@@ -23,10 +23,14 @@ internal sealed class CellSearch(Rivalry swarm, int self, Scenario site, ThreadS
     private const int MaxRivals = 128;
     private const int SpareHalvings = 4;
 
+    // A cell with more walls near it is split too, since floats would blur the shortest of them.
+    private const int MaxWalls = 256;
+    private const int MaxWallHalvings = 40;
+
     // A tile far from its agent keeps more digits if measured from its middle, unless that flings flat rivals away.
     private const double SteepestToTilt = 100;
 
-    private readonly AgentFrame _frame = new(swarm.Agents[self], site, centre);
+    private readonly AgentFrame _frame = new(swarm.Agents[self], site.Open, centre);
     private readonly List<int> _rows = [self];
     private readonly HashSet<int> _known = [self];
 
@@ -42,31 +46,58 @@ internal sealed class CellSearch(Rivalry swarm, int self, Scenario site, ThreadS
         int halvings = BitOperations.Log2((uint)(threats.Count / MaxRivals)) + SpareHalvings;
         return threats.Count > MaxRivals
             ? Seams.Join(Agent, [.. SolveHalves(Tile.Around(cell), halvings)])
-            : Hear(threats) ? SolveRows() : cell;
+            : Finish(cell, threats);
     }
 
     private IEnumerable<(Tile, CellResult)> SolveHalves(Tile whole, int halvings)
     {
         foreach (Tile tile in whole.Halves())
         {
-            if (tile.Cut(site) is not { } part)
+            if (site.Cut(tile) is not { } part)
             {
                 continue;
             }
 
-            bool mayTilt = Agent.GreatestEigenvalue <= SteepestToTilt * swarm.Tree.LeastEigenvalue
-                && (tile.Middle - Agent.Position).Length > (tile.Max - tile.Min).Length;
-            CellSearch search = new(swarm, self, part, solver, mayTilt ? tile.Middle : null);
+            CellSearch search = new(swarm, self, part, solver, CentreFor(tile));
             (CellResult cell, List<int> threats) = search.Trim(swarm.Tree.Nearest(tile.Middle, FirstRivals));
             IEnumerable<(Tile, CellResult)> parts = threats.Count > MaxRivals && halvings > 1
                 ? SolveHalves(tile, halvings - 1)
-                : [(tile, search.Hear(threats) ? search.SolveRows() : cell)];
+                : [(tile, search.Finish(cell, threats))];
             foreach ((Tile, CellResult) solved in parts)
             {
                 yield return solved;
             }
         }
     }
+
+    /// <summary>The true cell, from one that holds it and all who could still take from that.</summary>
+    private CellResult Finish(CellResult cell, List<int> threats)
+    {
+        bool isStale = Hear(threats);
+        if (site.Open == site || cell.Area == 0 || (Tile.Around(cell) is var window && site.IsClear(window)))
+        {
+            return isStale ? SolveRows() : cell;
+        }
+
+        List<(Tile, CellResult Cell)> parts = [.. SolveAmongWalls(site, window, MaxWallHalvings)];
+        return parts is [var (only, whole)] && only == window ? whole : Seams.Join(Agent, parts);
+    }
+
+    private IEnumerable<(Tile, CellResult)> SolveAmongWalls(Ground ground, Tile tile, int halvings) =>
+        ground.Cut(tile) switch
+        {
+            null => [],
+            { Corners: > MaxWalls } part when halvings > 0 =>
+                tile.Halves().SelectMany(half => SolveAmongWalls(part, half, halvings - 1)),
+            var part => [(tile, SolveRows(new(Agent, part, CentreFor(tile))))],
+        };
+
+    // No tilt moves the rival that stands for what is out of range, whose cost is flat.
+    private Point? CentreFor(Tile tile) =>
+        !Agent.HasRange && Agent.GreatestEigenvalue <= SteepestToTilt * swarm.Tree.LeastEigenvalue
+        && (tile.Middle - Agent.Position).Length > (tile.Max - tile.Min).Length
+            ? tile.Middle
+            : null;
 
     /// <summary>
     /// A cell that holds the true one, and who could still take from it. Against a few rivals a cell can reach far, or
@@ -106,10 +137,18 @@ internal sealed class CellSearch(Rivalry swarm, int self, Scenario site, ThreadS
         return _rows.Count > before;
     }
 
-    private CellResult SolveRows()
+    private CellResult SolveRows() => SolveRows(_frame);
+
+    private CellResult SolveRows(AgentFrame frame)
     {
-        Cell cell = solver.Solve(_frame, _rows.ConvertAll(row => swarm.Agents[row]));
+        List<Agent> rows = _rows.ConvertAll(row => swarm.Agents[row]);
+        if (Agent.HasRange)
+        {
+            rows.Add(Agent.OutOfRange.MovedTo(Agent.Position));
+        }
+
+        Cell cell = solver.Solve(frame, rows);
         Shapers = [.. _rows.Where((_, row) => cell.Agents.Shaped[row])];
-        return _frame.ToFile(cell);
+        return frame.ToFile(cell);
     }
 }

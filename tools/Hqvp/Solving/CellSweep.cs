@@ -4,10 +4,12 @@ using Hqvp.Cli.Scenarios;
 namespace Hqvp.Cli.Solving;
 
 /// <summary>Solves the cells of many agents on all cores. A later sweep begins with the last one's rivals.</summary>
-/// <param name="site">Gives the floor and the density; its agents are not used.</param>
+/// <param name="site">Gives the floor and the density; its agents and its rooms are not used.</param>
 internal sealed class CellSweep(Scenario site, CancellationToken cancellation)
 {
+    private readonly Ground _ground = Ground.Of(site);
     private readonly ConcurrentBag<ThreadSolver> _idle = [];
+    private readonly Lazy<ThreadSolver> _own = new();
     private int[]?[] _hints = [];
     private int _lastRefused;
 
@@ -45,6 +47,14 @@ internal sealed class CellSweep(Scenario site, CancellationToken cancellation)
 
     public CellResult[] Solve(IReadOnlyList<Agent> agents) => Solve(agents, (_, _) => true)!;
 
+    /// <summary>The same on the calling thread, so that equal sweeps give equal bits.</summary>
+    public CellResult[] SolveInOrder(IReadOnlyList<Agent> agents)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        Rivalry swarm = Prepare(agents);
+        return [.. agents.Select((_, index) => Solve(swarm, index, _own.Value))];
+    }
+
     public CellResult SolveOne(IReadOnlyList<Agent> agents, int index) => Solve(Prepare(agents), index, new());
 
     private Rivalry Prepare(IReadOnlyList<Agent> agents)
@@ -61,7 +71,7 @@ internal sealed class CellSweep(Scenario site, CancellationToken cancellation)
             return CellResult.Empty(swarm.Agents[index]);
         }
 
-        CellSearch search = new(swarm, index, site, solver);
+        CellSearch search = new(swarm, index, _ground, solver);
         CellResult cell = search.Solve(_hints[index]);
         _hints[index] = cell.Area > 0 ? search.Shapers : _hints[index];
         return cell;

@@ -1,4 +1,5 @@
 using Hqvp.Cli.Scenarios;
+using Hqvp.Geometry;
 
 namespace Hqvp.Cli.Solving;
 
@@ -32,19 +33,70 @@ internal sealed record CellResult(
 /// <summary>The cells of a scenario, in the file's order.</summary>
 internal sealed record Partition(Scenario Scenario, IReadOnlyList<CellResult> Cells)
 {
-    /// <summary>The reference agent's cell, where it was solved. No node publishes it.</summary>
+    // Of the floor's area: what the sum of cells that fill it may fall short by.
+    private const double Rounding = 1e-4;
+
+    /// <summary>The reference agent's cell, where it was solved and there are no rooms. No node publishes it.</summary>
     public CellResult? Hole { get; init; }
 
     /// <summary>What the nodes agreed each reading to be over the floor; empty where none ran or none reads.</summary>
     public IReadOnlyList<(string Name, double Mean, double Min, double Max)> Readings { get; init; } = [];
 
-    /// <summary>The area of the coverage hole.</summary>
-    public double Uncovered =>
-        Scenario.Reference is null ? 0 : Hole?.Area ?? Math.Max(0, Scenario.Area - Cells.Sum(cell => cell.Area));
+    /// <summary>The means that the nodes agreed on, of the floor and of each room; null where no node ran.</summary>
+    public IReadOnlyList<ReadingMean>? Agreed { get; init; }
+
+    /// <summary>The area that lies in no cell: the coverage hole, what is out of range, and empty rooms.</summary>
+    public double Uncovered
+    {
+        get
+        {
+            if (Scenario.Rooms.Count > 0)
+            {
+                return ByRoom().Sum(room => room.Part.Uncovered);
+            }
+
+            if (Scenario.Reference is null && !Scenario.HasRanges)
+            {
+                return Cells.Count == 0 ? Scenario.Area : 0;
+            }
+
+            double rest = Math.Max(0, Scenario.Area - Cells.Sum(cell => cell.Area));
+            bool isRounding =
+                rest < Rounding * Scenario.Area && !Cells.Any(cell => cell.Neighbors.Contains(Ids.Reference));
+            return Hole?.Area ?? (isRounding ? 0 : rest);
+        }
+    }
 
     /// <summary>The part of the workspace by which the cells and the hole fail to add up to it.</summary>
     public double Mismatch => Math.Abs((Cells.Sum(cell => cell.Area) + Uncovered) / Scenario.Area - 1);
 
     /// <summary>The scenario with the agents where, and as, they were when their cells were computed.</summary>
     public Scenario Outcome => Scenario with { Agents = [.. Cells.Select(cell => cell.Agent)] };
+
+    /// <summary>Each room's cells, in a scenario of its own. A floor without rooms is one such part.</summary>
+    public IReadOnlyList<(Room? Room, Partition Part)> ByRoom()
+    {
+        if (Scenario.Rooms.Count == 0)
+        {
+            return [(null, this)];
+        }
+
+        Dictionary<string, CellResult> cells = Cells.ToDictionary(cell => cell.Agent.Id);
+        return [.. Outcome.ByRoom().Select(each =>
+            (each.Room, new Partition(each.Scenario, [.. each.Scenario.Agents.Select(agent => cells[agent.Id])])))];
+    }
+
+    /// <summary>The cells of a floor from those of its rooms.</summary>
+    /// <param name="floor">Gives the place, and the agents' order.</param>
+    public static Partition Join(Scenario floor, IReadOnlyList<Partition> rooms)
+    {
+        if (floor.Rooms.Count == 0)
+        {
+            return rooms.Single();
+        }
+
+        Dictionary<string, CellResult> byId = rooms.SelectMany(room => room.Cells).ToDictionary(cell => cell.Agent.Id);
+        CellResult[] cells = [.. floor.Agents.Select(agent => byId[agent.Id])];
+        return new(floor with { Agents = [.. cells.Select(cell => cell.Agent)] }, cells);
+    }
 }

@@ -1,11 +1,10 @@
 using Hqvp.Cli.Scenarios;
-using NetTopologySuite.Operation.OverlayNG;
 
 namespace Hqvp.Cli.Solving;
 
 /// <summary>
 /// A box that holds a part of a large cell. The solver's work grows with the square of a cell's rivals, so a cell with
-/// hundreds of them is solved tile by tile.
+/// hundreds of them is solved tile by tile, and so is one with thousands of walls.
 /// </summary>
 internal sealed record Tile(Point Min, Point Max)
 {
@@ -13,10 +12,12 @@ internal sealed record Tile(Point Min, Point Max)
     private const double SplitAt = 0.4713;
     private const double Padding = 0.0137;
 
-    // Of the tile's diagonal: a thinner strip of floor is left out, and an edge this near to a side lies on it.
-    private const double Sliver = 1e-5;
-
     public Point Middle => (Min + Max) * 0.5;
+
+    public Point[] Corners => Polygon.Rectangle(Min, Max);
+
+    /// <summary>A thinner strip of floor is left out, and an edge this near to a side lies on it.</summary>
+    public double Sliver { get; } = 1e-5 * (Max - Min).Length;
 
     /// <summary>A tile whose sides are clear of the cell.</summary>
     public static Tile Around(CellResult cell)
@@ -30,29 +31,26 @@ internal sealed record Tile(Point Min, Point Max)
     {
         Point split = Min + (Max - Min) * SplitAt;
         return Max.X - Min.X >= Max.Y - Min.Y
-            ? [this with { Max = new(split.X, Max.Y) }, this with { Min = new(split.X, Min.Y) }]
-            : [this with { Max = new(Max.X, split.Y) }, this with { Min = new(Min.X, split.Y) }];
+            ? [new(Min, new(split.X, Max.Y)), new(new(split.X, Min.Y), Max)]
+            : [new(Min, new(Max.X, split.Y)), new(new(Min.X, split.Y), Max)];
     }
 
-    /// <summary>The part of a site in the tile; null if it has no floor there.</summary>
-    public Scenario? Cut(Scenario site)
+    /// <summary>Whether a point lies inside, and on no side.</summary>
+    public bool Holds(Point point) => point.X > Min.X && point.X < Max.X && point.Y > Min.Y && point.Y < Max.Y;
+
+    /// <summary>A point that lies on a side but for rounding, exactly on it.</summary>
+    public Point OntoSide(Point point)
     {
-        Point[] box = Polygon.Rectangle(Min, Max);
-        var floor = OverlayNGRobust.Overlay(
-            site.Floor?.Shape ?? site.Workspace.ToPolygon(), box.ToPolygon(), OverlayNG.INTERSECTION);
-        return FloorRules.CleanRings(floor, Sliver * (Max - Min).Length) switch
-        {
-            [] => null,
-            [var only] when Polygon.IsConvex(only) => site with { Workspace = only, Floor = null },
-            var rings => site with { Workspace = box, Floor = new(rings, Walls.None) },
-        };
+        (double x, double y) = (Math.Clamp(point.X, Min.X, Max.X), Math.Clamp(point.Y, Min.Y, Max.Y));
+        (double sideX, double sideY) = (x < Middle.X ? Min.X : Max.X, y < Middle.Y ? Min.Y : Max.Y);
+        return Math.Abs(x - sideX) <= Math.Abs(y - sideY) ? new(sideX, y) : new(x, sideY);
     }
 
     /// <summary>Whether a wall of the tile's part of an agent's cell is only a side of the tile.</summary>
     public bool IsSeam(Arc wall, Agent agent)
     {
         // The cell's floats may be measured from its agent. An edge's end is the next one's start, and so less sure.
-        double near = Sliver * (Max - Min).Length + Limits.Resolution * (Middle - agent.Position).Length;
+        double near = Sliver + Limits.Resolution * (Middle - agent.Position).Length;
         bool LiesOn(Func<Point, double> axis, Point corner) =>
             Math.Abs(axis(wall.Start - corner)) < near && Math.Abs(axis(wall.Control - corner)) < near;
         return LiesOn(at => at.X, Min) || LiesOn(at => at.X, Max) || LiesOn(at => at.Y, Min) || LiesOn(at => at.Y, Max);

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 using Hqvp.Cli.Output;
+using Hqvp.Cli.Output.Svg;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Solving;
 using Hqvp.Cli.Tests.Solving;
@@ -28,6 +29,28 @@ public sealed class ExportTests
     public void GeoJson_has_the_hole_though_no_node_publishes_it() =>
         AssertTiles(SwarmSolver.Solve(Scenario.Paper()) with { Hole = null });
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData(3.0)]
+    public void GeoJson_has_what_is_uncovered_in_each_room(double? range) =>
+        AssertTiles(SwarmSolver.Solve(PlaceTests.Office(range)));
+
+    [Fact]
+    public void Every_report_carries_rooms_weights_and_readings()
+    {
+        Partition office = SwarmSolver.Solve(PlaceTests.Office(range: 50));
+        string[] csv = CsvReport.Render(office).Split("\r\n");
+        string table = TableReport.Render(office, 200, styled: false);
+        string svg = SvgReport.Render(office, "lab", "co2");
+
+        Assert.EndsWith(",weight,room,range,readings.co2,readings.co2.unit", csv[0]);
+        Assert.Matches(@",0\.11538\d+,lab,50,480,ppm$", csv[8]);
+        Assert.Matches(@"""weight"":0\.11538\d+,""room"":""lab"",.*""readings.co2"":480", GeoJsonReport.Render(office));
+        Assert.Matches(@"meeting +2 +48\.00 +0\.00 +1750", table);
+        Assert.Contains("co2: mean 769.9 ppm, from 450 to 1800, over 92.9% of the floor.", table);
+        Assert.All(["uncovered (7.1%)", ">store<", "range of lab", "co2: 450"], text => Assert.Contains(text, svg));
+    }
+
     [Fact]
     public void Csv_keeps_ids_as_text_and_reads_back_as_the_same_agents()
     {
@@ -50,7 +73,7 @@ public sealed class ExportTests
             new(solved.Scenario, [.. solved.Cells.Select(c => c with { PeersHeard = 11, Certified = false })]);
         Assert.Equal(solved.Uncovered, live.Uncovered, 1e-4);
         Assert.Contains("\"peersHeard\":11,\"certified\":false}", JsonReport.Render(live));
-        Assert.Contains(",11,false\r\n", CsvReport.Render(live));
+        Assert.Contains(",11,false,", CsvReport.Render(live));
         Assert.Contains(" 11  NO ", TableReport.Render(live, 200, styled: false));
     }
 
@@ -102,7 +125,9 @@ public sealed class ExportTests
     {
         FeatureCollection features =
             JsonSerializer.Deserialize<FeatureCollection>(GeoJsonReport.Render(partition), GeoJson);
-        string[] hole = partition.Scenario.Reference is null ? [] : ["$reference"];
+        IEnumerable<string> hole = partition.ByRoom()
+            .Where(room => partition.Scenario.Reference is not null || room.Part.Uncovered > 0)
+            .Select(_ => "$reference");
         Assert.Equal(partition.Cells.Select(c => c.Agent.Id).Concat(hole), features.Select(f => f.Attributes["id"]));
         Assert.All(features, feature =>
         {

@@ -22,11 +22,11 @@ public sealed class SolveCommandTests : IDisposable
         Assert.Equal(
             """{"cells":[""" +
             """{"id":"left","x":-1,"y":0,"mu":0,"area":10,"centroid":[-1.5,0],"pieces":1,"neighbors":["right"]""" +
-            ""","commRadius":null},""" +
+            ""","commRadius":null,"weight":0.625},""" +
             """{"id":"right","x":3,"y":0,"mu":0,"area":6,"centroid":[2.5,0],"pieces":1,"neighbors":["left"]""" +
-            ""","commRadius":null},""" +
+            ""","commRadius":null,"weight":0.375},""" +
             """{"id":"twin","x":3,"y":0,"mu":0,"area":0,"centroid":null,"pieces":0,"neighbors":[]""" +
-            ""","commRadius":null}],"uncovered":0}""",
+            ""","commRadius":null,"weight":0}],"uncovered":0}""",
             JsonSerializer.Serialize(result.Json));
         Assert.StartsWith("warning: twin has the same position", result.Error);
         Assert.Contains("cell of left", XDocument.Load(_folder.PathOf("out.svg")).Root.Value);
@@ -41,10 +41,10 @@ public sealed class SolveCommandTests : IDisposable
         CliResult result = await Cli.RunAsync("solve", _folder.Write("in.csv", Table), "--workspace=-4,-1,4,1");
         Assert.Equal(
             """
-            id          x      y    area  centroid x  centroid y  pieces  neighbours
-            left   -1.000  0.000  10.000      -1.500       0.000       1  right
-            right   3.000  0.000   6.000       2.500       0.000       1  left
-            twin    3.000  0.000   0.000           -           -       0
+            id          x      y    area  weight  centroid x  centroid y  pieces  neighbours
+            left   -1.000  0.000  10.000  0.6250      -1.500       0.000       1  right
+            right   3.000  0.000   6.000  0.3750       2.500       0.000       1  left
+            twin    3.000  0.000   0.000  0.0000           -           -       0
 
             3 cells (1 empty), area 16.000 of 16.000.
 

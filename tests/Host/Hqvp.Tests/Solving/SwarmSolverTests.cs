@@ -22,7 +22,7 @@ public sealed class SwarmSolverTests
         Agent[] everyone = [.. scenario.Agents, scenario.PlaceReference()];
         Assert.All(partition.Cells.Append(partition.Hole), cell =>
         {
-            AgentFrame frame = new(cell.Agent, scenario);
+            AgentFrame frame = new(cell.Agent, Ground.Of(scenario));
             Agent[] agents = [cell.Agent, .. everyone.Where(agent => agent != cell.Agent)];
             CellResult expected = frame.ToFile(solver.Solve(frame, agents));
             Assert.Equal(expected.Area, cell.Area, 1e-4 * Math.Max(expected.Area, 0.01));
@@ -73,7 +73,7 @@ public sealed class SwarmSolverTests
             scenario = scenario with { Density = new(0.1, [DensityPeak.Round(new(9, 11), 5, 2)]) };
         }
 
-        AgentFrame frame = new(scenario.Agents[0], scenario);
+        AgentFrame frame = new(scenario.Agents[0], Ground.Of(scenario));
         CellResult whole = frame.ToFile(new ThreadSolver().Solve(frame, scenario.Agents));
         IReadOnlyList<CellResult> cells = SwarmSolver.Solve(scenario).Cells;
         CellResult tiled = cells[0];

@@ -36,6 +36,23 @@ internal sealed class Labels(Plot plot, IEnumerable<(Point Middle, Point Half)> 
             ? Take(id, middle).With(new XAttribute("font-style", "italic"))
             : null;
 
+    /// <summary>Labels a room as near to its upper left corner as the label fits.</summary>
+    public XElement? InCorner(string name, Room room, Func<Point, bool> isOwn)
+    {
+        const int Steps = 12;
+        (Point min, Point max) = Polygon.Bounds([plot.ToPage(room.Bounds.Min), plot.ToPage(room.Bounds.Max)]);
+        Point half = HalfSize(name), inset = half + new Point(3 * Clearance, 3 * Clearance);
+        Point leeway = max - min - inset * 2;
+        IEnumerable<Point> places =
+            from row in Enumerable.Range(0, Steps + 1)
+            from column in Enumerable.Range(0, Steps + 1)
+            let middle = min + inset + new Point(leeway.X * column / Steps, leeway.Y * row / Steps)
+            where IsFree(middle, half) && Corners(middle, half + new Point(Clearance, Clearance)).All(isOwn)
+            select middle;
+        return places.Select(middle => Take(name, middle)).FirstOrDefault()
+            ?.With(new XAttribute("font-weight", "bold"));
+    }
+
     private static Point HalfSize(string id) => new(TextWidth(id) / 2, FontSize * 0.45);
 
     private static Point[] Corners(Point middle, Point half) => Polygon.Rectangle(middle - half, middle + half);

@@ -4,7 +4,7 @@ using static Hqvp.Cli.Output.Svg.Markup;
 
 namespace Hqvp.Cli.Output.Svg;
 
-/// <summary>Draws the place itself: its walls, its obstacles and the peaks of its density.</summary>
+/// <summary>Draws the place itself: its walls, rooms and obstacles, and the peaks of its density.</summary>
 internal sealed class SiteMarks(Scenario site, Plot plot, Legend legend)
 {
     private const int ContourPoints = 96;
@@ -29,6 +29,22 @@ internal sealed class SiteMarks(Scenario site, Plot plot, Legend legend)
         legend.Add(Path(Legend.Patch, ObstacleStyle), "obstacle");
         return Element("g", ("id", "obstacles")).With(site.Walls.Outlines.Select(outline =>
             Path(plot.Outline(outline), ("fill", "#777"), ("stroke", Ink), ("stroke-width", 1.5)).Titled("obstacle")));
+    }
+
+    /// <summary>The walls round each room, heavier than the edges between cells.</summary>
+    public XElement? Rooms()
+    {
+        if (site.Rooms.Count == 0)
+        {
+            return null;
+        }
+
+        double typicalSide = plot.Scale * Math.Sqrt(site.Area / site.Rooms.Count);
+        (string, object)[] style =
+            [("fill", "none"), ("stroke", Ink), ("stroke-width", Math.Clamp(typicalSide / 30, 1, 3))];
+        legend.Add(Path(Legend.Line, style), "wall of a room");
+        return Element("g", [("id", "rooms"), .. style]).With(
+            site.Rooms.Select(room => Path(string.Concat(room.Rings.Select(plot.Outline))).Titled(room.Name)));
     }
 
     /// <summary>Each peak as its contours at one and two standard deviations, cut to the floor.</summary>

@@ -5,12 +5,13 @@ using static Hqvp.Cli.Output.Svg.Markup;
 
 namespace Hqvp.Cli.Output.Svg;
 
-/// <summary>The figure: cells, coverage hole and agents, and for a chosen agent its neighbours and bounds.</summary>
+/// <summary>The figure: cells, uncovered ground and agents, and for a chosen agent its neighbours and bounds.</summary>
 internal sealed class SvgReport
 {
     private const double TolerancePixels = 0.08;
     private const double LeastWidth = 420;
     private const int MostLabels = 100;
+    private const int RangeCorners = 180;
 
     // How far, in diagonals of the workspace, the view may widen for a bound or for an agent outside.
     private const double MaxWidening = 0.35;
@@ -28,6 +29,7 @@ internal sealed class SvgReport
         [("fill", "none"), ("stroke", "#004488"), ("stroke-width", 2.2), ("stroke-dasharray", "9 5")];
 
     private readonly Partition _partition;
+    private readonly Overview _floor;
     private readonly Scenario _scenario;
     private readonly Agent? _reference;
     private readonly IReadOnlyList<Agent> _marked;
@@ -40,9 +42,9 @@ internal sealed class SvgReport
     private readonly Dictionary<string, string> _colors;
     private readonly Dictionary<string, CellShape?> _shapes;
 
-    private SvgReport(Partition partition, string? chosenId)
+    private SvgReport(Partition partition, string? chosenId, string? reading)
     {
-        (_partition, _scenario) = (partition, partition.Outcome);
+        (_partition, _floor, _scenario) = (partition, Overview.Of(partition), partition.Outcome);
         _reference = _scenario.PlaceReference();
         _marked = _reference is null ? _scenario.Agents : [.. _scenario.Agents, _reference];
         _chosen = partition.Cells.FirstOrDefault(cell => cell.Agent.Id == chosenId);
@@ -52,13 +54,17 @@ internal sealed class SvgReport
         _marks = new(_scenario.Agents, _plot.Scale * Math.Sqrt(typicalArea));
         _legend = new(new(_plot.Min.X, _plot.End.Y + 2), Math.Max(_plot.End.X, LeastWidth));
         _site = new(_scenario, _plot, _legend);
-        _colors = Palette.Assign(partition.Cells.ToDictionary(cell => cell.Agent.Id, cell => cell.Neighbors));
         Precision precision = new(_scenario);
         _shapes = partition.Cells.ToDictionary(cell => cell.Agent.Id, cell => CellShape.Of(cell, precision));
+        _colors = reading is null
+            ? CellColors.Apart(_floor, _shapes, _legend)
+            : CellColors.ByReading(_floor, reading, _legend);
     }
 
-    public static string Render(Partition partition, string? chosenId) =>
-        $"{new SvgReport(partition, chosenId).Page()}\n";
+    /// <param name="chosenId">The agent to pick out, if any.</param>
+    /// <param name="reading">The reading by which cells are coloured, if any.</param>
+    public static string Render(Partition partition, string? chosenId, string? reading = null) =>
+        $"{new SvgReport(partition, chosenId, reading).Page()}\n";
 
     /// <summary>A letter with a subscript.</summary>
     private static XElement[] Symbol(string letter, string id) =>
@@ -90,7 +96,7 @@ internal sealed class SvgReport
     {
         // Each layer adds its own entries to the legend.
         XElement layers = Element("g", ("clip-path", "url(#plot)"), ("stroke-linejoin", "round"))
-            .With(_site.Obstacles(), Cells(), _site.Peaks(), Chosen(), Ties(), Agents(), Halo(), Ids());
+            .With(_site.Obstacles(), Cells(), _site.Peaks(), _site.Rooms(), Chosen(), Ties(), Agents(), Halo(), Ids());
         _legend.AddScale(_plot.ScaleBar(inMetres: _scenario.Plane is not null));
         Point size = new(Math.Ceiling(Math.Max(_plot.End.X, LeastWidth)), Math.Ceiling(_legend.Bottom));
         return Element(
@@ -123,18 +129,18 @@ internal sealed class SvgReport
     private XElement Cells()
     {
         // The hatching lies under the cells, so whatever no cell covers shows as the hole.
-        bool hasHole = _partition.Uncovered > 0;
-        _legend.Add(Path(Legend.Patch, ("fill", Palette.Sample), ("stroke", Ink)), "cell");
+        bool hasHole = _floor.Uncovered > 0;
+        string title = _reference is null ? "uncovered" : "coverage hole";
         if (hasHole)
         {
             _legend.Add(
                 Path(Legend.Patch, HoleStyle),
-                $"coverage hole ({Decimals.Significant(100 * _partition.Uncovered / _scenario.Area, 2):0.#####}%)");
+                $"{title} ({Decimals.Significant(100 * _floor.Uncovered / _scenario.Area, 2):0.#####}%)");
         }
 
         return Element("g", ("id", "cells"), ("stroke", Ink), ("stroke-width", _marks.Stroke)).With(
             _scenario.Floor is null ? null : Path(_site.Floor, ("fill", "white")),
-            hasHole ? Path(_site.Floor, HoleStyle).Titled("coverage hole") : null,
+            hasHole ? Path(_site.Floor, HoleStyle).Titled(title) : null,
             _partition.Cells.Where(cell => cell.Rings.Count > 0).Select(cell =>
                 Path(Outline(cell), ("fill", Fill(cell)), ("fill-rule", "evenodd")).Titled(cell.Agent.Id)),
             Path(_site.Floor, ("fill", "none"), ("stroke-width", 1.5)));
@@ -154,6 +160,12 @@ internal sealed class SvgReport
             _legend.Add(Path(Legend.Line, LinkStyle), "to its neighbours");
             group.Add(_marked.Where(other => _chosen.Neighbors.Contains(other.Id))
                 .Select(other => Segment(agent.Position, other.Position, LinkStyle).Titled($"neighbour {other.Id}")));
+        }
+
+        if (agent is { HasRange: true, Mu: < 1 })
+        {
+            _legend.Add(Path(Legend.Line, EllipseStyle), "its range");
+            group.Add(Path(_plot.Outline(agent.Reach(RangeCorners)), EllipseStyle).Titled($"range of {id}"));
         }
 
         if (_bounds is not null)
@@ -240,7 +252,11 @@ internal sealed class SvgReport
                 "piece apart from its agent");
         }
 
-        return group.With(apart);
+        IEnumerable<XElement?> rooms =
+            from room in _scenario.Rooms.Count <= MostLabels ? _scenario.Rooms : []
+            where room.Name != Room.Rest
+            select labels.InCorner(room.Name, room, point => room.Contains(_plot.ToFile(point)));
+        return group.With(apart, rooms);
 
         Func<Point, bool> OnPage(CellShape? shape) => point => shape?.Contains(_plot.ToFile(point)) == true;
     }
