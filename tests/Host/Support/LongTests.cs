@@ -1,5 +1,3 @@
-using Xunit;
-
 namespace Hqvp.Tests.Support;
 
 /// <summary>Tests that take too long for every change. They show as skipped unless they are asked for.</summary>
