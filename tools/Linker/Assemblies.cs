@@ -49,7 +49,8 @@ internal sealed class Assemblies : IAssemblyResolver
 
     /// <summary>
     /// Writes the application and what is left of the trimmed libraries. Returns the files of the whole image, each
-    /// after those that it refers to, since a board runs static initialisers in that order.
+    /// after those that it refers to, since a board runs static initialisers in that order. A library that
+    /// none of them refers to is left out.
     /// </summary>
     public List<string> WriteTo(string folder)
     {
@@ -97,7 +98,7 @@ internal sealed class Assemblies : IAssemblyResolver
     {
         var ordered = new List<ModuleDefinition>();
         var listed = new HashSet<ModuleDefinition>(_trimmed.Where(Sweeper.IsEmpty));
-        Array.ForEach([.. _trimmed, .. _all.Skip(1), _all[0]], List);
+        Array.ForEach([.. _trimmed, _all[0]], List);
         return ordered;
 
         void List(ModuleDefinition module)

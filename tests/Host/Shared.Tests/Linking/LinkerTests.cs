@@ -1,10 +1,12 @@
 using Hqvp.Linking;
+using Hqvp.Tests.DeviceRules;
 using Mono.Cecil;
 using Mono.Cecil.Cil;
+using BindingFlags = System.Reflection.BindingFlags;
 
 namespace Hqvp.Tests.Linking;
 
-/// <summary>Links applications with the board's libraries. Only the device runner can run what comes out.</summary>
+/// <summary>Links applications with the board's libraries.</summary>
 public sealed class LinkerTests : IDisposable
 {
     private const string Geometry = "nanoHqvp.Geometry", Workspace = "Hqvp.Geometry.Workspace";
@@ -96,6 +98,41 @@ public sealed class LinkerTests : IDisposable
             select $"{type} lacks {wanted}");
     }
 
+    /// <summary>The board's own builds, through every pass. Only the conversion to .pe files is left out.</summary>
+    [Fact]
+    public void The_linked_device_cases_pass()
+    {
+        string[] inputs = [Beside("NFUnitTest"), Beside("Scenes"), Beside("nanoFramework.TestFramework"), .. Libraries];
+
+        // A library that is left whole would keep the geometry from being merged.
+        using var assemblies = new Assemblies(inputs, [.. Own, "Scenes"]);
+        assemblies.Link();
+        List<string> files = assemblies.WriteTo(_folder.FullName);
+        Action[] cases =
+        [
+            .. new LinkedImage(files).LoadFromAssemblyName(new("NFUnitTest")).GetTypes()
+                .Where(type => type.Name.EndsWith("Cases", StringComparison.Ordinal))
+                .SelectMany(type => type.GetMethods(BindingFlags.Public | BindingFlags.Static))
+                .Where(method => DeviceCaseTests.Names.Contains<string>($"{method.DeclaringType.Name}.{method.Name}"))
+                .Select(method => method.CreateDelegate<Action>()),
+        ];
+
+        Assert.InRange(files.Count, 3, inputs.Length - 1);
+        Assert.InRange(cases.Length, 90, int.MaxValue);
+        Assert.All(cases, run => run());
+    }
+
+    [Fact]
+    public void A_type_is_found_by_name_only_if_code_uses_it_and_in_the_assembly_that_it_was_merged_into()
+    {
+        List<string> files = Link(Application(
+            Using(Geometry, Workspace, ".ctor"), _ => [Instruction.Create(OpCodes.Ldstr, "Hqvp.Geometry.CellSolver")]));
+
+        Assert.DoesNotContain(Geometry, files.Select(NameOf));
+        Assert.NotNull(Read(files[^1]).GetType(Workspace));
+        Assert.Null(Read(files[^1]).GetType("Hqvp.Geometry.CellSolver"));
+    }
+
     [Fact]
     public void A_getter_becomes_a_read_of_its_field()
     {
@@ -113,6 +150,11 @@ public sealed class LinkerTests : IDisposable
 
         Assert.Contains("mscorlib cannot be trimmed", Assert.Throws<LinkException>(assemblies.Link).Message);
     }
+
+    [Fact]
+    public void A_library_that_nothing_refers_to_is_left_out() =>
+        Assert.DoesNotContain("nanoFramework.TestFramework", Link(
+            Application(Using(Geometry, Workspace, ".ctor")), Beside("nanoFramework.TestFramework")).Select(NameOf));
 
     [Fact]
     public void A_library_that_is_missing_is_named()
