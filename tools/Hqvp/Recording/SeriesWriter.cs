@@ -1,5 +1,6 @@
 using System.Globalization;
 using CsvHelper;
+using Hqvp.Cli.Output;
 using Hqvp.Cli.Swarms;
 
 namespace Hqvp.Cli.Recording;
@@ -56,17 +57,20 @@ internal sealed class SeriesWriter
         {
             if (!_written.Remove(key, out SeriesRow? before) || isLast || !before.Values.SequenceEqual(row.Values))
             {
-                WriteLine([seconds, .. row.Key, .. row.Values]);
+                WriteLine([seconds, .. KeyOf(row), .. row.Values]);
             }
         }
 
         foreach (SeriesRow ended in _written.Values)
         {
-            WriteLine([seconds, .. ended.Key, .. new object?[ended.Values.Length]]);
+            WriteLine([seconds, .. KeyOf(ended), .. new object?[ended.Values.Length]]);
         }
 
         _written = rows;
     }
+
+    private static string[] KeyOf(SeriesRow row) =>
+        row.Key is [var id, .. var rest] ? [CsvReport.AsText(id), .. rest] : [];
 
     private void WriteLine(object?[] fields)
     {

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using Hqvp.Cli.Map;
 using Hqvp.Cli.Mqtt;
+using Hqvp.Cli.Output;
 using Hqvp.Cli.Recording;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Swarms;
@@ -102,7 +103,7 @@ public sealed class ReplayTruthTests
     }
 
     [Fact]
-    public void The_csv_dates_a_silent_death_at_its_timeout()
+    public void The_csv_dates_a_silent_death_at_its_timeout_and_keeps_a_numeric_id_as_text()
     {
         using ScriptedRun run = new();
         run.Write(1, LiveSwarms.Status("007", "certified"));
@@ -111,7 +112,7 @@ public sealed class ReplayTruthTests
         using RunFile file = RunFile.Open(run.Path);
 
         Assert.Equal(
-            ["1,007,1", "15,007,0", "60,007,0"],
+            ["1,'007,1", "15,'007,0", "60,'007,0"],
             Export(file)["online"].Where(row => row[1] != "$broker").Select(row => string.Join(',', row)));
     }
 
@@ -179,5 +180,6 @@ public sealed class ReplayTruthTests
 
     private static string Text(SeriesRow row) => string.Join(
         ',',
-        row.Key.Concat(row.Values.Select(value => value?.ToString(CultureInfo.InvariantCulture))));
+        row.Key.Select((key, i) => i == 0 ? CsvReport.AsText(key) : key)
+            .Concat(row.Values.Select(value => value?.ToString(CultureInfo.InvariantCulture))));
 }
