@@ -1,7 +1,7 @@
-using Hqvp.Cli.Map;
 using Hqvp.Cli.Scenarios;
+using Hqvp.Cli.Solving;
 
-namespace Hqvp.Cli.Tests.Map;
+namespace Hqvp.Cli.Tests.Solving;
 
 public sealed class CellIntegralTests
 {

@@ -1,6 +1,6 @@
 using Hqvp.Cli.Scenarios;
 
-namespace Hqvp.Cli.Map;
+namespace Hqvp.Cli.Solving;
 
 /// <summary>Integrals of a quadratic over a polygon. A clockwise polygon counts negative.</summary>
 internal static class CellIntegrals
