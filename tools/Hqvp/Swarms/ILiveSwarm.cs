@@ -61,4 +61,7 @@ internal sealed record NodeChange
     public double? Mu { get; init; }
 
     public double? Share { get; init; }
+
+    /// <summary>The id of the room that the node is in wherever it stands; empty to go by its position.</summary>
+    public string? Room { get; init; }
 }

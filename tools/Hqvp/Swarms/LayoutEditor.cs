@@ -38,7 +38,7 @@ internal sealed class LayoutEditor(LiveSwarm swarm, VirtualSwarm virtuals)
                 .MinBy(agent => (agent.Position - at).Length);
             Agent added = nearest is null
                 ? new(id, at.X, at.Y)
-                : nearest with { Id = id, X = at.X, Y = at.Y, Mu = ConfiguredGainOf(nearest.Id) ?? nearest.Mu };
+                : nearest.Sibling(id, at) with { Mu = ConfiguredGainOf(nearest.Id) ?? nearest.Mu };
             LayoutRules.RequireOpens(now, added);
             await swarm.StartVirtualAsync([added], cancel);
             _added.Add(id);

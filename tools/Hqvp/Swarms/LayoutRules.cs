@@ -5,6 +5,10 @@ namespace Hqvp.Cli.Swarms;
 /// <summary>Holds the edits of a running swarm to what a scenario file may say. Nodes alone would take more.</summary>
 internal static class LayoutRules
 {
+    /// <summary>Another agent with the same metric or range, gain and share.</summary>
+    public static Agent Sibling(this Agent agent, string id, Point at) =>
+        new(id, at.X, at.Y, agent.Xx, agent.Xy, agent.Yy, agent.Mu, agent.Share) { HasRange = agent.HasRange };
+
     /// <summary>Refuses a change after which the layout could not be opened as a scenario.</summary>
     public static void RequireOpens(SwarmSnapshot swarm, string id, NodeChange change)
     {
