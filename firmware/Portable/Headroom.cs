@@ -9,8 +9,8 @@ namespace Hqvp.Firmware.Portable
         /// <summary>The largest gap that a heap can be relied on to have, unless it has just been compacted.</summary>
         internal const int SmallBytes = 256;
 
-        /// <summary>With less free heap than this, scattered objects may leave no large gap.</summary>
-        internal const int TightBytes = 20 * 1024;
+        // With less free heap than this, scattered objects may leave no large gap.
+        private const int TightBytes = 20 * 1024;
 
         // Stack frames, and the gaps between them: they cannot move.
         private const int ReserveBytes = 3072;
@@ -26,9 +26,7 @@ namespace Hqvp.Firmware.Portable
                 runtime.CompactHeap();
             }
 
-            return bytes <= LongestMessage(runtime);
+            return (2 * bytes) + ReserveBytes <= runtime.FreeBytes;
         }
-
-        internal static int LongestMessage(IRuntime runtime) => (runtime.FreeBytes - ReserveBytes) / 2;
     }
 }

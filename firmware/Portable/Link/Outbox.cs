@@ -8,7 +8,7 @@ namespace Hqvp.Firmware.Portable
     /// The node's transport. A packet goes straight to the socket, or is refused with an exception, which the node
     /// counts and the protocol repairs. A refusal leaves the connection as it was.
     /// </summary>
-    internal sealed class Outbox : ITransport, IPacksHeap
+    internal sealed class Outbox : ITransport
     {
         /// <summary>How long a packet waits for room in the socket. Those after it do not wait.</summary>
         internal const int RoomMillis = 500;
@@ -63,14 +63,6 @@ namespace Hqvp.Firmware.Portable
             if (_leaving.Count < FiltersInAPacket || Prepare() != null)
             {
                 _leaving.Add(filter);
-            }
-        }
-
-        public void PackHeap()
-        {
-            if (_runtime.FreeBytes < Headroom.TightBytes)
-            {
-                _runtime.CompactHeap();
             }
         }
 
