@@ -18,7 +18,7 @@ namespace Hqvp.Firmware
 
             // The node keeps each add-on. Delete one that the board has no use for, and its code leaves the image.
             _ = new Balance(node);
-            _ = new Cover(node, Drive, new PositionStream(node));
+            _ = Equipment.IsRobot ? new Cover(node, Drive, new PositionStream(node)) : new Cover(node);
             _ = new EventOwner(node, (id, _, _) => Log.Write("event " + id + " is mine"));
             if (Equipment.Sensors != null)
             {

@@ -13,7 +13,7 @@ namespace Hqvp.Firmware.Portable
     {
         internal const string Path = "I:\\node.json";
         internal const string CaPath = "I:\\ca.pem";
-        internal const int MaxBytes = 2048;
+        internal const int MaxBytes = 4096;
 
         // x, y, xx, xy, yy, mu and share as floats: the runtime's decimal conversions do not keep their bits.
         private const int AgentFloats = 7;

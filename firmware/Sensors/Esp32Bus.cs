@@ -33,7 +33,7 @@ namespace Hqvp.Firmware.Sensors
         {
             I2cTransferStatus status = _device!.WriteRead(write, read).Status;
             return status == I2cTransferStatus.ClockStretchTimeout
-                ? throw new SensorException("the bus is held low")
+                ? throw new SensorException(SensorException.HeldLow)
                 : status == I2cTransferStatus.FullTransfer;
         }
 

@@ -58,6 +58,7 @@ namespace Hqvp.Firmware.Sensors
                 fault = e.Message;
             }
 
+            _node.SetSensorFault(fault);
             if (fault != null)
             {
                 Log.Write("no reading: " + fault);

@@ -1,14 +1,16 @@
 using System;
+using System.IO;
 using System.Threading;
 using Hqvp.Benchmark;
+using Hqvp.Firmware.Sensors;
 using Hqvp.Geometry;
 using Hqvp.Tests.Cases;
 
 namespace Hqvp.SelfTest
 {
     /// <summary>
-    /// The benchmark's first scene, cut down to what a board does in a minute or two: the solver's 24 cells are timed
-    /// and held against their true values, and the paper's algorithm is timed on a few.
+    /// Surveys the sensors. Then runs the benchmark's first scene, cut down to what a board does in a minute or two:
+    /// the solver's 24 cells are timed and held against their true values, and the paper's algorithm on a few.
     /// </summary>
     internal static class Program
     {
@@ -22,6 +24,8 @@ namespace Hqvp.SelfTest
 
         public static void Main()
         {
+            string sensors = SurveySensors();
+            Console.WriteLine(sensors);
             string outcome;
             try
             {
@@ -35,8 +39,22 @@ namespace Hqvp.SelfTest
             // Repeated, since the port may be opened late.
             while (true)
             {
+                Console.WriteLine(sensors);
                 Console.WriteLine(outcome);
                 Thread.Sleep(RepeatMillis);
+            }
+        }
+
+        private static string SurveySensors()
+        {
+            try
+            {
+                Console.WriteLine("hqvp: looking for sensors");
+                return SensorSurvey.Run(File.ReadAllText(SensorSurvey.Path), new Esp32Bus());
+            }
+            catch (Exception e)
+            {
+                return "hqvp: cannot look for sensors: " + e.Message;
             }
         }
 

@@ -73,7 +73,7 @@ namespace Hqvp.Firmware.Portable.Sensors
         {
             if (!Bus.TryTransfer(write, read))
             {
-                throw new SensorException("no answer");
+                throw new SensorException(SensorException.NoAnswer);
             }
         }
     }

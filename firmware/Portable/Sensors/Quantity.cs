@@ -13,6 +13,7 @@ namespace Hqvp.Firmware.Portable.Sensors
         /// <param name="tolerance">See <see cref="Reading.Tolerance"/>.</param>
         internal Quantity(string name, string unit, float least, float most, float tolerance = 0)
         {
+            Reading.CheckName(name);
             Kind = Name = name;
             _unit = unit;
             _least = least;
@@ -33,6 +34,11 @@ namespace Hqvp.Firmware.Portable.Sensors
 
         internal void Adjust(string name, float offset)
         {
+            if (name.Length > 0)
+            {
+                Reading.CheckName(name);
+            }
+
             Name = name;
             _offset = offset;
         }

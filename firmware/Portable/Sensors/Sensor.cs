@@ -10,7 +10,6 @@ namespace Hqvp.Firmware.Portable.Sensors
         private const int I2cFields = 5;
 
         private readonly ISensorBus _bus;
-        private readonly string _label;
         private readonly Driver? _driver;
         private readonly int _controller, _sda, _scl, _address;
 
@@ -24,7 +23,7 @@ namespace Hqvp.Firmware.Portable.Sensors
             string[] fields = entry.Split('|');
             if (fields[0] == "adc")
             {
-                _label = "adc on pin " + fields[1];
+                Label = "adc on pin " + fields[1];
                 _driver = new Adc(bus, pin: int.Parse(fields[1]), name: fields[2], unit: fields[3], table: fields[4]);
                 return;
             }
@@ -33,7 +32,7 @@ namespace Hqvp.Firmware.Portable.Sensors
             _sda = int.Parse(fields[2]);
             _scl = int.Parse(fields[3]);
             _address = int.Parse(fields[4]);
-            _label = fields[0] + " at 0x" + _address.ToString("X2");
+            Label = fields[0] + " at 0x" + _address.ToString("X2");
             _driver = DriverList.Create(fields[0], bus);
             for (int i = I2cFields; _driver != null && i < fields.Length; i += 3)
             {
@@ -41,13 +40,16 @@ namespace Hqvp.Firmware.Portable.Sensors
             }
         }
 
+        /// <summary>Names the sensor in a fault.</summary>
+        internal string Label { get; }
+
         /// <summary>Measures, and adds a reading for each quantity. After a fault none of them has a value.</summary>
         /// <returns>The fault, or null.</returns>
         internal string? ReadInto(ArrayList readings)
         {
             if (_driver == null)
             {
-                return _label + ": this image has no such driver";
+                return Label + ": this image has no such driver";
             }
 
             float[]? values = null;
@@ -59,7 +61,7 @@ namespace Hqvp.Firmware.Portable.Sensors
             catch (Exception e)
             {
                 // The platform's exceptions, and those of a user's driver, are faults of this sensor alone too.
-                fault = _label + ": " + e.Message;
+                fault = Label + ": " + e.Message;
             }
 
             for (int i = 0; i < _driver.Quantities.Length; i++)

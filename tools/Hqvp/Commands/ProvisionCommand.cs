@@ -4,6 +4,7 @@ using Hqvp.Cli.Provisioning;
 using Hqvp.Cli.Provisioning.Flashing;
 using Hqvp.Cli.Provisioning.Images;
 using Hqvp.Cli.Provisioning.Serial;
+using Hqvp.Cli.Provisioning.Wiring;
 using Hqvp.Cli.Scenarios;
 
 namespace Hqvp.Cli.Commands;
@@ -11,6 +12,8 @@ namespace Hqvp.Cli.Commands;
 /// <summary><c>hqvp provision</c>: writes each board's files, and runs nanoff or prints its commands.</summary>
 internal sealed class ProvisionCommand : Command
 {
+    private const string UnknownTarget = "TARGET";
+
     private readonly ScenarioOptions _scenario = new(fileRequired: true);
     private readonly RadiusOption _radius = new();
     private readonly BrokerOptions _broker = new();
@@ -30,6 +33,14 @@ internal sealed class ProvisionCommand : Command
     private readonly Option<string> _image = TextOption.Create(
         "--image", "FILE", "Also deploy the application. With no FILE, and with --target, it is the checkout's build");
 
+    private readonly Option<string> _chip = TextOption.Create(
+        "--chip", "NAME", "For the sensors' pins if no board or --target tells: esp32 (the default), s3, c3 or c6");
+
+    private readonly Option<bool> _scan = new("--scan")
+    {
+        Description = "Have boards measure the Wi-Fi signal whenever they join, which takes about 7 s more",
+    };
+
     private readonly Option<string> _out = TextOption.Create("--out", "FOLDER", "Where the files go [default: boards]");
     private readonly Option<bool> _dryRun = new("--dry-run") { Description = "Print nanoff's commands; run none" };
 
@@ -43,16 +54,27 @@ internal sealed class ProvisionCommand : Command
         _wifi.AddTo(this);
         Array.ForEach<Option>([_passwords, _boards, _image], Add);
         _runtime.AddTo(this);
-        Array.ForEach<Option>([_out, _dryRun], Add);
+        Array.ForEach<Option>([_chip, _scan, _out, _dryRun], Add);
         SetAction(RunAsync);
     }
 
-    private static void PrintCommands(List<BoardFiles> boards, FlashPlan plan, string program)
+    private static void PrintCommands(
+        List<BoardFiles> boards, RuntimeRequest? runtime, DeploymentImage? image, string program)
     {
         foreach (BoardFiles board in boards)
         {
+            string port = board.Port ?? NanoffStep.UnknownPort;
+            FlashPlan plan = new(runtime?.Install(port, runtime.Target?.Name ?? UnknownTarget, image!), image);
+            NanoffStep[] first = runtime is null ? [] : [NanoffStep.AskChip(port, runtime.Baud)];
             Console.WriteLine($"# {board.Id}");
-            plan.StepsFor(board).ToList().ForEach(step => Console.WriteLine(step.ToCommandLine(program)));
+            first.Concat(plan.StepsFor(board)).ToList().ForEach(step => Console.WriteLine(step.ToCommandLine(program)));
+        }
+
+        if (runtime is not null)
+        {
+            Console.Error.WriteLine(
+                $"These commands erase a board even if {runtime.Target?.Name ?? UnknownTarget} does not fit its chip. "
+                + $"When hqvp runs them, it {(runtime.Target is null ? "chooses the target" : "checks that")} first.");
         }
 
         if (boards[0].Port is null)
@@ -64,86 +86,67 @@ internal sealed class ProvisionCommand : Command
         }
     }
 
-    private static async Task FlashAsync(
-        List<BoardFiles> boards, FlashPlan plan, Nanoff nanoff, CancellationToken cancellation)
-    {
-        List<string> failed = [];
-        foreach (BoardFiles board in boards)
-        {
-            string label = $"{board.Id} on {board.Port}";
-            try
-            {
-                BoardDetails? details = await plan.RunAsync(new(nanoff, board.Port!, label), board, cancellation);
-                Console.Error.WriteLine(details is not null
-                    ? $"{label}: {plan.Image!.Application.Identity} runs on {details.Target} {details.RuntimeVersion}"
-                    : $"{label}: the application is unchanged; --image deploys it");
-                Console.WriteLine($"{label}: done{(plan.Image is null ? "; reset the board" : "")}");
-            }
-            catch (RunFailedException error)
-            {
-                Console.Error.WriteLine($"{label}: {error.Message}");
-                failed.Add(board.Id);
-            }
-        }
-
-        if (failed.Count > 0)
-        {
-            Console.Error.WriteLine(SerialPorts.Describe());
-            throw new RunFailedException($"not provisioned: {string.Join(", ", failed)}");
-        }
-    }
-
     private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         BrokerAddress broker = _broker.Read(parsed);
         BoardNetwork network = new(_wifi.ReadSsid(parsed)!, _wifi.ReadPassword(parsed), broker);
         Logins logins = new(broker, parsed.GetValue(_passwords));
-        FlashPlan plan = ReadPlan(parsed);
+        RuntimeRequest? runtime = _runtime.Read(parsed);
+        DeploymentImage? image = ReadImage(parsed, isRequired: runtime is not null);
         Scenario scenario = _scenario.Read(parsed);
+        List<PlannedBoard> boards = ReadBoards(parsed, scenario, runtime?.Target);
         string folder = parsed.GetValue(_out) ?? "boards";
         Provisioner provisioner = new(scenario, _broker.ReadSwarm(parsed), network, logins)
         {
             Radius = _radius.Read(parsed, scenario) ?? 0,
+            MeasuresSignal = parsed.GetValue(_scan),
         };
-        List<BoardFiles> boards = provisioner.Write(folder, ReadPorts(parsed, scenario), cancellation);
-        Console.Error.WriteLine(
-            $"Wrote the files of {boards.Count} board{(boards.Count == 1 ? "" : "s")} to {folder}. "
-            + $"They join {Quote.Of(network.Ssid)} and connect to {broker}, {logins.Description}.");
+
+        List<BoardFiles> Write()
+        {
+            List<BoardFiles> files = provisioner.Write(folder, boards, cancellation);
+            Console.Error.WriteLine(
+                $"Wrote the files of {files.Count} board{(files.Count == 1 ? "" : "s")} to {folder}. "
+                + $"They join {Quote.Of(network.Ssid)} and connect to {broker}, {logins.Description}.");
+            return files;
+        }
 
         string? program = _runtime.ReadProgram(parsed);
         if (boards[0].Port is null || parsed.GetValue(_dryRun))
         {
-            PrintCommands(boards, plan, program ?? Nanoff.Name);
+            PrintCommands(Write(), runtime, image, program ?? Nanoff.Name);
+            return;
         }
-        else
+
+        Workbench bench = new(await Nanoff.FindAsync(program, cancellation), runtime, image);
+        boards = await bench.ExamineAsync(boards, cancellation);
+        foreach ((PlannedBoard board, BoardFiles files) in boards.Zip(boards.Count > 0 ? Write() : []))
         {
-            await FlashAsync(boards, plan, await Nanoff.FindAsync(program, cancellation), cancellation);
+            await bench.FlashAsync(board, files, cancellation);
         }
+
+        bench.ThrowIfAnyFailed();
     }
 
-    // With neither option a board keeps its application, which may be the user's own.
-    private FlashPlan ReadPlan(ParseResult parsed)
-    {
-        string? target = _runtime.ReadTarget(parsed);
-        DeploymentImage? image = parsed.GetValue(_image) is { } path ? DeploymentImage.Read(path)
-            : target is not null || parsed.GetResult(_image) is not null ? BuiltImages.Require(BuiltImages.Firmware)
-            : null;
-        return new(target, target is null ? null : _runtime.ChooseVersion(parsed, target, image!), image);
-    }
+    // With neither --image nor --target a board keeps its application, which may be the user's own.
+    private DeploymentImage? ReadImage(ParseResult parsed, bool isRequired) =>
+        parsed.GetValue(_image) is { } path ? DeploymentImage.Read(path)
+        : isRequired || parsed.GetResult(_image) is not null ? BuiltImages.Require(BuiltImages.Firmware)
+        : null;
 
-    private List<(string Id, string? Port)> ReadPorts(ParseResult parsed, Scenario scenario)
+    private List<PlannedBoard> ReadBoards(ParseResult parsed, Scenario scenario, Target? target)
     {
-        if (parsed.GetValue(_boards) is not [_, ..] boards)
+        Chip? given = parsed.GetValue(_chip) is not { } name ? null
+            : Chip.Known.FirstOrDefault(chip => chip.IsCalled(name))
+            ?? throw new BadInputException($"--chip is esp32, s3, c3 or c6, not {Quote.Of(name)}");
+        if (given is not null && target?.Series is { } series && series != given.Name)
         {
-            return [.. scenario.Agents.Select(agent => (agent.Id, (string?)null))];
+            throw new BadInputException($"--target {target.Name} is for the {series}, and --chip says {given.Name}");
         }
 
-        List<(string Id, string? Port)> ports = [.. boards.Select(board => board.Split('=', 2) is [var id, [_, ..] port]
-            ? (id, (string?)port)
-            : throw new BadInputException(
-                $"--board: expected ID=PORT, such as n1=COM5, not {Quote.Of(board)}. {SerialPorts.Describe()}"))];
-        return ports.GroupBy(board => board.Port).FirstOrDefault(port => port.Count() > 1) is { } shared
-            ? throw new BadInputException($"--board: the port {shared.Key} is given twice")
-            : ports;
+        List<PlannedBoard> boards = parsed.GetValue(_boards) is [_, ..] pairs
+            ? BoardList.Named(scenario, pairs)
+            : BoardList.All(scenario);
+        return [.. boards.Select(board => board with { Chip = target?.Chip ?? given ?? Chip.Classic })];
     }
 }

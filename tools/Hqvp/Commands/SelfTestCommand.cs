@@ -7,10 +7,12 @@ using Hqvp.Cli.Provisioning.Flashing;
 using Hqvp.Cli.Provisioning.Images;
 using Hqvp.Cli.Provisioning.SelfTest;
 using Hqvp.Cli.Provisioning.Serial;
+using Hqvp.Cli.Provisioning.Wiring;
+using Hqvp.Cli.Scenarios;
 
 namespace Hqvp.Cli.Commands;
 
-/// <summary><c>hqvp selftest</c>: runs the solver's benchmark and the bench test on a board, and reports.</summary>
+/// <summary><c>hqvp selftest</c>: tests a board's sensors, its solver and its link, and reports.</summary>
 internal sealed class SelfTestCommand : Command
 {
     private const int PasswordLength = 24;
@@ -29,13 +31,24 @@ internal sealed class SelfTestCommand : Command
     private readonly Option<string> _images =
         TextOption.Create("--images", "FOLDER", "Where the two .bin files are [default: the checkout's build]");
 
+    private readonly Option<string> _scenario =
+        TextOption.Create("--scenario", "FILE", "With --agent: read its sensors, and fail if one does not work");
+
+    private readonly Option<string> _agent = TextOption.Create("--agent", "ID", "The agent that this board will be");
+
+    private readonly Option<int?> _sda =
+        new("--sda") { Description = "With --scl: look for sensors on these pins [default: the chip's usual ones]" };
+
+    private readonly Option<int?> _scl = new("--scl") { Description = "The clock pin that goes with --sda" };
+
     public SelfTestCommand()
         : base("selftest", "Test and time one board, and print a report. It replaces the board's firmware and settings")
     {
+        _sda.HelpName = _scl.HelpName = "PIN";
         _port.AddTo(this);
         _wifi.AddTo(this);
         _runtime.AddTo(this);
-        Array.ForEach<Option>([_address, _listen, _images, _timeout], Add);
+        Array.ForEach<Option>([_scenario, _agent, _sda, _scl, _address, _listen, _images, _timeout], Add);
         SetAction(RunAsync);
     }
 
@@ -44,16 +57,18 @@ internal sealed class SelfTestCommand : Command
         ? message.Split(Environment.NewLine)[0].TrimEnd(':')
         : message;
 
-    private static async Task AddChipAsync(Flasher flasher, BoardReport report, CancellationToken cancellation)
+    /// <summary>Null if the bootloader does not answer and no runtime is to be installed.</summary>
+    private static async Task<ChipDetails?> AskChipAsync(
+        Flasher flasher, RuntimeRequest? runtime, int? baud, CancellationToken cancellation)
     {
         try
         {
-            report.AddChip(await flasher.RunAsync(NanoffStep.AskChip(flasher.Port), cancellation));
+            return await flasher.AskChipAsync(baud, cancellation);
         }
-        catch (RunFailedException)
+        catch (RunFailedException) when (runtime is null)
         {
             // Some boards reach their bootloader only with BOOT held, and only a new runtime needs it.
-            report.Add("Chip", "unknown: its bootloader did not answer");
+            return null;
         }
     }
 
@@ -63,9 +78,8 @@ internal sealed class SelfTestCommand : Command
         TimeSpan patience = parsed.GetTime(_timeout);
         DeploymentImage firmware = ReadImage(parsed, BuiltImages.Firmware);
         DeploymentImage solverTest = ReadImage(parsed, BuiltImages.SelfTest);
-        NanoffStep? install = _runtime.ReadTarget(parsed) is { } target
-            ? NanoffStep.InstallRuntime(port, target, _runtime.ChooseVersion(parsed, target, firmware))
-            : null;
+        RuntimeRequest? runtime = _runtime.Read(parsed);
+        (int? baud, Agent? agent, (int, int)? pins) = (_runtime.ReadBaud(parsed), ReadAgent(parsed), ReadPins(parsed));
 
         // Everything that can be refused is refused before the board is touched.
         IPAddress? address = _wifi.ReadSsid(parsed) is null ? null : ReadAddress(parsed);
@@ -78,22 +92,32 @@ internal sealed class SelfTestCommand : Command
         BoardReport report = new();
         try
         {
-            await AddChipAsync(flasher, report, cancellation);
-            if (install is not null)
+            ChipDetails? chip = await AskChipAsync(flasher, runtime, baud, cancellation);
+            report.Add("Chip", chip?.ToString() ?? "unknown: its bootloader did not answer");
+            Target target = runtime?.Choose(chip!, port)
+                ?? Target.Named((await flasher.AskRuntimeAsync(cancellation)).Target);
+            SensorTest sensors = new(chip is null ? target.Chip ?? Chip.Classic : target.ChipOf(chip), agent, pins);
+            if (runtime is not null)
             {
-                await flasher.RunAsync(install, cancellation);
+                await flasher.RunAsync(runtime.Install(port, target.Name, firmware), cancellation);
             }
 
-            BoardDetails board = await flasher.DeployAsync(solverTest, cancellation);
+            BoardDetails board = await sensors.DeployAsync(flasher, solverTest, cancellation);
             report.Add("Runtime", $"{board.Target} {board.RuntimeVersion}, with nanoff {nanoff.Version}");
-            await SolverTest.RunAsync(console, report, patience, cancellation);
+            await SolverTest.RunAsync(console, sensors, report, patience, cancellation);
             await (bench?.RunAsync(flasher, console, firmware, report, cancellation)
                 ?? flasher.DeployAsync(firmware, cancellation));
+            sensors.ThrowIfAnyFailed();
             report.Add("Verdict", bench is null ? "the solver passed; the bench test needs --ssid" : "PASSED");
         }
         catch (RunFailedException error)
         {
             report.Add("Verdict", $"FAILED: {WithoutLog(error.Message)}");
+            throw;
+        }
+        catch (BadInputException error)
+        {
+            report.Add("Verdict", $"REFUSED: {error.Message}");
             throw;
         }
         finally
@@ -102,6 +126,20 @@ internal sealed class SelfTestCommand : Command
             Console.WriteLine(report);
         }
     }
+
+    private Agent? ReadAgent(ParseResult parsed) => (parsed.GetValue(_scenario), parsed.GetValue(_agent)) switch
+    {
+        (null, null) => null,
+        ({ } path, { } id) => BoardList.Find(ScenarioFile.Read(path), id, "--agent"),
+        _ => throw new BadInputException("give --scenario and --agent together"),
+    };
+
+    private (int Sda, int Scl)? ReadPins(ParseResult parsed) => (parsed.GetValue(_sda), parsed.GetValue(_scl)) switch
+    {
+        (null, null) => null,
+        ( >= 0 and int sda, >= 0 and int scl) when sda != scl => (sda, scl),
+        _ => throw new BadInputException("give --sda and --scl together, each with the number of a GPIO pin"),
+    };
 
     private DeploymentImage ReadImage(ParseResult parsed, string name) => parsed.GetValue(_images) is { } folder
         ? DeploymentImage.Read(Path.Join(folder, name))

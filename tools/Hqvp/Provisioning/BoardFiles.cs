@@ -15,18 +15,19 @@ internal sealed record BoardFiles(string Id, string? Port, string Manifest, IRea
 {
     private static readonly JsonSerializerOptions Layout = new() { WriteIndented = true };
 
-    public static BoardFiles Write(PrivateFolder folder, string id, string? port, byte[] settings, string? authority)
+    // The settings go last: a board that is waiting for them starts at once and then needs the certificate.
+    public static BoardFiles Write(PrivateFolder folder, string id, string? port, byte[] settings, string? authority) =>
+        authority is null
+            ? Write(folder, id, port, ("node.json", settings))
+            : Write(folder, id, port, ("ca.pem", Encoding.ASCII.GetBytes(authority)), ("node.json", settings));
+
+    /// <summary>Files for the root of the board's drive, in the order in which it gets them.</summary>
+    public static BoardFiles Write(
+        PrivateFolder folder, string id, string? port, params (string Name, byte[] Bytes)[] contents)
     {
         folder.Create();
-
-        // The settings go last: a board that is waiting for them starts at once and then needs the certificate.
-        List<DeployedFile> files = [];
-        if (authority is not null)
-        {
-            files.Add(new(@"I:\ca.pem", folder.Write("ca.pem", Encoding.ASCII.GetBytes(authority))));
-        }
-
-        files.Add(new(@"I:\node.json", folder.Write("node.json", settings)));
+        List<DeployedFile> files =
+            [.. contents.Select(file => new DeployedFile($@"I:\{file.Name}", folder.Write(file.Name, file.Bytes)))];
         byte[] manifest = JsonSerializer.SerializeToUtf8Bytes(new { SerialPort = port, Files = files }, Layout);
         return new(id, port, folder.Write("files.json", manifest), files);
     }

@@ -1,3 +1,4 @@
+using Hqvp.Cli.Provisioning.Wiring;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Swarms;
 using Hqvp.Nodes;
@@ -12,13 +13,15 @@ internal sealed class Provisioner(Scenario scenario, string swarm, BoardNetwork 
     /// <summary>The robots' radius, which is the one setting that a scenario does not hold.</summary>
     public float Radius { get; init; }
 
+    /// <summary>Whether boards scan for the signal's strength when they join.</summary>
+    public bool MeasuresSignal { get; init; }
+
     /// <param name="folder">Where each board gets a folder of its own.</param>
-    /// <param name="ports">The boards to write, by id, with their serial ports if known.</param>
+    /// <param name="boards">Those to write.</param>
     /// <param name="cancellation">Stops the rehearsal.</param>
-    public List<BoardFiles> Write(
-        string folder, IReadOnlyList<(string Id, string? Port)> ports, CancellationToken cancellation)
+    public List<BoardFiles> Write(string folder, IReadOnlyList<PlannedBoard> boards, CancellationToken cancellation)
     {
-        if (ports.GroupBy(board => board.Id, StringComparer.OrdinalIgnoreCase).FirstOrDefault(ids => ids.Count() > 1)
+        if (boards.GroupBy(board => board.Id, StringComparer.OrdinalIgnoreCase).FirstOrDefault(ids => ids.Count() > 1)
             is { } clash)
         {
             throw new BadInputException(
@@ -27,23 +30,33 @@ internal sealed class Provisioner(Scenario scenario, string swarm, BoardNetwork 
         }
 
         var settings = (ScenarioSettings.For(scenario) with { Radius = Radius }).Checked();
-        Dictionary<string, Agent> agents = scenario.Agents.ToDictionary(agent => agent.Id);
-        SettingsFile file = new(swarm, settings, network, logins);
-        List<byte[]> contents = [.. ports.Select(board => file.For(agents.GetValueOrDefault(board.Id)
-            ?? throw new BadInputException($"--board: the scenario has no agent {Quote.Of(board.Id)}")))];
+        SettingsFile file = new(swarm, settings, network, logins) { MeasuresSignal = MeasuresSignal };
+        List<byte[]> contents = [.. boards.Select(board => file.For(board.Agent, Wire(board)))];
 
         // Agents that are not provisioned now still crowd those that are.
         RefuseMisfits(Rehearsal.FindMisfits(scenario.Agents, settings, cancellation));
         try
         {
-            List<PrivateFolder> folders = [.. ports.Select(board => new PrivateFolder(Path.Join(folder, board.Id)))];
-            return [.. ports.Select((board, i) =>
+            List<PrivateFolder> folders = [.. boards.Select(board => new PrivateFolder(Path.Join(folder, board.Id)))];
+            return [.. boards.Select((board, i) =>
                 BoardFiles.Write(folders[i], board.Id, board.Port, contents[i], network.AuthorityPem))];
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new RunFailedException($"cannot write to {folder}: {error.Message}");
         }
+    }
+
+    // The user may have left the pins to the chip, and needs them to plug the sensors in.
+    private static BoardWiring Wire(PlannedBoard board)
+    {
+        BoardWiring wiring = new(board.Agent, board.Chip);
+        if (wiring.Sensors.Count > 0)
+        {
+            Console.Error.WriteLine($"{board.Id} ({board.Chip.Name}): {string.Join("; ", wiring.Sensors)}");
+        }
+
+        return wiring;
     }
 
     private static void RefuseMisfits(List<(string Id, NodeState State)> misfits)

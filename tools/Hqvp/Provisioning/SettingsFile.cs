@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Hqvp.Cli.Provisioning.Wiring;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Swarms;
 using Hqvp.Cli.Wire;
@@ -11,7 +12,10 @@ namespace Hqvp.Cli.Provisioning;
 /// <summary>Writes what the firmware's BoardSettings reads; the tests read it back with that class.</summary>
 internal sealed class SettingsFile(string swarm, SettingsMessage settings, BoardNetwork network, Logins logins)
 {
-    private const int MaxBytes = 2048;
+    private const int MaxBytes = 4096;
+    private const int LongestSeconds = 86400;
+    private const int ShortestSleepSeconds = 10;
+    private const int UsualSleepSeconds = 600;
 
     // The default encoder escapes all but ASCII, as a board needs, and writes byte arrays as base64.
     private static readonly JsonSerializerOptions Layout = new()
@@ -21,11 +25,20 @@ internal sealed class SettingsFile(string swarm, SettingsMessage settings, Board
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
     };
 
-    // Makes the file differ from every earlier one, so that a board drops what it saved under those.
-    private readonly DateTime _provisioned = DateTime.UtcNow;
+    // Makes the file differ from every earlier one, so that a board drops what it saved under those. The writer's name
+    // tells a firmware that a board is no robot unless the file says so.
+    private readonly string _provisioned = $"{DateTime.UtcNow:O} by hqvp";
 
-    public byte[] For(Agent agent)
+    public bool MeasuresSignal { get; init; }
+
+    /// <summary>A key that is new since 0.2.0 is written only if it is needed, since that refuses it.</summary>
+    public byte[] For(Agent agent, BoardWiring wiring)
     {
+        if (agent.Sleep && wiring.Entries is null)
+        {
+            throw new BadInputException($"agent \"{agent.Id}\" sleeps, and has no \"sensors\" to wake for");
+        }
+
         (float x, float y) = settings.Frame().ToLocal(agent.Position);
         Metric metric = agent.ToMetric();
         float[] values = [x, y, metric.Xx, metric.Xy, metric.Yy, metric.Gain, (float)agent.Share];
@@ -43,8 +56,13 @@ internal sealed class SettingsFile(string swarm, SettingsMessage settings, Board
             tls = network.Broker.UseTls,
             user,
             password,
-            agent = MemoryMarshal.AsBytes(values.AsSpan()).ToArray(),
-            settings = settings.Encode(),
+            agent = agent.Sleep ? null : MemoryMarshal.AsBytes(values.AsSpan()).ToArray(),
+            settings = agent.Sleep ? null : settings.Encode(),
+            sensors = wiring.Entries,
+            every = wiring.Entries is null ? null : SecondsBetweenReadings(agent),
+            sleep = IfTrue(agent.Sleep),
+            robot = IfTrue(agent.Robot),
+            scan = IfTrue(MeasuresSignal && !agent.Sleep),
         };
         byte[] file = [.. JsonSerializer.SerializeToUtf8Bytes(fields, Layout), (byte)'\n'];
         return file.Length <= MaxBytes
@@ -52,5 +70,17 @@ internal sealed class SettingsFile(string swarm, SettingsMessage settings, Board
             : throw new BadInputException(
                 $"the settings of {agent.Id} take {file.Length} bytes and a board reads {MaxBytes}: "
                 + "shorten the user name or password" + (settings.Floor is null ? "" : ", or give --simplify"));
+    }
+
+    private static bool? IfTrue(bool flag) => flag ? true : null;
+
+    private static int? SecondsBetweenReadings(Agent agent)
+    {
+        int shortest = agent.Sleep ? ShortestSleepSeconds : 1;
+        return agent.Every is not { } every ? (agent.Sleep ? UsualSleepSeconds : null)
+            : every >= shortest && every <= LongestSeconds && double.IsInteger(every) ? (int)every
+            : throw new BadInputException(
+                $"agent \"{agent.Id}\": a board{(agent.Sleep ? " that sleeps" : "")} takes an \"every\" of "
+                + $"{shortest} to {LongestSeconds} whole seconds, not {every}");
     }
 }

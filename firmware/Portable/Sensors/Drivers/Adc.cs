@@ -19,6 +19,11 @@ namespace Hqvp.Firmware.Portable.Sensors.Drivers
             : base(bus, new Quantity(name, unit, float.MinValue, float.MaxValue))
         {
             string[] numbers = table.Split(' ');
+            if (numbers.Length < 4)
+            {
+                throw new ArgumentException("bad calibration");
+            }
+
             _pin = pin;
             _raw = new float[numbers.Length / 2];
             _values = new float[_raw.Length];
@@ -26,7 +31,7 @@ namespace Hqvp.Firmware.Portable.Sensors.Drivers
             {
                 _raw[i] = float.Parse(numbers[2 * i]);
                 _values[i] = float.Parse(numbers[(2 * i) + 1]);
-                if (_raw.Length < 2 || (i > 0 && _raw[i] <= _raw[i - 1]))
+                if (i > 0 && _raw[i] <= _raw[i - 1])
                 {
                     throw new ArgumentException("bad calibration");
                 }

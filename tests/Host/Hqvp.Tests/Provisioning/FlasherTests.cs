@@ -119,9 +119,10 @@ public sealed class FlasherTests : IDisposable
     }
 
     [Fact]
-    public void The_default_runtime_holds_only_for_its_target_and_the_pinned_packages()
+    public void The_default_runtime_holds_only_for_its_targets_and_the_pinned_packages()
     {
         Assert.Equal("1.17.0.339", RuntimeFit.BestVersion("ESP32_REV3", Image()));
+        Assert.Equal("1.17.0.339", RuntimeFit.BestVersion("ESP32_REV0", Image()));
         Assert.Null(RuntimeFit.BestVersion("ESP32_C3", Image()));
         Assert.Null(RuntimeFit.BestVersion("ESP32_REV3", Image(TestImages.Assembly("System.Math 1.6.0.0", 1, false))));
     }
@@ -151,6 +152,7 @@ public sealed class FlasherTests : IDisposable
     private async Task<BoardDetails> FlashAsync(StandInNanoff nanoff, string target = null, string version = null)
     {
         BoardFiles files = BoardFiles.Write(new PrivateFolder(_folder.PathOf("n1")), "n1", Port, [.. "{}"u8], null);
-        return await new FlashPlan(target, version, Image()).RunAsync(await FlasherAsync(nanoff), files, default);
+        NanoffStep install = target is null ? null : NanoffStep.InstallRuntime(Port, target, version, baud: null);
+        return await new FlashPlan(install, Image()).RunAsync(await FlasherAsync(nanoff), files, default);
     }
 }

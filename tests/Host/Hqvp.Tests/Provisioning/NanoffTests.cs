@@ -20,11 +20,12 @@ public sealed class NanoffTests : IDisposable
         File.SetLastWriteTimeUtc(image, DateTime.UtcNow.AddHours(-1));
 
         CliResult result =
-            await _bench.SucceedAsync("--nanoff", nanoff.Program, "--board", "n2=COM5", "--target", "ESP32_REV3");
+            await _bench.SucceedAsync("--nanoff", nanoff.Program, "--board", "n2=COM5", "--target", "auto");
 
         Assert.Equal(
             [
-                "--update|--target|ESP32_REV3|--serialport|COM5|--masserase|--fwversion|1.17.0.339|--verbosity|m",
+                "--platform|esp32|--devicedetails|--serialport|COM5",
+                "--update|--target|ESP32_REV0|--serialport|COM5|--masserase|--fwversion|1.17.0.339|--verbosity|m",
                 $"--filedeployment|{_bench.Manifest("n2")}",
                 $"--nanodevice|--deploy|--serialport|COM5|--image|{image}",
                 "--nanodevice|--devicedetails|--serialport|COM5",
@@ -32,7 +33,8 @@ public sealed class NanoffTests : IDisposable
             nanoff.Calls);
         Assert.Equal(_bench.Deployed("n2"), File.ReadAllBytes(Path.Join(board, "drive", "node.json")));
         Assert.Equal("n2 on COM5: done", result.Output.Trim());
-        Assert.Contains("nanoHqvp 0.1.0.0 runs on ESP32_REV3 1.17.0.339", result.Error);
+        Assert.Contains("nanoHqvp 0.1.0.0 runs on ESP32_REV0 1.17.0.339", result.Error);
+        Assert.Contains("If its module says WROVER, give --target ESP32_PSRAM_REV3", result.Error);
         Assert.Contains("Sensor.cs is newer than the image", result.Error);
         Assert.False(File.Exists(_bench.Manifest("n1")));
     }
@@ -48,6 +50,57 @@ public sealed class NanoffTests : IDisposable
         File.WriteAllBytes(Path.Join(checkout, "artifacts", "nanoHqvp.bin"), TestImages.App);
         (await _bench.ProvisionAsync(arguments)).AssertRefused("needs mscorlib");
         Assert.Empty(nanoff.Calls);
+    }
+
+    [SkippableFact]
+    public async Task No_board_is_erased_if_the_target_does_not_fit_one_of_them()
+    {
+        StandInNanoff nanoff = new(_bench.Folder);
+        nanoff.PlugIn("COM5");
+        nanoff.PlugIn("COM6", chip: Chips.RevisionOne);
+
+        string refusal = await _bench.RefusalAsync(
+            [.. Flashing(nanoff), "--board", "n1=COM5", "--board", "n2=COM6", "--target", "ESP32_REV3"]);
+
+        Assert.Equal(
+            "n2 on COM6: ESP32_REV3 does not fit an ESP32 (ESP32-D0WDQ6 (revision v1.0)): it needs revision v3.0 or "
+            + "later. Nothing was erased. Give --target auto, which chooses ESP32_REV0.",
+            refusal);
+        Assert.All(nanoff.Calls, call => Assert.StartsWith("--platform|esp32|--devicedetails", call));
+        Assert.False(Directory.Exists(_bench.Out));
+    }
+
+    [SkippableFact]
+    public async Task Each_chip_gets_its_runtime_and_its_pins_and_a_silent_one_fails_alone()
+    {
+        StandInNanoff nanoff = new(_bench.Folder);
+        string[] boards = [nanoff.PlugIn("COM5", runtime: null), nanoff.PlugIn("COM6", runtime: null, chip: Chips.C6)];
+        _bench.UseSensors("""{ "type": "sht4x" }""");
+
+        CliResult result = await _bench.ProvisionAsync(
+            [.. Flashing(nanoff), "--target", "auto", "--board", "c=COM7", "--board", "a=COM5", "--board", "b=COM6"]);
+
+        Assert.EndsWith("not provisioned: c", result.Error.Trim());
+        Assert.Equal(
+            ["ESP32_REV0 1.17.0.339\n", "ESP32_C6_THREAD 1.17.0.999\n"],
+            boards.Select(board => File.ReadAllText(Path.Join(board, "runtime"))));
+        Assert.Equal(
+            ("sht4x|1|21|22|68", "sht4x|1|23|22|68"), (_bench.Settings("a").Sensors, _bench.Settings("b").Sensors));
+    }
+
+    [SkippableFact]
+    public async Task Pins_and_the_application_are_checked_against_the_board_before_it_is_changed()
+    {
+        StandInNanoff nanoff = new(_bench.Folder);
+        nanoff.PlugIn("COM5", "ESP32_C3 1.17.0.999", chip: Chips.C3);
+        _bench.UseSensors("""{ "type": "sht4x", "sda": 4, "scl": 22 }""");
+        string[] board = ["--board", "a=COM5"];
+        const string Fault = "on an ESP32-C3: scl cannot be pin 22, which does not exist";
+
+        Assert.Contains(Fault, await _bench.RefusalAsync([.. Flashing(nanoff), .. board, "--target", "auto"]));
+        Assert.Contains(Fault, await _bench.RefusalAsync([.. Flashing(nanoff), .. board]));
+        Assert.Contains("Add --image", await _bench.RefusalAsync(["--nanoff", nanoff.Program, .. board]));
+        Assert.All(nanoff.Calls, call => Assert.Contains("--devicedetails", call));
     }
 
     [SkippableFact]
@@ -72,10 +125,13 @@ public sealed class NanoffTests : IDisposable
     public async Task The_printed_commands_do_in_a_shell_what_a_run_does()
     {
         StandInNanoff nanoff = new(_bench.Folder);
-        nanoff.PlugIn("COM5");
+        nanoff.PlugIn("COM5", chip: Chips.C3);
         string image = TestImages.Write(_bench.Folder.PathOf("it's.bin")).Path;
         string[] arguments =
-            ["--nanoff", nanoff.Program, "--board", "n1=COM5", "--image", image, "--target", "ESP32_C3"];
+        [
+            "--nanoff", nanoff.Program, "--board", "n1=COM5", "--image", image, "--target", "ESP32_C3",
+            "--flash-baud", "115200",
+        ];
         CliResult printed = await _bench.SucceedAsync([.. arguments, "--dry-run"]);
         Assert.Contains("No version of ESP32_C3 is known to fit", printed.Error);
         Assert.Empty(nanoff.Calls);
@@ -88,8 +144,9 @@ public sealed class NanoffTests : IDisposable
         await shell.WaitForExitAsync();
         await _bench.SucceedAsync(arguments);
 
-        Assert.Equal(8, nanoff.Calls.Length);
-        Assert.Equal(nanoff.Calls[..4], nanoff.Calls[4..]);
+        Assert.Equal(10, nanoff.Calls.Length);
+        Assert.Equal(nanoff.Calls[..5], nanoff.Calls[5..]);
+        Assert.All(nanoff.Calls[..2], call => Assert.Contains("|--baud|115200", call));
     }
 
     // No port of that name exists, so nanoff stops before it would download anything.
@@ -101,15 +158,19 @@ public sealed class NanoffTests : IDisposable
         string port = _bench.Folder.PathOf("no-port");
         BoardFiles files =
             BoardFiles.Write(new(_bench.Folder.PathOf("n1")), "n1", port, [.. "{}"u8], null);
-        FlashPlan plan = new("ESP32_REV3", "1.17.0.339", TestImages.Write(_bench.Folder.PathOf("app.bin")));
+        NanoffStep install = NanoffStep.InstallRuntime(port, "ESP32_REV0", "1.17.0.339", baud: 115200);
+        FlashPlan plan = new(install, TestImages.Write(_bench.Folder.PathOf("app.bin")));
         Nanoff nanoff = await Nanoff.FindAsync(program, default);
 
-        foreach (NanoffStep step in plan.StepsFor(files).Append(NanoffStep.AskChip(port)))
+        foreach (NanoffStep step in plan.StepsFor(files).Append(NanoffStep.AskChip(port, baud: 115200)))
         {
             NanoffResult result = await nanoff.RunAsync(step.Arguments, default);
             Assert.True(result.FoundNoBoard, result.ToString());
         }
     }
+
+    private string[] Flashing(StandInNanoff nanoff) =>
+        ["--nanoff", nanoff.Program, "--image", TestImages.Write(_bench.Folder.PathOf("app.bin")).Path];
 
     /// <summary>Runs hqvp from a subfolder of what looks like a checkout, and returns the checkout.</summary>
     private string EnterCheckout()

@@ -49,6 +49,18 @@ internal sealed class Provisioned : IDisposable, IClock
         return result;
     }
 
+    /// <summary>Has the scenario be three agents, a, b and c, with these sensors.</summary>
+    /// <param name="sensors">The entries of each one's list, as JSON.</param>
+    /// <param name="more">Further members of each, with a comma after them.</param>
+    public void UseSensors(string sensors, string more = "")
+    {
+        IEnumerable<string> agents = "abc".Select((id, x) =>
+            $$"""{ "id": "{{id}}", "x": {{x + 1}}, "y": 1, {{more}} "sensors": [{{sensors}}] }""");
+        Scenario = Folder.Write(
+            "sensors.json",
+            $$"""{ "workspace": [[0, 0], [4, 0], [4, 3], [0, 3]], "agents": [{{string.Join(", ", agents)}}] }""");
+    }
+
     public string Manifest(string id) => Path.Join(Out, id, "files.json");
 
     /// <summary>The file that nanoff would put at a path on the board.</summary>

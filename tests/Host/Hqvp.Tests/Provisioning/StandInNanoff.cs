@@ -36,12 +36,18 @@ internal sealed class StandInNanoff
     /// <param name="runtime">Its target and version, or null for a new board.</param>
     /// <param name="native">What its runtime has, before or after an update.</param>
     /// <param name="slow">How many attempts miss its port after each restart.</param>
+    /// <param name="chip">One of <see cref="Chips"/>; by default the classic one in revision 3.</param>
     public string PlugIn(
-        string port, string runtime = "ESP32_REV3 1.17.0.339", string native = FittingNative, int slow = 0)
+        string port,
+        string runtime = "ESP32_REV3 1.17.0.339",
+        string native = FittingNative,
+        int slow = 0,
+        string chip = null)
     {
         string board = _folder.PathOf($"board-{Path.GetFileName(port)}");
         Directory.CreateDirectory(Path.Join(board, "drive"));
         File.WriteAllText(Path.Join(board, "native"), native);
+        File.WriteAllText(Path.Join(board, "chip"), chip ?? Chips.RevisionThree);
         File.WriteAllText(Path.Join(board, "slow"), $"{slow}\n");
         File.WriteAllText(Path.Join(board, "away"), "0\n");
         if (runtime is not null)

@@ -27,7 +27,7 @@ while [ $# -gt 0 ]; do
     2*,--target) target=$2; shift ;;
     2*,--fwversion) runtime=$2; shift ;;
     2*,--verbosity) verbosity=$2; shift ;;
-    2*,--platform) shift ;;
+    2*,--platform | 2*,--baud) shift ;;
     2*,--masserase | 2*,--suppressnanoffversioncheck) ;;
     *) say "Option '$1' is unknown." >&2; exit 40 ;;
   esac
@@ -59,9 +59,7 @@ say ".NET nanoFramework Firmware Flasher v$version" ''
 case $nanodevice,$action in
   ,--devicedetails)
     is_there || fail 4005 'Failed to open specified COM port.'
-    say '' 'Connected to:' 'ESP32 (ESP32-D0WD-V3 (revision v3.1))' 'Features WiFi, BT, Dual Core' \
-      'Flash size 4MB unknown from  (manufacturer 0x5E device 0x4016)' 'PSRAM: not available' 'Crystal 40MHz' \
-      'MAC 00:00:5E:00:53:01'
+    cat "$board/chip"
     restart
     ;;
   ,--update)

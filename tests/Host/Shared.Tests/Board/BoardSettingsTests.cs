@@ -30,6 +30,9 @@ public class BoardSettingsTests
     [InlineData("8883", "65536", "bad port")]
     [InlineData("8883", "88.5", "bad port")]
     [InlineData("true", "\"yes\"", "bad tls")]
+    [InlineData("\"tls\"", "\"every\": 0, \"tls\"", "bad every")]
+    [InlineData("\"tls\"", "\"robot\": 1, \"tls\"", "bad robot")]
+    [InlineData("\"tls\"", "\"sleep\": true, \"tls\"", "missing sensors")]
     [InlineData("\"agent\": \"", "\"agent\": \"AAAA", "bad agent")]
     [InlineData("\"settings\": \"", "\"settings\": \"!", "bad settings")]
     [InlineData("\"192.0.2.1\"", "[1]", "not whole, flat JSON")]
@@ -45,6 +48,15 @@ public class BoardSettingsTests
 
         Assert.Equal(("", null, null), (settings.WifiPassword, settings.User, settings.Password));
     }
+
+    [Fact]
+    public void A_released_file_is_a_robot_that_is_awake_and_has_no_sensors() => Assert.All(
+        [Good, Without("provisioned")],
+        file =>
+        {
+            BoardSettings settings = new(Encoding.UTF8.GetBytes(file));
+            Assert.Equal((true, false, null), (settings.IsRobot, settings.Sleeps, settings.Sensors));
+        });
 
     [Fact]
     public void A_file_saved_by_a_Windows_editor_is_read() =>

@@ -41,11 +41,17 @@ internal sealed class Flasher(Nanoff nanoff, string port, string label)
         return result.Printed;
     }
 
+    public async Task<ChipDetails> AskChipAsync(int? baud, CancellationToken cancellation) =>
+        ChipDetails.Parse(await RunAsync(NanoffStep.AskChip(port, baud), cancellation));
+
+    public async Task<BoardDetails> AskRuntimeAsync(CancellationToken cancellation) =>
+        BoardDetails.Parse(await RunAsync(NanoffStep.AskRuntime(port), cancellation));
+
     /// <summary>Deploys the image, which restarts the board, and makes sure that the board has loaded it.</summary>
     public async Task<BoardDetails> DeployAsync(DeploymentImage image, CancellationToken cancellation)
     {
         await RunAsync(NanoffStep.Deploy(port, image.Path), cancellation);
-        BoardDetails board = BoardDetails.Parse(await RunAsync(NanoffStep.AskRuntime(port), cancellation));
+        BoardDetails board = await AskRuntimeAsync(cancellation);
         return RuntimeFit.FindFault(image, board) is { } fault ? throw new RunFailedException(fault) : board;
     }
 }

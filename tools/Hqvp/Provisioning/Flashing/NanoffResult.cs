@@ -15,11 +15,15 @@ internal sealed record NanoffResult(int ExitCode, string Printed)
         "E4005" or "E6000" or "E6002" =>
             "The port cannot be opened. Close other programs on it, and on Linux join the group dialout.",
         _ when FoundNoBoard =>
-            "No nanoFramework runtime answers at that port. Press reset and try again. A new board needs --target.",
+            "No nanoFramework runtime answers at that port. Press reset, which also wakes a sleeping board, and try "
+            + "again. A new board needs --target auto.",
         "E4000" or "E4002" or "E4003" or "E4004" =>
-            "The chip's bootloader stopped answering. Hold BOOT while nanoff connects, or try another cable.",
+            "The chip's bootloader stopped answering. Hold BOOT while nanoff connects, try another cable, or lower "
+            + "the speed with --flash-baud 115200.",
         "E4001" => "The runtime does not support this size of flash; it needs 4 MB.",
-        "E9005" => "No runtime of that --target and --fwversion is published. The board was not erased.",
+        "E9005" =>
+            "No runtime of that --target and --fwversion is published; try --fwversion latest. "
+            + "The board was not erased.",
         "E9006" or "E9007" => "The runtime could not be downloaded. The board was not erased.",
         _ => null,
     };

@@ -14,11 +14,12 @@ internal sealed partial record NanoffStep(string Purpose, string[] Arguments, pa
     public bool Restarts { get; private init; }
 
     // At normal verbosity nanoff moves the cursor after flashing, which throws when its output is redirected.
-    public static NanoffStep InstallRuntime(string port, string target, string? version) => new(
+    public static NanoffStep InstallRuntime(string port, string target, string? version, int? baud) => new(
         "erase the board and install the runtime",
         [
             "--update", "--target", target, "--serialport", port, "--masserase",
-            .. version is null ? [] : (string[])["--fwversion", version], "--verbosity", "m", NoUpdateCheck,
+            .. version is null ? [] : (string[])["--fwversion", version], .. Speed(baud),
+            "--verbosity", "m", NoUpdateCheck,
         ])
     { Restarts = true };
 
@@ -43,14 +44,17 @@ internal sealed partial record NanoffStep(string Purpose, string[] Arguments, pa
         ["--nanodevice", "--devicedetails", "--serialport", port, NoUpdateCheck],
         BoardDetails.NativeHeading);
 
-    public static NanoffStep AskChip(string port) => new(
+    // It changes nothing on the board, as --checkpsram would.
+    public static NanoffStep AskChip(string port, int? baud) => new(
         "identify the chip",
-        ["--platform", "esp32", "--devicedetails", "--serialport", port, NoUpdateCheck],
-        "Connected to:")
+        ["--platform", "esp32", "--devicedetails", "--serialport", port, .. Speed(baud), NoUpdateCheck],
+        ChipDetails.Heading)
     { Restarts = true };
 
     /// <summary>The command as it would be typed in this system's shell.</summary>
     public string ToCommandLine(string program) => string.Join(' ', Arguments.Prepend(program).Select(QuoteForShell));
+
+    private static string[] Speed(int? baud) => baud is null ? [] : ["--baud", $"{baud}"];
 
     private static string QuoteForShell(string word) =>
         OperatingSystem.IsWindows() ? (PlainWord().IsMatch(word.Replace('\\', '/')) ? word : $"\"{word}\"")

@@ -8,27 +8,33 @@ namespace Hqvp.Cli.Provisioning.Flashing;
 /// </summary>
 internal static class RuntimeFit
 {
+    private const string BestNightly = "1.17.0.339";
+
     // An assembly holds only its checksum. These are nf-interpreter's versions for them, at commit a3e8139.
     private static readonly NativeAssembly[] PinnedPackages =
     [
         new("mscorlib", new(100, 5, 0, 24), 0x1549C856),
+        new("nanoFramework.Hardware.Esp32", new(100, 0, 10, 0), 0x6A20A689),
         new("nanoFramework.Runtime.Events", new(100, 0, 8, 0), 0x0EAB00C9),
         new("nanoFramework.Runtime.Native", new(100, 0, 10, 0), 0x0EAE898B),
         new("nanoFramework.System.Collections", new(100, 0, 2, 0), 0x40DC251F),
         new("nanoFramework.System.Text", new(100, 0, 0, 1), 0x8E6EB73D),
+        new("System.Device.Adc", new(100, 0, 0, 0), 0xE5B80F0B),
+        new("System.Device.I2c", new(100, 0, 0, 2), 0xFA806D33),
         new("System.Device.Wifi", new(100, 0, 6, 6), 0xEE721CDA),
         new("System.IO.FileSystem", new(1, 1, 0, 4), 0x1777E2FE),
         new("System.Math", new(100, 0, 5, 5), 0x9F9E2A7E),
         new("System.Net", new(100, 2, 0, 14), 0x8EFB9944),
     ];
 
-    // Build numbers may differ by target, so one target's says nothing of another's.
-    // docs/guides/bench.md has the evidence.
-    private static readonly Dictionary<string, string> BestRuntimes = new() { ["ESP32_REV3"] = "1.17.0.339" };
+    // One nightly job builds these under one number, so the evidence for ESP32_REV3 holds for all of them. Other
+    // targets are numbered apart. docs/reference/flashing.md has the evidence.
+    private static readonly string[] NightlyTargets =
+        ["ESP32_REV0", "ESP32_REV3", "ESP32_PSRAM_REV3", "ESP32_PSRAM_XTAL26_REV0", "ESP32_PICO", "ESP32_C3_BETA"];
 
     /// <summary>The runtime version that is likeliest to fit, or null if none is known.</summary>
     public static string? BestVersion(string target, DeploymentImage image) =>
-        image.Assemblies.Any(IsOtherThanPinned) ? null : BestRuntimes.GetValueOrDefault(target);
+        NightlyTargets.Contains(target) && !image.Assemblies.Any(IsOtherThanPinned) ? BestNightly : null;
 
     /// <summary>Null if the board has loaded the whole image; otherwise why not, and what to try.</summary>
     public static string? FindFault(DeploymentImage image, BoardDetails board)

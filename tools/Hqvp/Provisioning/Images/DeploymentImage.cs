@@ -6,8 +6,8 @@ namespace Hqvp.Cli.Provisioning.Images;
 /// </summary>
 internal sealed record DeploymentImage(string Path, IReadOnlyList<ImageAssembly> Assemblies)
 {
-    // The least deployment partition of the 4 MB boards that docs/guides/bench.md lists: the classic ESP32's.
-    private const int MaxBytes = 0x1C0000;
+    // The least deployment partition of the 4 MB boards that docs/reference/flashing.md lists: the C6's.
+    private const int MaxBytes = 0x170000;
 
     public ImageAssembly Application => Assemblies.Last(assembly => assembly.HasEntryPoint);
 

@@ -84,16 +84,17 @@ internal sealed class BenchTest(EmbeddedBroker broker, BoardNetwork network, Tim
 
     private RunFailedException NeverCertified(SwarmSnapshot swarm) => new(swarm.Find(Board)?.Status is { } status
         ? $"the board reached the broker, but after {patience.TotalSeconds} s its state is {status.State}"
-        : $"the board did not reach the broker in {patience.TotalSeconds} s. Look its log up in docs/guides/bench.md.");
+        : $"the board did not reach the broker in {patience.TotalSeconds} s. See docs/reference/flashing.md.");
 
     private async Task ProvisionAsync(Flasher flasher, DeploymentImage firmware, CancellationToken cancellation)
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("hqvp-selftest-");
         try
         {
-            BoardFiles files = new Provisioner(Bench, Swarm, network, new Logins(network.Broker, null))
-                .Write(folder.FullName, [(Board, flasher.Port)], cancellation)[0];
-            await new FlashPlan(Target: null, RuntimeVersion: null, firmware).RunAsync(flasher, files, cancellation);
+            Provisioner provisioner = new(Bench, Swarm, network, new(network.Broker, null)) { MeasuresSignal = true };
+            PlannedBoard board = new(Bench.Agents.Single(agent => agent.Id == Board), flasher.Port);
+            BoardFiles files = provisioner.Write(folder.FullName, [board], cancellation)[0];
+            await new FlashPlan(Install: null, firmware).RunAsync(flasher, files, cancellation);
         }
         finally
         {

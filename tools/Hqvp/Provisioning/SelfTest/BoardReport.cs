@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-
 namespace Hqvp.Cli.Provisioning.SelfTest;
 
 /// <summary>
@@ -15,16 +13,6 @@ internal sealed class BoardReport
 
     public void Add(string label, string text) => _lines.Add(
         label.PadRight(LabelWidth) + text.ReplaceLineEndings(Environment.NewLine + new string(' ', LabelWidth)));
-
-    /// <summary>Takes the chip's name and memory from <c>nanoff --platform esp32 --devicedetails</c>.</summary>
-    public void AddChip(string printed)
-    {
-        IEnumerable<string> facts = Regex.Matches(
-            printed.ReplaceLineEndings("\n"),
-            @"(?<=^Connected to:\n).+|^Flash size \w+|^PSRAM: .+",
-            RegexOptions.Multiline).Select(fact => fact.Value);
-        Add("Chip", string.Join("; ", facts));
-    }
 
     public override string ToString() => string.Join(Environment.NewLine, _lines);
 }

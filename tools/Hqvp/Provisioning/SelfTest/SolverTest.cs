@@ -15,8 +15,9 @@ internal static class SolverTest
     private static readonly Regex Failed = new("hqvp: selftest failed: (?<reason>.*)");
 
     /// <summary>Restarts the board, so that nothing disturbs its timing, and waits for its figures.</summary>
+    /// <param name="sensors">Gets the line that the board prints before them.</param>
     public static async Task RunAsync(
-        BoardConsole console, BoardReport report, TimeSpan patience, CancellationToken cancellation)
+        BoardConsole console, SensorTest sensors, BoardReport report, TimeSpan patience, CancellationToken cancellation)
     {
         using CancellationTokenSource listening = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         listening.CancelAfter(patience);
@@ -28,7 +29,7 @@ internal static class SolverTest
                 outcome ??= line;
                 listening.Cancel();
             }
-            else
+            else if (!sensors.Take(line))
             {
                 Console.Error.WriteLine($"  {line}");
             }
@@ -36,6 +37,7 @@ internal static class SolverTest
 
         await console.FollowAsync(reset: true, Take, listening.Token);
         cancellation.ThrowIfCancellationRequested();
+        sensors.AddTo(report);
         if (outcome is null)
         {
             throw new RunFailedException(

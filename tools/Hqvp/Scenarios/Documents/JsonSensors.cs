@@ -29,18 +29,8 @@ internal static class JsonSensors
                     .Select((sensor, i) => At($"sensor {i + 1}", () => Read(sensor)))]
                 : [],
         };
-        int onBroker = agent.Sensors.Count(sensor => sensor.Type == Sensor.Mqtt);
-        if (onBroker > 0 && (agent.Sleep || onBroker < agent.Sensors.Count))
-        {
-            throw new BadInputException(
-                "an agent with a sensor of the type mqtt has no board, so it takes neither \"sleep\" nor sensors " +
-                "of other types");
-        }
-
-        return agent.Sensors.Select(sensor => sensor.Name).OfType<string>().CountBy(name => name)
-            .FirstOrDefault(name => name.Value > 1).Key is { } repeated
-            ? throw new BadInputException($"two sensors have the name \"{repeated}\"")
-            : agent;
+        SensorRules.CheckTogether(agent);
+        return agent;
     }
 
     public static object Write(Sensor sensor) => ScenarioWriter.Given(new()
@@ -87,14 +77,9 @@ internal static class JsonSensors
             Lifetime = fields.OptionalPositive("lifetime"),
             Availability = Topic(fields, "availability"),
         };
-        return sensor switch
-        {
-            { Type: Sensor.Mqtt, Topic: null } => throw new BadInputException("\"topic\" is missing"),
-            { Type: Sensor.Mqtt, Name: null } => throw new BadInputException("\"name\" is missing"),
-            { Unit.Length: > Limits.UnitLength } => throw new BadInputException(
-                $"a unit has up to {Limits.UnitLength} characters, unlike {Quote.Of(sensor.Unit)}"),
-            _ => sensor,
-        };
+        return sensor.Unit is { Length: > Limits.UnitLength } unit
+            ? throw new BadInputException($"a unit has up to {Limits.UnitLength} characters, unlike {Quote.Of(unit)}")
+            : sensor.Checked(Keys.Where(given => fields[given] is not null));
     }
 
     private static string? RequireName(string? name) => name is null || Ids.IsValid(name)
