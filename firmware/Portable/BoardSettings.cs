@@ -27,6 +27,9 @@ namespace Hqvp.Firmware.Portable
         internal readonly bool UseTls, Sleeps, IsRobot, MeasuresSignal;
         internal readonly int EverySeconds;
 
+        /// <summary>Differs in each file that hqvp writes; null if the file leaves it out.</summary>
+        internal readonly string? Provisioned;
+
         /// <summary>As a <c>SensorSet</c> reads them; null if the board has none.</summary>
         internal readonly string? Sensors;
 
@@ -45,7 +48,7 @@ namespace Hqvp.Firmware.Portable
             }
 
             // In the order of the file, in which each is found at once.
-            string? provisioned = members.Take("provisioned");
+            Provisioned = members.Take("provisioned");
             string? swarm = members.Take("swarm");
             string? id = members.Take("id");
             string? ssid = members.Take("ssid");
@@ -76,7 +79,7 @@ namespace Hqvp.Firmware.Portable
             Port = ReadNumber(Required(port, "port"), HighestPort, "port");
             UseTls = ReadFlag(Required(tls, "tls"), "tls");
             EverySeconds = every == null ? UsualEverySeconds : ReadNumber(every, LongestEverySeconds, "every");
-            IsRobot = robot == null ? !NamesItsWriter(provisioned) : ReadFlag(robot, "robot");
+            IsRobot = robot == null ? !NamesItsWriter(Provisioned) : ReadFlag(robot, "robot");
             if (Password != null)
             {
                 Required(User, "user");

@@ -20,12 +20,9 @@ namespace Hqvp.Firmware.Portable
             }
 
             // An editor's encoding is anyone's guess, and a wrong guess would spoil a password. Zeros mean UTF-16.
-            for (int i = ByteOrderMarkBytes; i < file.Length; i++)
+            if (!IsAscii(file))
             {
-                if (file[i] is 0 or > 127)
-                {
-                    throw new ArgumentException("not ASCII; use \\uXXXX");
-                }
+                throw new ArgumentException("not ASCII; use \\uXXXX");
             }
 
             JsonReader json = new(file, maxBytes);
@@ -57,6 +54,22 @@ namespace Hqvp.Firmware.Portable
             }
 
             return null;
+        }
+
+        // Eight bytes at a time, since a probe does this at every wake. Only from 1 to 127 is the top bit clear both
+        // in a byte and in that byte less one.
+        private static bool IsAscii(byte[] file)
+        {
+            const ulong Ones = 0x0101010101010101, TopBits = 0x8080808080808080;
+            int last = file.Length - sizeof(ulong);
+            ulong seen = 0;
+            for (int at = ByteOrderMarkBytes; last >= ByteOrderMarkBytes && at < file.Length; at += sizeof(ulong))
+            {
+                ulong bytes = BitConverter.ToUInt64(file, at < last ? at : last);
+                seen |= bytes | (bytes - Ones);
+            }
+
+            return (seen & TopBits) == 0;
         }
 
         private sealed class Member

@@ -71,6 +71,20 @@ public class BoardSettingsTests
     }
 
     [Fact]
+    public void A_byte_that_is_not_ASCII_is_found_wherever_it_is()
+    {
+        foreach (byte stray in new byte[] { 0, 0x80, 0x81, 0xFF })
+        {
+            for (int at = 3; at < Good.Length; at++)
+            {
+                byte[] file = Encoding.ASCII.GetBytes(Good);
+                file[at] = stray;
+                Assert.StartsWith("not ASCII", Assert.Throws<ArgumentException>(() => new BoardSettings(file)).Message);
+            }
+        }
+    }
+
+    [Fact]
     public void A_file_cut_at_any_byte_is_refused()
     {
         for (int length = 0; length < Good.Length; length++)
