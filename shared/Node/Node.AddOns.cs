@@ -1,4 +1,5 @@
 using System;
+using System.ComponentModel;
 using System.Runtime.CompilerServices;
 using Hqvp.Geometry;
 using Hqvp.Protocol;
@@ -20,43 +21,53 @@ namespace Hqvp.Nodes
         public bool IsSubscribed => _session.IsUp && _subscriptions.IsIdle;
 
         /// <summary>What <see cref="SetNote"/> last set.</summary>
+        [EditorBrowsable(EditorBrowsableState.Never)]
         public string Note => _reporter.Note;
 
         /// <summary>How often the node has connected.</summary>
         public int Connections => _session.Connections;
 
         /// <summary>The number that tells this power-up from others.</summary>
+        [EditorBrowsable(EditorBrowsableState.Never)]
         public int BootId => _session.Boot;
 
         /// <summary>Counts up whenever <see cref="Cell"/> is computed anew.</summary>
         public int CellVersion => _health.Solves;
 
         /// <summary>How many commands have restored the node's first values.</summary>
+        [EditorBrowsable(EditorBrowsableState.Never)]
         public int Resets => _own.Resets;
 
         /// <summary>
         /// The gain that the firmware or a command last gave, whatever <see cref="AdjustGain"/> has done.
         /// </summary>
+        [EditorBrowsable(EditorBrowsableState.Never)]
         public float ConfiguredGain => _own.ConfiguredGain;
 
         /// <summary>The least gain in the swarm.</summary>
+        [EditorBrowsable(EditorBrowsableState.Never)]
         public float LeastGain => _agreements.Least.Gain;
 
         /// <summary>The least eigenvalue of any matrix in the swarm.</summary>
+        [EditorBrowsable(EditorBrowsableState.Never)]
         public float LeastEigenvalue => _agreements.Least.Eigenvalue;
 
         /// <summary>
         /// Under a goal, how long the swarm's slowest node needs to deal with a change by all its peers.
         /// </summary>
-        public int PaceMillis => _agreements.PaceMillis > Pace.LeastMillis ? _agreements.PaceMillis : Pace.LeastMillis;
+        [EditorBrowsable(EditorBrowsableState.Never)]
+        public int PaceMillis => _session.PaceMillis > Pace.LeastMillis ? _session.PaceMillis : Pace.LeastMillis;
 
         /// <summary>How long the node's last message took to come back, its own backlog included.</summary>
+        [EditorBrowsable(EditorBrowsableState.Never)]
         public int RoundTripMillis => _session.RoundTripMillis;
 
         /// <summary>How long the last solve took.</summary>
+        [EditorBrowsable(EditorBrowsableState.Never)]
         public int SolveMillis => _health.SolveMillis;
 
         /// <summary>What the host last gave <see cref="SetHealth"/>.</summary>
+        [EditorBrowsable(EditorBrowsableState.Never)]
         public int FreeHeap => _health.FreeHeap;
 
         /// <summary>How many agents the node knows: itself, its peers and the reference agent.</summary>
@@ -151,6 +162,7 @@ namespace Hqvp.Nodes
         /// </summary>
         /// <exception cref="ArgumentException">The gain is not finite.</exception>
         [MethodImpl(MethodImplOptions.Synchronized)]
+        [EditorBrowsable(EditorBrowsableState.Never)]
         public void AdjustGain(float gain)
         {
             _own.AdjustGain(gain);
@@ -160,13 +172,14 @@ namespace Hqvp.Nodes
         /// <summary>Has the node hear every agent this near before it is certified. 0 ends that.</summary>
         /// <exception cref="ArgumentException">The distance is negative or not finite.</exception>
         [MethodImpl(MethodImplOptions.Synchronized)]
+        [EditorBrowsable(EditorBrowsableState.Never)]
         public void ListenWithin(float distance)
         {
             Require(Floats.IsCoordinate(distance) && distance >= 0, "number out of range");
-            if (distance != _keeper.KeepWithin)
+            if (distance != _peers.KeepWithin)
             {
-                _keeper.Keep(distance);
-                _needIsOutdated = true;
+                _peers.Keep(distance);
+                _certifier.Outdate();
                 _schedule.Wake();
             }
         }

@@ -5,35 +5,26 @@ namespace Hqvp.Nodes
     // The order in which the node's parts work, and the state that follows from them.
     public sealed partial class Node
     {
-        private const int AnnounceGapMillis = 50;
+        private const int PositionGapMillis = 50;
 
         // Null when the node or the workspace has changed.
         private string? _ownTopic;
-        private float[]? _placedReference;
 
-        // What the listening range and the firmware were last told.
-        private bool _needIsOutdated;
-        private float _assessedEigenvalue;
-        private float _assessedGain;
+        // What the firmware was last told.
         private int _seenSolves;
         private NodeState _seenState;
 
-        private NodeState FindState()
-        {
-            LeaseTable agents = _keeper.Agents;
-            return !_session.IsUp ? NodeState.Offline
-                : !_session.IsHeard() ? NodeState.Silent
-                : _twins.HasTwin() ? NodeState.DuplicateId
-                : agents.IsFull() || _agreements.IsOverflowed ? NodeState.TableFull
-                : Cell.Overflowed && Cell.OmittedEdges == 0 ? NodeState.Overflowed
-                : _keeper.SettingsDiffer || _agreements.Least.SettingsDiffer ? NodeState.SettingsDiffer
-                : !_subscriptions.IsComplete() || !_listening.Suffices || _keeper.AwaitsProof || agents.IsInDoubt()
-                    ? NodeState.Widening
-                : !_agreements.IsAgreed ? NodeState.Agreeing
-                : _keeper.IsOutdated || _needIsOutdated || !_position.IsDelivered || HasUnreadNews ? NodeState.Solving
-                : _keeper.MustRecall ? NodeState.Recalling
-                : NodeState.Certified;
-        }
+        private NodeState FindState() => !_session.IsUp ? NodeState.Offline
+            : _session.Now >= _session.HeardUntil ? NodeState.Silent
+            : _session.Now < _router.Duplicates.Until ? NodeState.DuplicateId
+            : _keeper.Agents.IsFull || _agreements.IsOverflowed ? NodeState.TableFull
+            : Cell.Overflowed && Cell.OmittedEdges == 0 ? NodeState.Overflowed
+            : _certifier.SettingsDiffer || _agreements.Least.SettingsDiffer ? NodeState.SettingsDiffer
+            : _certifier.IsWidening ? NodeState.Widening
+            : !_agreements.IsAgreed ? NodeState.Agreeing
+            : _keeper.IsOutdated || _certifier.IsOutdated || !_position.IsDelivered || HasUnreadNews ? NodeState.Solving
+            : _peers.MustRecall ? NodeState.Recalling
+            : NodeState.Certified;
 
         // Between a message and the step that follows it.
         private bool HasUnreadNews => _keeper.Agents.HasLostShaper || _seenSolves != _health.Solves;
@@ -43,28 +34,28 @@ namespace Hqvp.Nodes
         private bool Step()
         {
             _schedule.BeginStep();
+            _schedule.WakeBy(_session.HeardUntil);
+            _schedule.WakeBy(_router.Duplicates.Until);
             if (_session.IsUp && _router.TakeMustRepeat())
             {
                 Greet();
             }
 
-            if (_ownTopic == null)
-            {
-                FindOwnTile();
-            }
-
+            _ownTopic ??= _listening.Include(Settings.Workspace, X, Y);
             if (!_subscriptions.IsConfirmed)
             {
                 // A subscription must be in force before the record whose echo it is to bring.
                 _subscriptions.Update();
             }
 
-            int pace = _agreements.PaceMillis;
-            _position.Offer(_ownTopic!, _own.Values, null, pace > 2 * AnnounceGapMillis ? pace / 2 : AnnounceGapMillis);
-            Agree();
+            _position.Offer(_ownTopic, _own.Values, null, PositionGapMillis);
+            _agreements.Update(_listening.EstimateSwarm(_keeper.PeerCount), _peers.HasMoved);
+            _peers.HasMoved = false;
+            _keeper.PlaceReference(_agreements.Reference);
             bool hasSolved = KeepCell();
+            _certifier.Listen(_agreements.Least, Settings.Goal != Goal.None, _session.PaceMillis);
             _subscriptions.Update();
-            _keeper.Attend(hearsAll: _listening.Suffices && _subscriptions.IsConfirmed);
+            _certifier.Attend();
 
             NodeState state = FindState();
             if (state == NodeState.Certified)
@@ -75,7 +66,7 @@ namespace Hqvp.Nodes
             if (_session.IsUp)
             {
                 _repairs.Update();
-                _reporter.Update(state);
+                _reporter.Update(state, _agreements.Trouble);
             }
 
             bool isNews = hasSolved || state != _seenState;
@@ -83,9 +74,7 @@ namespace Hqvp.Nodes
             return isNews;
         }
 
-        /// <summary>
-        /// Says everything again. The status goes first, or a peer that hears a record would fetch a will.
-        /// </summary>
+        /// <summary>Says all again. The status goes first, or a peer that hears a record would fetch a will.</summary>
         private void Greet()
         {
             _reporter.Restart();
@@ -95,85 +84,31 @@ namespace Hqvp.Nodes
             }
         }
 
-        private void FindOwnTile()
-        {
-            TileBox tile = TileBox.Over(Settings.Workspace, X, Y, X, Y);
-            _ownTopic = Tiles.Path(tile.FirstColumn, tile.FirstRow, 1);
-            _listening.Include(tile);
-        }
-
-        private void Agree()
-        {
-            _agreements.Update(_listening.EstimateSwarm(_keeper.PeerCount), _keeper.TakeMoved());
-            if (_agreements.Reference != _placedReference)
-            {
-                _keeper.PlaceReference(_placedReference = _agreements.Reference);
-            }
-
-            LeastValues least = _agreements.Least;
-            _needIsOutdated |= least.Eigenvalue != _assessedEigenvalue || least.Gain != _assessedGain;
-        }
-
-        /// <summary>
-        /// Solves, and moves the listening range towards what the cell needs. True if there is a new cell.
-        /// </summary>
+        /// <summary>True if there is a new cell.</summary>
         [InCallersFrame]
         private bool KeepCell()
         {
-            int pace = _agreements.PaceMillis;
-            _keeper.Sweep();
-            bool expectsMore = !_subscriptions.IsConfirmed || (_listening.Suffices && _agreements.ExpectsNewMean());
-            _keeper.SolveIfDue(expectsMore && _session.IsUp, pace);
+            _keeper.Agents.Sweep();
+            _peers.NoteLosses();
+            bool expectsMore = !_subscriptions.IsConfirmed || (_listening.Suffices && _agreements.ExpectsNewMean);
+            _keeper.SolveIfDue(expectsMore && _session.IsUp, _session.PaceMillis);
 
             // A full table solves as it receives, too.
             bool hasSolved = _seenSolves != _health.Solves;
             if (hasSolved)
             {
                 _seenSolves = _health.Solves;
-                _needIsOutdated = true;
+                _certifier.Outdate();
                 _agreements.OnSolved(_health.SolveMillis);
-            }
-
-            if (!_keeper.IsOutdated && _session.IsUp)
-            {
-                Listen(pace);
             }
 
             return hasSolved;
         }
 
-        private void Listen(int paceMillis)
-        {
-            if (_needIsOutdated)
-            {
-                _needIsOutdated = false;
-                _assessedEigenvalue = _agreements.Least.Eigenvalue;
-                _assessedGain = _agreements.Least.Gain;
-                _listening.Assess(Cell, _assessedEigenvalue, _assessedGain, _keeper.KeepWithin);
-            }
-
-            int tiles = _listening.Range.Area;
-            _listening.Update(_keeper.PeerCount, paceMillis, isCostly: _keeper.Agents.DistrustsRetained);
-            if (_listening.Range.Area < tiles)
-            {
-                _keeper.OnRangeShrunk(isBusy: Settings.Goal != Goal.None);
-            }
-
-            if (_subscriptions.IsConfirmed)
-            {
-                _keeper.Confine(_listening.Range);
-            }
-
-            if (_keeper.TakeRecall(waitsForCalm: Settings.Goal != Goal.None, paceMillis))
-            {
-                _listening.Fetch();
-            }
-        }
-
         /// <summary>After a time in which the node could not hear, nothing that it knows can be relied on.</summary>
         private void CatchUp(bool isNewConnection)
         {
-            _keeper.FindShapers();
+            _peers.FindShapers();
             _subscriptions.Restart(isNewConnection);
             _listening.Fetch();
             for (RecordKind kind = RecordKind.Agent; kind <= RecordKind.SwarmTotal; kind++)

@@ -45,10 +45,11 @@ namespace Hqvp.Nodes
         private readonly Session _session;
         private readonly Subscriptions _subscriptions;
         private readonly Announcer _position;
-        private readonly TwinWatch _twins;
         private readonly Agreements _agreements;
         private readonly CellKeeper _keeper;
         private readonly ListeningRange _listening;
+        private readonly Peers _peers;
+        private readonly Certifier _certifier;
         private readonly Reporter _reporter;
         private readonly Envelope _message;
         private readonly Router _router;
@@ -81,7 +82,7 @@ namespace Hqvp.Nodes
             Require(Ids.IsValid(id), "bad id");
             Schedule schedule = _schedule = new Schedule(clock);
             Session session = _session = new Session(swarm, id, bootId & int.MaxValue, transport, schedule, _health);
-            Subscriptions subscriptions = _subscriptions = new Subscriptions(session, schedule);
+            Subscriptions subscriptions = _subscriptions = new Subscriptions(session);
 
             // These make the first batch, which goes out before the node's first record.
             subscriptions.Add(session.Own + Topics.AnyTile, essential: true);
@@ -90,18 +91,17 @@ namespace Hqvp.Nodes
             subscriptions.Add(Topics.AnyNode + Topics.Ask + id, essential: true);
             subscriptions.Add(Topics.Settings, essential: true);
 
-            _position = new Announcer(session, schedule, hearsEcho: true);
-            _twins = new TwinWatch(session, schedule);
-            _agreements = new Agreements(session, subscriptions, schedule, _own);
-            _keeper = new CellKeeper(
-                session, subscriptions, schedule, _health, new SolveTimer(session, schedule, _position, _agreements));
-            _listening = new ListeningRange(session, subscriptions, schedule);
-            _reporter = new Reporter(
-                session, schedule, _health, new CellReport(_keeper, _listening, _agreements, _own, _health));
+            _position = new Announcer(session, hearsEcho: true);
+            _agreements = new Agreements(subscriptions, _own);
+            _keeper = new CellKeeper(subscriptions, new SolveTimer(session, _position, _agreements));
+            _listening = new ListeningRange(subscriptions);
+            _peers = new Peers(_keeper, _listening);
+            _certifier = new Certifier(_keeper, _peers, _listening);
+            _reporter = new Reporter(session, new CellReport(_keeper, _listening, _agreements, _own));
             _message = new Envelope(session.Root);
-            _router = new Router(session, schedule, subscriptions, _position, _agreements, _keeper, _listening, _twins);
-            _repairs = new Repairs(session, schedule, _router, _reporter);
-            _addOns = new AddOnHost(subscriptions, schedule, _health);
+            _router = new Router(_position, _agreements, _keeper.Agents, _peers);
+            _repairs = new Repairs(session, _router, _reporter);
+            _addOns = new AddOnHost(subscriptions);
 
             Id = id;
             Cell = _keeper.Cell;

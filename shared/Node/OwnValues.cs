@@ -190,7 +190,8 @@ namespace Hqvp.Nodes
             Select(Values, mask, _commanded);
         }
 
-        private byte[] Encode(byte[] settings) => SavedCodec.Encode(_commandedMask, _commanded, _commandedRoom, settings);
+        private byte[] Encode(byte[] settings) =>
+            SavedCodec.Encode(_commandedMask, _commanded, _commandedRoom, settings);
 
         private void Save(byte[] settings)
         {

@@ -7,38 +7,29 @@ namespace Hqvp.Nodes
     /// </summary>
     internal sealed class Router
     {
+        internal readonly DuplicateWatch Duplicates;
+
         private readonly Session _session;
         private readonly Subscriptions _subscriptions;
         private readonly Announcer _position;
         private readonly Agreements _agreements;
-        private readonly CellKeeper _keeper;
-        private readonly ListeningRange _listening;
-        private readonly TwinWatch _twins;
-        private readonly Schedule _schedule;
+        private readonly Peers _peers;
+        private readonly LeaseTable _agents;
         private bool _mustRepeat;
 
-        internal Router(
-            Session session,
-            Schedule schedule,
-            Subscriptions subscriptions,
-            Announcer position,
-            Agreements agreements,
-            CellKeeper keeper,
-            ListeningRange listening,
-            TwinWatch twins)
+        internal Router(Announcer position, Agreements agreements, LeaseTable agents, Peers peers)
         {
-            _session = session;
-            _schedule = schedule;
-            _subscriptions = subscriptions;
+            _session = agents.Session;
+            _subscriptions = agents.Subscriptions;
             _position = position;
             _agreements = agreements;
-            _keeper = keeper;
-            _listening = listening;
-            _twins = twins;
+            _agents = agents;
+            _peers = peers;
+            Duplicates = new DuplicateWatch(_session);
         }
 
         /// <summary>Null while the node does not collect that kind of record.</summary>
-        internal LeaseTable? TableOf(RecordKind kind) => kind == RecordKind.Agent ? _keeper.Agents
+        internal LeaseTable? TableOf(RecordKind kind) => kind == RecordKind.Agent ? _agents
             : kind == RecordKind.Least ? _agreements.Least.Claims
             : _agreements.Sums?.TableOf(kind);
 
@@ -50,7 +41,7 @@ namespace Hqvp.Nodes
         internal void Repeat()
         {
             _mustRepeat = true;
-            _schedule.Wake();
+            _session.Schedule.Wake();
         }
 
         /// <summary>Whether <see cref="Repeat"/> has been called since the last call.</summary>
@@ -88,7 +79,7 @@ namespace Hqvp.Nodes
                 _subscriptions.OnRetained();
             }
 
-            return message.Kind == RecordKind.Agent ? _keeper.Receive(message, _listening)
+            return message.Kind == RecordKind.Agent ? _peers.Receive(message)
                 : message.Kind == RecordKind.Least ? _agreements.Least.Receive(message)
                 : _agreements.Sums == null || _agreements.Sums.Receive(message);
         }
@@ -144,11 +135,11 @@ namespace Hqvp.Nodes
         {
             if (message.Kind == RecordKind.Agent)
             {
-                _keeper.OnCleared(message);
+                _peers.OnCleared(message);
             }
             else if (TableOf(message.Kind) is { } table)
             {
-                table.OnWithdrawn(table.Rows.IndexOf(message.Id));
+                table.Drop(table.Rows.IndexOf(message.Id), hasDied: false);
             }
 
             return true;
@@ -181,7 +172,7 @@ namespace Hqvp.Nodes
             if (!isOfThisLife)
             {
                 // Peers may have taken it for news, unless it came from the broker's store.
-                if (isPosition && !message.IsRetained && _twins.OnOtherLife())
+                if (isPosition && !message.IsRetained && Duplicates.OnOtherLife())
                 {
                     Repeat();
                 }

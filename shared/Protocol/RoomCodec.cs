@@ -52,8 +52,8 @@ namespace Hqvp.Protocol
 
         /// <summary>Takes the name in UTF-8, and the shape as a settings message.</summary>
         internal static byte[] Encode(int planHash, int number, string id, byte[] name, byte[] shape) =>
-            new Packet(NameAt + name.Length + shape.Length)
-                .Add(planHash).Add(number).Add(Bytes.Of(id), Ids.MaxLength).Add(name.Length).Add(name).Add(shape).Payload;
+            new Packet(NameAt + name.Length + shape.Length).Add(planHash).Add(number)
+                .Add(Bytes.Of(id), Ids.MaxLength).Add(name.Length).Add(name).Add(shape).Payload;
 
         /// <exception cref="ArgumentException">The shape is not usable.</exception>
         internal SettingsCodec ReadShape(Floor? known) =>

@@ -11,7 +11,7 @@ namespace Hqvp.Protocol
     {
         internal const int Length = 16;
 
-        /// <summary>A block is the version and the plan's hash, and then for each room its number and its box.</summary>
+        /// <summary>A block is the version and the plan's hash, and then each room's number and box.</summary>
         internal const int BlockHeadLength = 8;
         internal const int EntryLength = 20;
 

@@ -3,7 +3,7 @@ using Hqvp.Geometry;
 
 namespace Hqvp.Protocol
 {
-    /// <summary>The codec of what a node keeps across a power cut. Version 2 has a room's id before the settings.</summary>
+    /// <summary>The codec of what a node keeps across a power cut. Version 2 also has a room's id.</summary>
     internal static class SavedCodec
     {
         private const int RoomVersion = 2;

@@ -42,7 +42,7 @@ namespace Hqvp.Protocol
         /// <summary>The command asks for the configured values, before any that it gives.</summary>
         internal bool Resets { get; private set; }
 
-        /// <summary>The id of the room to stay in; empty for the one where the node stands, null if not given.</summary>
+        /// <summary>The id of a room; empty for the one where the node stands, null if not given.</summary>
         internal string? Room { get; private set; }
 
         internal string Request { get; private set; } = "";

@@ -1,4 +1,5 @@
 using System;
+using System.ComponentModel;
 using Hqvp.Geometry;
 using Hqvp.Topology;
 
@@ -90,6 +91,7 @@ namespace Hqvp.Protocol
         /// <summary>
         /// Whether the settings give the reference agent's gain. If not it is the least configured one.
         /// </summary>
+        [EditorBrowsable(EditorBrowsableState.Never)]
         public bool FixesReferenceGain => Reference != null && Reference.HasGain;
 
         internal bool HasMeanReference => Reference != null && Reference.AtMean;

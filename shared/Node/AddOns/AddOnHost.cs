@@ -10,7 +10,6 @@ namespace Hqvp.Nodes
 
         private readonly Subscriptions _subscriptions;
         private readonly Schedule _schedule;
-        private readonly Health _health;
 
         // Replaced, never changed, so that an add-on may attach or detach while they are walked.
         private AddOnSlot[] _slots = new AddOnSlot[0];
@@ -18,11 +17,10 @@ namespace Hqvp.Nodes
         private int _controlFilters;
         private long _lingerUntil;
 
-        internal AddOnHost(Subscriptions subscriptions, Schedule schedule, Health health)
+        internal AddOnHost(Subscriptions subscriptions)
         {
             _subscriptions = subscriptions;
-            _schedule = schedule;
-            _health = health;
+            _schedule = subscriptions.Session.Schedule;
         }
 
         /// <summary>No add-on needs a tick before this time.</summary>
@@ -91,7 +89,7 @@ namespace Hqvp.Nodes
 
         internal void Sleep(IAddOn addOn, int millis)
         {
-            long until = millis == int.MaxValue ? Schedule.Never : _schedule.Now + millis;
+            long until = _schedule.After(millis);
             Find(addOn)?.SleepUntil(until);
             WakeAt = until < WakeAt ? until : WakeAt;
         }
@@ -121,7 +119,7 @@ namespace Hqvp.Nodes
                 }
                 catch (Exception)
                 {
-                    _health.CountFault();
+                    _subscriptions.Session.Health.CountFault();
                 }
 
                 long next = slot.WakeAt;
@@ -152,7 +150,7 @@ namespace Hqvp.Nodes
                 }
                 catch (Exception)
                 {
-                    _health.CountFault();
+                    _subscriptions.Session.Health.CountFault();
                 }
             }
 

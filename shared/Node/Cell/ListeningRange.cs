@@ -23,7 +23,6 @@ namespace Hqvp.Nodes
 
         private readonly Session _session;
         private readonly Subscriptions _subscriptions;
-        private readonly Schedule _schedule;
         private readonly ListeningRegion _region = new();
         private TileBox _ownTile = null!;
         private TileBox? _need;
@@ -31,11 +30,10 @@ namespace Hqvp.Nodes
         private long _tooWideSince;
         private long _mayTrimSince;
 
-        internal ListeningRange(Session session, Subscriptions subscriptions, Schedule schedule)
+        internal ListeningRange(Subscriptions subscriptions)
         {
-            _session = session;
+            _session = subscriptions.Session;
             _subscriptions = subscriptions;
-            _schedule = schedule;
         }
 
         /// <summary>Another object whenever it changes.</summary>
@@ -55,15 +53,18 @@ namespace Hqvp.Nodes
             (Suffices ? peersHeard : peersHeard + 1) * Tiles.PerSide * Tiles.PerSide / (Range.Area + 1);
 
         /// <summary>
-        /// Starts afresh round the node's own tile if that is out of range: old peers say nothing of there.
+        /// Returns the topic of the node's own tile, and starts afresh round it if it is out of range: old peers say
+        /// nothing of there.
         /// </summary>
-        internal void Include(TileBox ownTile)
+        internal string Include(Workspace workspace, float x, float y)
         {
-            _ownTile = ownTile;
+            TileBox ownTile = _ownTile = TileBox.Over(workspace, x, y, x, y);
             if (!Range.Holds(ownTile))
             {
                 Listen(ownTile.BlocksRound(FirstBlock), essential: true);
             }
+
+            return Tiles.Path(ownTile.FirstColumn, ownTile.FirstRow, 1);
         }
 
         /// <summary>Works out what a cell needs, with everything within a distance of its agent.</summary>
@@ -92,8 +93,8 @@ namespace Hqvp.Nodes
                 return;
             }
 
-            _inForceSince = _inForceSince == 0 ? _schedule.Now : _inForceSince;
-            if (Surveyed != Range && HasLasted(_inForceSince, _session.RollCallMillis))
+            _inForceSince = _inForceSince == 0 ? _session.Now : _inForceSince;
+            if (Surveyed != Range && HasLastedElseWake(_inForceSince, _session.RollCallMillis))
             {
                 Surveyed = Range;
             }
@@ -103,8 +104,8 @@ namespace Hqvp.Nodes
                 TileBox wanted = isCostly ? _need.Widened(_need.Span / 2) : _need;
                 Listen(NextRange(wanted, peersHeard, isCostly), essential: true);
             }
-            else if (!isCostly && (HasLasted(_tooWideSince, ShrinkMillis + (4 * paceMillis))
-                || HasLasted(_mayTrimSince, TrimMillis + (4 * paceMillis))))
+            else if (!isCostly && (HasLastedElseWake(_tooWideSince, ShrinkMillis + (4 * paceMillis))
+                || HasLastedElseWake(_mayTrimSince, TrimMillis + (4 * paceMillis))))
             {
                 // The old filters stay until the new ones are in force, so the cell stays certified.
                 Listen(Range.Overlap(_need.Widened(0)), essential: false);
@@ -147,14 +148,15 @@ namespace Hqvp.Nodes
             return _ownTile.BlocksRound(peersHeard == 0 ? 2 * block : block);
         }
 
-        private bool HasLasted(long since, int millis) => since != 0 && _schedule.IsDue(since + millis);
+        private bool HasLastedElseWake(long since, int millis) =>
+            since != 0 && _session.Schedule.IsDueElseWake(since + millis);
 
         private void Compare()
         {
             Suffices = _need != null && Range.Holds(_need);
             int percent = Suffices ? 100 * Range.Overlap(_need!.Widened(0)).Area / Range.Area : 100;
-            _tooWideSince = percent > ShrinkPercent ? 0 : _tooWideSince == 0 ? _schedule.Now : _tooWideSince;
-            _mayTrimSince = percent > TrimPercent ? 0 : _schedule.Now;
+            _tooWideSince = percent > ShrinkPercent ? 0 : _tooWideSince == 0 ? _session.Now : _tooWideSince;
+            _mayTrimSince = percent > TrimPercent ? 0 : _session.Now;
         }
 
         private void Listen(TileBox range, bool essential)
@@ -180,7 +182,7 @@ namespace Hqvp.Nodes
                     && !other.HoldsBlock(column & -parent, row & -parent, parent);
                 if (!isShared)
                 {
-                    Act(action, Topics.AnyNode + Tiles.Path(column, row, size));
+                    Act(action, _session.FromAnyone(Tiles.Path(column, row, size)));
                 }
 
                 return;
@@ -199,17 +201,13 @@ namespace Hqvp.Nodes
 
         private void Act(Change action, string filter)
         {
-            if (action == Change.Remove)
-            {
-                _subscriptions.RemoveUnkept(filter);
-            }
-            else if (action == Change.Fetch)
+            if (action == Change.Fetch)
             {
                 _subscriptions.Fetch(filter, essential: true);
             }
             else
             {
-                _subscriptions.AddUnkept(filter, action == Change.AddEssential);
+                _subscriptions.SetUnkept(filter, action != Change.Remove, action == Change.AddEssential);
             }
         }
 

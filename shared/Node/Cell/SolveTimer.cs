@@ -12,16 +12,14 @@ namespace Hqvp.Nodes
         private const int LongMillis = 1500;
 
         private readonly Session _session;
-        private readonly Schedule _schedule;
         private readonly Announcer _position;
         private readonly Agreements _agreements;
         private int _millis;
         private int _beatAt;
 
-        internal SolveTimer(Session session, Schedule schedule, Announcer position, Agreements agreements)
+        internal SolveTimer(Session session, Announcer position, Agreements agreements)
         {
             _session = session;
-            _schedule = schedule;
             _position = position;
             _agreements = agreements;
         }
@@ -42,7 +40,7 @@ namespace Hqvp.Nodes
 
         internal void Start()
         {
-            _schedule.Read();
+            _session.Schedule.Read();
             _millis = 0;
             _beatAt = LongMillis;
         }
@@ -54,6 +52,7 @@ namespace Hqvp.Nodes
             return _millis;
         }
 
-        private void Count() => _millis += _schedule.ReadAtMost(_millis < LongMillis ? LongMillis - _millis : 0);
+        private void Count() =>
+            _millis += _session.Schedule.ReadAtMost(_millis < LongMillis ? LongMillis - _millis : 0);
     }
 }

@@ -63,20 +63,23 @@ namespace Hqvp.Nodes
         /// <summary>Asks for a step at the next tick.</summary>
         internal void Wake() => _wakeAt = 0;
 
-        /// <summary>Whether the time has come. If not, the node will wake for it.</summary>
-        internal bool IsDue(long time)
+        /// <summary>Asks for a step by a time, unless that has passed.</summary>
+        internal void WakeBy(long time)
         {
-            if (time <= Now)
-            {
-                return true;
-            }
-
-            if (time < _wakeAt)
+            if (time > Now && time < _wakeAt)
             {
                 _wakeAt = time;
             }
+        }
 
-            return false;
+        /// <summary>Asks for a step that soon, where <see cref="int.MaxValue"/> is never.</summary>
+        internal void WakeIn(int millis) => _wakeAt = Now + millis < _wakeAt ? Now + millis : _wakeAt;
+
+        /// <summary>Whether the time has come. If not, the node will wake for it.</summary>
+        internal bool IsDueElseWake(long time)
+        {
+            WakeBy(time);
+            return time <= Now;
         }
     }
 }

@@ -43,7 +43,7 @@ namespace Hqvp.Nodes
         internal int ReadingLeader => Reading * 9 / 4;
 
         /// <summary>How long a reading stays in a sum if it is not repeated.</summary>
-        internal int ReadingLease => Reading * 5 / 2;
+        internal int ReadingLease => Reading * 7 / 2;
 
         /// <summary>The longest that a goal leader goes without a call.</summary>
         internal int Call => Heartbeat < 2000 ? 2000 : Heartbeat;

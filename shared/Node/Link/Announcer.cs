@@ -14,13 +14,12 @@ namespace Hqvp.Nodes
         private const int AnswerGapMillis = 50;
 
         private readonly Session _session;
-        private readonly Schedule _schedule;
+        private readonly RateLimit _limit;
         private readonly bool _hearsEcho;
         private byte[]? _payload;
         private byte[]? _tail;
         private long _sentAt;
         private long _changedAt;
-        private long _repeatAt;
         private int _retryMillis = FirstRetryMillis;
 
         // The oldest record that has not come back, and the first with the present values.
@@ -30,12 +29,11 @@ namespace Hqvp.Nodes
         private int _firstOfPresent;
 
         /// <param name="session">The session.</param>
-        /// <param name="schedule">The node's time.</param>
         /// <param name="hearsEcho">Whether the node subscribes to the record's topic.</param>
-        internal Announcer(Session session, Schedule schedule, bool hearsEcho)
+        internal Announcer(Session session, bool hearsEcho)
         {
             _session = session;
-            _schedule = schedule;
+            _limit = new RateLimit(session, burst: 0);
             _hearsEcho = hearsEcho;
         }
 
@@ -54,39 +52,42 @@ namespace Hqvp.Nodes
         {
             _payload = null;
             _awaitsEcho = false;
-            _changedAt = 0;
+            _limit.Restart();
             IsBehind = Leaf != null;
         }
 
         /// <summary>Sends the record early, for a peer that asks for proof of life.</summary>
         internal void Answer()
         {
-            long soonest = _sentAt + AnswerGapMillis + _session.RoundTripMillis;
-            _repeatAt = soonest < _repeatAt ? soonest : _repeatAt;
-            _schedule.Wake();
+            _limit.RepeatWithin(_session.Schedule.MillisUntil(_sentAt + AnswerGapMillis + _session.RoundTripMillis));
+            _session.Schedule.Wake();
         }
 
         /// <summary>
-        /// Publishes the record if it has changed or is due. Changes are at least the gap apart. The tail is another
-        /// array whenever it changes.
+        /// Publishes the record if that is due. Changes are the least gap apart, or half the swarm's pace. The tail is
+        /// another array whenever it changes.
         /// </summary>
-        internal void Offer(string leaf, float[] values, byte[]? tail, int gapMillis)
+        internal void Offer(string leaf, float[] values, byte[]? tail, int leastGapMillis = 100)
         {
-            IsBehind = _payload == null || leaf != Leaf || !NodeRecord.Holds(_payload, values, 0)
-                || tail != _tail;
-            if (!_session.IsUp)
+            Session session = _session;
+            IsBehind = _payload == null || leaf != Leaf || !NodeRecord.Holds(_payload, values, 0) || tail != _tail;
+            if (!session.IsUp)
             {
                 return;
             }
 
-            bool retries = _awaitsEcho && (IsBehind || !IsDelivered)
-                && _schedule.IsDue(_sentAt + _retryMillis + (2 * _session.RoundTripMillis));
-            bool mayChange = IsBehind && !_awaitsEcho && (_changedAt == 0 || _schedule.IsDue(_changedAt + gapMillis));
-            if (retries || mayChange || _schedule.IsDue(_repeatAt))
+            int gap = session.PaceMillis / 2;
+            int wait = _limit.MillisUntilDue(IsBehind && !_awaitsEcho, gap > leastGapMillis ? gap : leastGapMillis);
+            bool retries = _awaitsEcho && !IsDelivered
+                && session.Schedule.IsDueElseWake(_sentAt + _retryMillis + (2 * session.RoundTripMillis));
+            if (retries || wait == 0)
             {
-                _retryMillis = retries && _retryMillis < _session.Timeouts.Heartbeat ? 2 * _retryMillis : _retryMillis;
+                _retryMillis = retries && _retryMillis < session.Timeouts.Heartbeat ? 2 * _retryMillis : _retryMillis;
                 Send(leaf, values, tail);
+                wait = Schedule.Sooner(session.Timeouts.Heartbeat, IsDelivered ? int.MaxValue : _retryMillis);
             }
+
+            session.Schedule.WakeIn(wait);
         }
 
         /// <summary>Repeats the last record out of turn.</summary>
@@ -124,7 +125,7 @@ namespace Hqvp.Nodes
 
             if (!IsDelivered)
             {
-                _schedule.Wake();
+                _session.Schedule.Wake();
             }
 
             _retryMillis = FirstRetryMillis;
@@ -139,7 +140,8 @@ namespace Hqvp.Nodes
         {
             Session session = _session;
             int sequence = session.NextSequence();
-            _sentAt = _schedule.Now;
+            _sentAt = session.Now;
+            _limit.NoteSent(IsBehind, session.Timeouts.Heartbeat);
             if (IsBehind)
             {
                 _payload = NodeRecord.Encode(session.Sender, session.Boot, sequence, session.Digest, values, tail);
@@ -168,9 +170,6 @@ namespace Hqvp.Nodes
             }
 
             Leaf = leaf;
-            _repeatAt = _sentAt + session.Timeouts.Heartbeat;
-            _schedule.IsDue(_repeatAt);
-            _schedule.IsDue(IsDelivered ? _repeatAt : _sentAt + _retryMillis);
         }
     }
 }

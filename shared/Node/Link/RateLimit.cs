@@ -29,7 +29,7 @@ namespace Hqvp.Nodes
         /// <summary>Brings the next repeat forward, for a listener that is new.</summary>
         internal void RepeatWithin(int millis)
         {
-            long time = _session.Schedule.Now + millis;
+            long time = _session.Now + millis;
             _repeatAt = time < _repeatAt ? time : _repeatAt;
         }
 
@@ -47,10 +47,10 @@ namespace Hqvp.Nodes
             return _session.Schedule.MillisUntil(dueAt);
         }
 
-        /// <summary>Notes that the value has gone out, and when to repeat it: <see cref="int.MaxValue"/> is never.</summary>
+        /// <summary>Notes that the value has gone out. <see cref="int.MaxValue"/> asks for no repeat.</summary>
         internal void NoteSent(bool wasChange, int repeatMillis)
         {
-            long now = _session.Schedule.Now;
+            long now = _session.Now;
             _connection = _session.Connections;
             _repeatAt = _session.Schedule.After(repeatMillis);
             if (wasChange)

@@ -12,6 +12,7 @@ namespace Hqvp.Nodes
         internal readonly int Boot;
         internal readonly string Root;
         internal readonly Schedule Schedule;
+        internal readonly Health Health;
         internal readonly HostProfile Host = new();
 
         /// <summary>The ids of those that have died since the add-ons were last told.</summary>
@@ -23,9 +24,7 @@ namespace Hqvp.Nodes
         private static readonly byte[] Empty = new byte[0];
 
         private readonly ITransport _transport;
-        private readonly Health _health;
         private int _sequence;
-        private long _echoedAt;
 
         internal Session(string swarm, string id, int boot, ITransport transport, Schedule schedule, Health health)
         {
@@ -36,14 +35,16 @@ namespace Hqvp.Nodes
             Own = Topics.Nodes + id + "/";
             _transport = transport;
             Schedule = schedule;
-            _health = health;
+            Health = health;
         }
+
+        internal long Now => Schedule.Now;
 
         internal bool IsUp { get; private set; }
 
         internal int Digest { get; private set; }
 
-        /// <summary>What the topics that concern only the node's room start with; empty if there are no rooms.</summary>
+        /// <summary>What the topics of the node's room start with; empty if there are no rooms.</summary>
         internal string Scope { get; private set; } = "";
 
         internal int Connections { get; private set; }
@@ -56,25 +57,33 @@ namespace Hqvp.Nodes
         /// <summary>How long the last echo took, with the time that it waited for the node.</summary>
         internal int RoundTripMillis { get; private set; }
 
+        /// <summary>Under a goal, the time that the slowest node needs for a round; 0 if that is short.</summary>
+        internal int PaceMillis { get; set; }
+
+        /// <summary>Until when the node's last echo shows that others can hear it.</summary>
+        internal long HeardUntil { get; private set; }
+
         internal long HeardAt { get; private set; }
 
         /// <summary>Whether messages arrive, so that silence from a peer can be blamed on the peer.</summary>
-        internal bool Hears => IsUp && Schedule.Now - HeardAt < Timeouts.Silence;
+        internal bool Hears => IsUp && Now - HeardAt < Timeouts.Silence;
 
         internal void Use(SwarmSettings settings)
         {
             Digest = settings.Digest;
             Scope = settings.Room == null ? "" : Topics.Room + settings.Room + "/";
             Timeouts = new Timeouts(settings.HeartbeatMillis);
-            HeardAt = _echoedAt = Schedule.Now;
+            HeardAt = Now;
+            Echo();
         }
 
         internal void Open()
         {
             IsUp = true;
-            HeardAt = _echoedAt = Schedule.Now;
+            HeardAt = Now;
+            Echo();
             RoundTripMillis = 0;
-            _health.CountReconnects(Connections++);
+            Health.CountReconnects(Connections++);
         }
 
         internal void Close() => IsUp = false;
@@ -88,16 +97,11 @@ namespace Hqvp.Nodes
             return endsSilence;
         }
 
-        /// <summary>
-        /// Whether the node's own record still comes back, which alone shows that others can hear it.
-        /// </summary>
-        internal bool IsHeard() => !Schedule.IsDue(_echoedAt + Timeouts.Silence);
-
         /// <summary>Notes that the node's own record has come back. True if it had not for too long.</summary>
         internal bool Echo()
         {
-            bool wasUnheard = Schedule.Now - _echoedAt >= Timeouts.Silence;
-            _echoedAt = Schedule.Now;
+            bool wasUnheard = Now >= HeardUntil;
+            HeardUntil = Now + Timeouts.Silence;
             return wasUnheard;
         }
 
@@ -115,6 +119,9 @@ namespace Hqvp.Nodes
                 Schedule.Wake();
             }
         }
+
+        /// <summary>The filter of a kind of record from all nodes in the scope.</summary>
+        internal string FromAnyone(string leaf) => string.Concat(Topics.AnyNode, Scope, leaf);
 
         internal int NextSequence() => ++_sequence;
 
@@ -145,7 +152,7 @@ namespace Hqvp.Nodes
             }
             catch (Exception)
             {
-                _health.CountFault();
+                Health.CountFault();
             }
         }
 
@@ -164,7 +171,7 @@ namespace Hqvp.Nodes
             }
             catch (Exception)
             {
-                _health.CountFault();
+                Health.CountFault();
             }
         }
 
@@ -179,7 +186,7 @@ namespace Hqvp.Nodes
             }
             catch (Exception)
             {
-                _health.CountFault();
+                Health.CountFault();
             }
         }
     }

@@ -21,8 +21,7 @@ namespace Hqvp.Nodes
         private const int StragglerLullMillis = 100;
         private const int StragglerLimitMillis = 5000;
 
-        private readonly Session _session;
-        private readonly Schedule _schedule;
+        internal readonly Session Session;
 
         // A filter stands here once for each user.
         private readonly StringList _filters = new();
@@ -49,10 +48,9 @@ namespace Hqvp.Nodes
         // The first batch asks for the status that the node has just published, which tests the broker's order.
         private bool _awaitsOwnStatus;
 
-        internal Subscriptions(Session session, Schedule schedule)
+        internal Subscriptions(Session session)
         {
-            _session = session;
-            _schedule = schedule;
+            Session = session;
         }
 
         /// <summary>Whether a batch is on its way, so that what arrives may be a retained message.</summary>
@@ -65,11 +63,13 @@ namespace Hqvp.Nodes
         internal bool IsConfirmed => _essentialWaiting == 0 && !_batchIsEssential;
 
         /// <summary>Whether the host has shed messages that heartbeats may not have made good yet.</summary>
-        internal bool HasMissed() => !_schedule.IsDue(_missedUntil);
+        internal bool HasMissed => Session.Now < _missedUntil;
 
         /// <summary>Whether they are in force, and no message that matters can still be missing.</summary>
-        internal bool IsComplete() => IsConfirmed && !HasMissed()
-            && (!_brokerReorders || _schedule.IsDue(_essentialEchoAt + StragglerLimit()));
+        internal bool IsComplete => IsConfirmed && !HasMissed && Session.Now >= StragglersUntil;
+
+        private long StragglersUntil =>
+            _brokerReorders ? _essentialEchoAt + Schedule.Sooner(Session.RollCallMillis, StragglerLimitMillis) : 0;
 
         /// <summary>Gives a filter one more user, who gets its retained messages even if it is in force.</summary>
         internal void Add(string filter, bool essential)
@@ -79,26 +79,24 @@ namespace Hqvp.Nodes
             Fetch(filter, essential);
         }
 
-        /// <summary>
-        /// The same without keeping the text: after a restart it is for the user to <see cref="Fetch"/>.
-        /// </summary>
-        internal void AddUnkept(string filter, bool essential)
+        /// <summary>Adds or removes a user who keeps the text, to <see cref="Fetch"/> it after a restart.</summary>
+        internal void SetUnkept(string filter, bool isWanted, bool essential)
         {
-            var hashes = new int[_hashes.Length + 1];
-            Array.Copy(_hashes, hashes, _hashes.Length);
-            hashes[_hashes.Length] = filter.GetHashCode();
-            _hashes = hashes;
-            _leaving.Remove(filter);
-            Fetch(filter, essential);
-        }
-
-        internal void RemoveUnkept(string filter)
-        {
-            var hashes = new int[_hashes.Length - 1];
-            _hashes[Array.IndexOf(_hashes, filter.GetHashCode())] = _hashes[hashes.Length];
-            Array.Copy(_hashes, hashes, hashes.Length);
-            _hashes = hashes;
-            LeaveIfUnused(filter);
+            int[] old = _hashes;
+            _hashes = new int[isWanted ? old.Length + 1 : old.Length - 1];
+            if (isWanted)
+            {
+                old.CopyTo(_hashes, 0);
+                _hashes[old.Length] = filter.GetHashCode();
+                _leaving.Remove(filter);
+                Fetch(filter, essential);
+            }
+            else
+            {
+                old[Array.IndexOf(old, filter.GetHashCode())] = old[_hashes.Length];
+                Array.Copy(old, _hashes, _hashes.Length);
+                LeaveIfUnused(filter);
+            }
         }
 
         /// <summary>A filter with no user goes once all new ones are in force, so that a swap leaves no gap.</summary>
@@ -111,7 +109,7 @@ namespace Hqvp.Nodes
         /// <summary>Subscribes to one of the filters again, for its retained messages.</summary>
         internal void Fetch(string filter, bool essential)
         {
-            _schedule.Wake();
+            Session.Schedule.Wake();
             int place = _waiting.IndexOf(filter);
             if (place >= 0 && (place < _essentialWaiting || !essential))
             {
@@ -140,7 +138,7 @@ namespace Hqvp.Nodes
             }
             else if (_echo != null)
             {
-                _leaving.Add(_session.Own + _echo);
+                _leaving.Add(Session.Own + _echo);
             }
 
             _echo = null;
@@ -150,8 +148,8 @@ namespace Hqvp.Nodes
         /// <summary>The host has shed messages, which only the next heartbeats make good.</summary>
         internal void OnMissed()
         {
-            _missedUntil = _schedule.Now + _session.RollCallMillis;
-            _schedule.Wake();
+            _missedUntil = Session.Now + Session.RollCallMillis;
+            Session.Schedule.Wake();
         }
 
         /// <summary>The broker has handed the node its own status from the store.</summary>
@@ -162,8 +160,8 @@ namespace Hqvp.Nodes
             _brokerReorders |= _echo == null;
             if (_brokerReorders)
             {
-                _pauseUntil = _schedule.Now + StragglerLullMillis;
-                _schedule.Wake();
+                _pauseUntil = Session.Now + StragglerLullMillis;
+                Session.Schedule.Wake();
             }
         }
 
@@ -176,32 +174,34 @@ namespace Hqvp.Nodes
 
             if (_attempts == 1)
             {
-                _session.TimeRoundTrip(_sentAt);
+                Session.TimeRoundTrip(_sentAt);
                 _brokerReorders |= _awaitsOwnStatus;
             }
 
             _awaitsOwnStatus = false;
             _echo = null;
             _batch = null;
-            _essentialEchoAt = _batchIsEssential ? _schedule.Now : _essentialEchoAt;
-            _pauseUntil = _schedule.Now + (_brokerReorders ? StragglerLullMillis : PauseMillis);
-            _leaving.Add(_session.Own + leaf);
-            _schedule.Wake();
+            _essentialEchoAt = _batchIsEssential ? Session.Now : _essentialEchoAt;
+            _pauseUntil = Session.Now + (_brokerReorders ? StragglerLullMillis : PauseMillis);
+            _leaving.Add(Session.Own + leaf);
+            Session.Schedule.Wake();
         }
 
         /// <summary>Ends the batch whose echo has come, and sends what is due.</summary>
         [OwnFrame]
         internal void Update()
         {
+            Session.Schedule.WakeBy(_missedUntil);
+            Session.Schedule.WakeBy(StragglersUntil);
             if (_echo != null)
             {
-                int patience = RetryMillis + (2 * _session.RoundTripMillis);
-                if (_session.IsUp && _schedule.IsDue(_sentAt + patience))
+                int patience = RetryMillis + (2 * Session.RoundTripMillis);
+                if (Session.IsUp && Session.Schedule.IsDueElseWake(_sentAt + patience))
                 {
                     Send();
                 }
             }
-            else if (_session.IsUp && _schedule.IsDue(_pauseUntil))
+            else if (Session.IsUp && Session.Schedule.IsDueElseWake(_pauseUntil))
             {
                 _batchIsEssential = _essentialWaiting > 0;
                 if (_waiting.Count > 0)
@@ -214,7 +214,7 @@ namespace Hqvp.Nodes
                 // Back to back, so that a host can put them in one packet.
                 for (int i = 0; i < _leaving.Count; i++)
                 {
-                    _session.Unsubscribe(_leaving[i]);
+                    Session.Unsubscribe(_leaving[i]);
                 }
 
                 _leaving.Clear();
@@ -229,34 +229,31 @@ namespace Hqvp.Nodes
                 _essentialWaiting -= place >= 0 && place < _essentialWaiting ? 1 : 0;
 
                 // A new connection starts with no filters.
-                if (_session.IsUp)
+                if (Session.IsUp)
                 {
                     _leaving.Add(filter);
-                    _schedule.Wake();
+                    Session.Schedule.Wake();
                 }
             }
         }
-
-        private int StragglerLimit() =>
-            _session.RollCallMillis < StragglerLimitMillis ? _session.RollCallMillis : StragglerLimitMillis;
 
         private void BeginBatch()
         {
             int count = _waiting.Count < BatchSize ? _waiting.Count : BatchSize;
             _batch = _waiting.Take(count, room: 1);
             _essentialWaiting = _essentialWaiting > count ? _essentialWaiting - count : 0;
-            _echo = Topics.Sync + "/" + ((uint)(_session.Boot + _session.NextSequence())).ToString();
-            _batch[count] = _session.Own + _echo;
+            _echo = Topics.Sync + "/" + ((uint)(Session.Boot + Session.NextSequence())).ToString();
+            _batch[count] = Session.Own + _echo;
             _attempts = 0;
         }
 
         private void Send()
         {
             _attempts++;
-            _sentAt = _schedule.Now;
-            _schedule.IsDue(_sentAt + RetryMillis);
-            _session.Subscribe(_batch!);
-            _session.Publish(_echo!, null, retain: false);
+            _sentAt = Session.Now;
+            Session.Schedule.WakeBy(_sentAt + RetryMillis);
+            Session.Subscribe(_batch!);
+            Session.Publish(_echo!, null, retain: false);
         }
     }
 }

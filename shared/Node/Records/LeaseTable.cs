@@ -1,129 +1,140 @@
+using System;
 using Hqvp.Geometry;
 using Hqvp.Protocol;
 
 namespace Hqvp.Nodes
 {
     /// <summary>
-    /// The newest records of one kind from other nodes, each on a lease. A row is <i>proven</i> once a record has
-    /// come straight from its sender; until then its lease is short. The table's owner marks in
-    /// <see cref="AgentTable.Shaped"/> the rows that matter to it.
+    /// Which records a table believes, and for how long. A sender is proven once a record has come straight from it;
+    /// until then its lease is short.
     /// </summary>
-    internal sealed partial class LeaseTable
+    internal sealed class LeaseTable : RecordTable
     {
-        // The words of _facts for each row.
-        private const int Sender = 0;
-        private const int Boot = 1;
-        private const int Sequence = 2;
-        private const int Digest = 3;
-        private const int Tag = 4;
-        private const int Flags = 5;
-        private const int TopicHash = 6;
-        private const int Stride = 7;
-
-        // The flags. A row that is not leased was put there by the table's owner.
-        private const int Leased = 1;
-        private const int Proven = 2;
-        private const int Asked = 4;
-        private const int FollowsStatus = 8;
-        private const int FollowsMoves = 16;
-
         private const int RefutationMillis = 700;
-        private const int FewGraves = 8;
+        private const int FewDeaths = 8;
 
-        internal readonly AgentTable Rows;
+        internal readonly DroppedSenders Dropped;
+        internal readonly ProofOfLife Proof;
 
-        private readonly RecordKind _kind;
-        private readonly int _limit;
-        private readonly Session _session;
-        private readonly Subscriptions _subscriptions;
-        private readonly Schedule _schedule;
-        private readonly Graves _graves;
-        private int[] _facts;
-        private long[] _expiries;
-        private long _sweepAt = Schedule.Never;
-        private long _askAgainAt = Schedule.Never;
         private long _doubtUntil;
         private long _fullUntil;
-        private bool _changed;
-        private bool _lostShaper;
 
-        /// <summary>Makes a table that grows from <paramref name="capacity"/> rows to the limit.</summary>
-        internal LeaseTable(
-            RecordKind kind, int capacity, int limit, Session session, Subscriptions subscriptions, Schedule schedule)
+        internal LeaseTable(RecordKind kind, int limit, Subscriptions subscriptions)
+            : base(kind, limit, subscriptions)
         {
-            _kind = kind;
-            _limit = limit;
-            _session = session;
-            _subscriptions = subscriptions;
-            _schedule = schedule;
-            _graves = new Graves(kind == RecordKind.Agent ? limit : FewGraves, session, schedule);
-            Rows = new AgentTable(capacity);
-            _facts = new int[capacity * Stride];
-            _expiries = new long[capacity];
+            Dropped = new DroppedSenders(kind == RecordKind.Agent ? limit : FewDeaths, Session);
+            Proof = new ProofOfLife(this);
         }
-
-        internal bool HasLostShaper => _lostShaper;
-
-        /// <summary>Whether so many have died that retained records of strangers are ignored for now.</summary>
-        internal bool DistrustsRetained => _graves.DistrustsRetained;
-
-        /// <summary>Whether the broker may hold records of dead nodes that no will gives away.</summary>
-        internal bool MayMeetTheDead => _graves.HasEverDistrusted;
-
-        internal bool HasRoom => Rows.Count < _limit;
 
         /// <summary>Whether somebody was turned away whose next heartbeat has not had its chance yet.</summary>
-        internal bool IsFull() => !_schedule.IsDue(_fullUntil);
+        internal bool IsFull => Session.Now < _fullUntil;
 
         /// <summary>Whether a retained record was passed over, and its sender may yet prove to be alive.</summary>
-        internal bool IsInDoubt() => !_schedule.IsDue(_doubtUntil);
+        internal bool IsInDoubt => Session.Now < _doubtUntil;
 
-        internal bool IsLeased(int row) => Has(row, Leased);
-
-        internal bool IsProven(int row) => Has(row, Proven);
-
-        internal int SenderOf(int row) => _facts[(row * Stride) + Sender];
-
-        internal bool HasOtherSettings(int row) => _facts[(row * Stride) + Digest] != _session.Digest;
-
-        internal bool IsNewest(int row, NodeRecord record) =>
-            _facts[(row * Stride) + Boot] == record.Boot && _facts[(row * Stride) + Sequence] == record.Sequence;
-
-        /// <summary>Of two senders that claim one role a proven one has it, and then the first id.</summary>
-        internal bool Outranks(int row, int rival) => IsProven(row) != IsProven(rival)
-            ? IsProven(row)
-            : Ids.SortsBefore(Rows.Ids[row], Rows.Ids[rival]);
-
-        /// <summary>A word that the table's owner keeps with the row.</summary>
-        internal int TagOf(int row) => _facts[(row * Stride) + Tag];
-
-        internal void SetTag(int row, int tag)
+        /// <summary>
+        /// Renews a lease if a message is a proven sender's heartbeat, as most are. The row is found by the hash of the
+        /// topic, which is a native call where taking the topic apart is hundreds of instructions.
+        /// </summary>
+        internal bool TryRenew(string topic, byte[] payload, NodeRecord record)
         {
-            if (TagOf(row) != tag)
+            int[] facts = Facts;
+            int at = Array.IndexOf(facts, topic.GetHashCode(), 0, Rows.Count * Stride), row = at / Stride;
+            if (at != row * Stride || !record.TryReadHeader(payload, NodeRecord.Length)
+                || record.Sender != Lives.KeyOf(row) || record.Boot != facts[at + Boot]
+                || record.Digest != facts[at + Digest] || DroppedSenders.IsLate(record.Sequence, facts[at + Sequence])
+                || !NodeRecord.Holds(payload, Rows.Values, row * AgentTable.Stride)
+                || !Lives.TryRenew(row, Session.Timeouts.Lease))
             {
-                _facts[(row * Stride) + Tag] = tag;
-                NoteChange();
+                return false;
             }
+
+            facts[at + Sequence] = record.Sequence;
+            return true;
         }
 
-        /// <summary>Whether rows have come, gone or changed since the last call.</summary>
-        internal bool TakeChanged()
+        /// <summary>Judges a record whose header has been read. The row is its sender's, or -1.</summary>
+        internal Verdict Judge(Envelope message, int row)
         {
-            bool changed = _changed;
-            _changed = false;
-            return changed;
+            NodeRecord record = message.Record;
+            int at = row * Stride;
+            if (row < 0 || Facts[at + Boot] != record.Boot || Lives.KeyOf(row) != record.Sender)
+            {
+                return JudgeNewLife(message, row);
+            }
+
+            // The newest record itself proves its sender alive if it comes again, and this time not from the store.
+            int newest = Facts[at + Sequence];
+            if (DroppedSenders.IsLate(record.Sequence, newest) && (record.Sequence != newest || Lives.IsProven(row)))
+            {
+                return Verdict.Old;
+            }
+
+            if (message.IsGuess && record.Sequence != newest)
+            {
+                message.TakeAsLive();
+            }
+
+            if (Facts[at + Digest] != record.Digest
+                || !NodeRecord.Holds(message.Payload, Rows.Values, row * AgentTable.Stride))
+            {
+                return record.TryReadValues(message.Payload, Kind) ? Verdict.News : Verdict.Unusable;
+            }
+
+            if (record.Sequence != newest || !message.IsRetained)
+            {
+                Renew(row, message);
+            }
+
+            return Verdict.Repeated;
         }
 
-        /// <summary>Whether a row that mattered has gone since the last call.</summary>
-        internal bool TakeLostShaper()
+        /// <summary>Stores news in its sender's row, or in a new one if that is -1, and returns the row.</summary>
+        internal int Store(Envelope message, int row)
         {
-            bool lost = _lostShaper;
-            _lostShaper = false;
-            return lost;
+            NodeRecord record = message.Record;
+            row = row < 0 ? Add(message.Id, record.Sender) : row;
+            int at = row * Stride;
+            if (Has(row, Leased) && Facts[at + Boot] != record.Boot)
+            {
+                // Of two lives that are both unproven, either may be the present one.
+                if (!message.IsRetained)
+                {
+                    Refuse(row, hasDied: false);
+                }
+
+                Lives.Doubt(row);
+                Mark(row, Asked, false);
+            }
+
+            Facts[at + Boot] = record.Boot;
+            Facts[at + Digest] = record.Digest;
+            Facts[at + TopicHash] = message.TopicHash;
+            Facts[at + Marks] |= Leased;
+            Renew(row, message);
+            Put(row, record.Values);
+            return row;
+        }
+
+        /// <summary>Judges a record and stores it if it is news and there is room. False if it is unusable.</summary>
+        internal bool Receive(Envelope message)
+        {
+            int row = Rows.IndexOf(message.Id);
+            Verdict verdict = Judge(message, row);
+            if (verdict == Verdict.Distrusted)
+            {
+                Doubt();
+            }
+            else if (verdict == Verdict.News && (row >= 0 || HasRoom || MakeRoomFor(message)))
+            {
+                Store(message, row);
+            }
+
+            return verdict != Verdict.Unusable;
         }
 
         /// <summary>Leaves the table in doubt until every living sender has been heard.</summary>
-        internal void Doubt() => DoubtUntil(_schedule.Now + _session.RollCallMillis);
+        internal void Doubt() => DoubtUntil(Session.Now + Session.RollCallMillis);
 
         internal void DoubtUntil(long time)
         {
@@ -134,16 +145,16 @@ namespace Hqvp.Nodes
         /// <summary>Notes that a sender who matters could not be given a row.</summary>
         internal void TurnAway()
         {
-            _fullUntil = _schedule.Now + _session.Timeouts.Full;
+            _fullUntil = Session.Now + Session.Timeouts.Full;
             NoteChange();
         }
 
-        /// <summary>Drops a sender that has withdrawn its record.</summary>
-        internal void OnWithdrawn(int row)
+        /// <summary>Drops a sender that has died, or withdrawn its record. The row may be -1.</summary>
+        internal void Drop(int row, bool hasDied)
         {
             if (row >= 0 && Has(row, Leased))
             {
-                Bury(row, hasDied: false);
+                Refuse(row, hasDied);
                 Remove(row);
             }
         }
@@ -151,20 +162,14 @@ namespace Hqvp.Nodes
         internal void OnWill(string id, byte[] will)
         {
             int row = Rows.IndexOf(id);
-            if (row < 0 || !Has(row, Leased))
+            if (row >= 0 && Bytes.Same(will, Bytes.Of(StatusCodec.Will(Facts[(row * Stride) + Boot]))))
             {
-                return;
+                Drop(row, hasDied: true);
             }
-
-            if (Bytes.Same(will, Bytes.Of(StatusCodec.Will(_facts[(row * Stride) + Boot]))))
-            {
-                Bury(row, hasDied: true);
-                Remove(row);
-            }
-            else
+            else if (row >= 0)
             {
                 // The will of another boot. A sender that lives hears it too, and answers with a new record.
-                Shorten(row, _schedule.Now + RefutationMillis + (2 * _session.RoundTripMillis));
+                Shorten(row, RefutationMillis + (2 * Session.RoundTripMillis));
             }
         }
 
@@ -173,9 +178,9 @@ namespace Hqvp.Nodes
         {
             for (int row = 0; row < Rows.Count; row++)
             {
-                _facts[(row * Stride) + Flags] &= ~(Proven | Asked);
-                _expiries[row] = Schedule.Never;
-                Shorten(row, _schedule.Now + _session.RollCallMillis);
+                Lives.Doubt(row);
+                Lives.Lease(row, Has(row, Leased) ? Session.RollCallMillis : int.MaxValue);
+                Mark(row, Asked, false);
                 FetchIfFollowed(row, FollowsStatus);
                 FetchIfFollowed(row, FollowsMoves);
             }
@@ -188,7 +193,7 @@ namespace Hqvp.Nodes
         {
             for (int row = 0; row < Rows.Count; row++)
             {
-                Shorten(row, _schedule.Now + _session.Timeouts.Lease);
+                Shorten(row, Session.Timeouts.Lease);
             }
 
             NoteChange();
@@ -197,62 +202,86 @@ namespace Hqvp.Nodes
         /// <summary>Drops the rows whose leases have run out, unless it is the node that cannot hear.</summary>
         internal void Sweep()
         {
-            if (_schedule.IsDue(_askAgainAt))
+            Schedule schedule = Session.Schedule;
+            while (schedule.IsDueElseWake(Lives.SweepAt) && Session.Hears && Lives.FindLapsed() is >= 0 and int row)
             {
-                AskAgain();
-            }
-
-            if (!_schedule.IsDue(_sweepAt) || !_session.Hears)
-            {
-                return;
-            }
-
-            _sweepAt = Schedule.Never;
-            for (int row = Rows.Count - 1; row >= 0; row--)
-            {
-                long expiry = _expiries[row];
-                if (expiry <= _schedule.Now)
+                if (Kind == RecordKind.Agent)
                 {
-                    if (_kind == RecordKind.Agent)
-                    {
-                        _session.NoteDeath(Rows.Ids[row]);
-                    }
+                    Session.NoteDeath(Rows.Ids[row]);
+                }
 
-                    _graves.Distrust();
-                    Bury(row, hasDied: true);
-                    Remove(row);
-                }
-                else if (expiry < _sweepAt)
-                {
-                    _sweepAt = expiry;
-                }
+                Dropped.Distrust();
+                Drop(row, hasDied: true);
             }
 
-            _schedule.IsDue(_sweepAt);
+            schedule.WakeBy(Lives.SweepAt);
+            schedule.WakeBy(_doubtUntil);
+            schedule.WakeBy(_fullUntil);
         }
 
-        private void Shorten(int row, long expiry)
+        private Verdict JudgeNewLife(Envelope message, int row)
         {
-            if (Has(row, Leased) && expiry <= _expiries[row])
+            NodeRecord record = message.Record;
+            if (!Ids.IsValid(message.Id) || record.Sender != Ids.Hash(message.Id)
+                || !record.TryReadValues(message.Payload, Kind))
             {
-                _expiries[row] = expiry;
-                _sweepAt = expiry < _sweepAt ? expiry : _sweepAt;
-                _schedule.IsDue(expiry);
+                return Verdict.Unusable;
+            }
+
+            bool isLeftOver = message.IsRetained && row >= 0 && Lives.IsProven(row);
+            return isLeftOver || Dropped.Refuses(record, mayBeOld: row >= 0 || message.IsRetained) ? Verdict.Old
+                : message.IsRetained && row < 0 && Dropped.DistrustsRetained ? Verdict.Distrusted
+                : Verdict.News;
+        }
+
+        private void Renew(int row, Envelope message)
+        {
+            Facts[(row * Stride) + Sequence] = message.Record.Sequence;
+            if (!message.IsRetained && !Lives.TryRenew(row, Session.Timeouts.Lease))
+            {
+                Lives.Prove(row, Session.Timeouts.Lease);
+                NoteChange();
+            }
+            else if (message.IsRetained && (!Lives.IsProven(row) || Lives.MillisLeft(row) < Session.RollCallMillis))
+            {
+                Lives.Lease(row, Session.RollCallMillis);
             }
         }
 
-        private void Bury(int row, bool hasDied)
+        // The living come before those who may be dead.
+        private bool MakeRoomFor(Envelope message)
         {
-            int at = row * Stride;
-            _graves.Bury(_facts[at + Sender], _facts[at + Boot], _facts[at + Sequence], hasDied);
+            int row = Rows.Count - 1;
+            while (row >= 0 && Lives.IsProven(row))
+            {
+                row--;
+            }
+
+            if (row < 0 && !message.IsRetained)
+            {
+                TurnAway();
+                return false;
+            }
+
+            Doubt();
+            if (!message.IsRetained)
+            {
+                Remove(row);
+            }
+
+            return HasRoom;
         }
 
-        private bool Has(int row, int flag) => (_facts[(row * Stride) + Flags] & flag) != 0;
-
-        private void NoteChange()
+        private void Shorten(int row, int millis)
         {
-            _changed = true;
-            _schedule.Wake();
+            if (Has(row, Leased) && millis < Lives.MillisLeft(row))
+            {
+                Lives.Lease(row, millis);
+                Session.Schedule.WakeBy(Lives.SweepAt);
+            }
         }
+
+        private void Refuse(int row, bool hasDied) =>
+            Dropped.Add(Lives.KeyOf(row), Facts[(row * Stride) + Boot], Facts[(row * Stride) + Sequence], hasDied);
     }
 }

@@ -13,9 +13,6 @@ namespace Hqvp.Nodes
         private long[] _expiries = new long[0];
         private bool[] _proven = new bool[0];
 
-        // No lease ends before this.
-        private long _sweepAt = Schedule.Never;
-
         internal Liveness(Schedule schedule)
         {
             _schedule = schedule;
@@ -25,8 +22,11 @@ namespace Hqvp.Nodes
 
         internal int ProvenCount { get; private set; }
 
+        /// <summary>No lease ends before this.</summary>
+        internal long SweepAt { get; private set; } = Schedule.Never;
+
         /// <summary>How long <see cref="FindLapsed"/> will find nothing, at the least.</summary>
-        internal int MillisUntilLapse => _schedule.MillisUntil(_sweepAt);
+        internal int MillisUntilLapse => _schedule.MillisUntil(SweepAt);
 
         internal int KeyOf(int row) => _keys[row];
 
@@ -76,7 +76,7 @@ namespace Hqvp.Nodes
             Lease(row, leaseMillis);
         }
 
-        /// <summary>Lengthens the lease of a proven sender, which is all that most messages do. False for another.</summary>
+        /// <summary>Renews the lease of a proven sender, as most messages do. False for another.</summary>
         internal bool TryRenew(int row, int leaseMillis)
         {
             if (_proven[row])
@@ -101,14 +101,14 @@ namespace Hqvp.Nodes
         internal void Lease(int row, int millis)
         {
             long expiry = _expiries[row] = _schedule.After(millis);
-            _sweepAt = expiry < _sweepAt ? expiry : _sweepAt;
+            SweepAt = expiry < SweepAt ? expiry : SweepAt;
         }
 
         /// <summary>A row whose lease has run out, for the owner to remove; -1 if there is none.</summary>
         internal int FindLapsed()
         {
             long now = _schedule.Now, soonest = Schedule.Never;
-            if (now < _sweepAt)
+            if (now < SweepAt)
             {
                 return -1;
             }
@@ -124,7 +124,7 @@ namespace Hqvp.Nodes
                 soonest = expiry < soonest ? expiry : soonest;
             }
 
-            _sweepAt = soonest;
+            SweepAt = soonest;
             return -1;
         }
 

@@ -28,10 +28,10 @@ namespace Hqvp.Nodes
         protected bool HasAsked => _patientUntil != Schedule.Never;
 
         /// <summary>Whether answers may still come.</summary>
-        protected bool IsPatient => Session.Schedule.Now < _patientUntil;
+        protected bool IsPatient => Session.Now < _patientUntil;
 
         /// <summary>Whether a group has lost its leader, and has yet to find another.</summary>
-        protected bool AwaitsGroup => _vacantGroups != 0 && Session.Schedule.Now < _vacantUntil;
+        protected bool AwaitsGroup => _vacantGroups != 0 && Session.Now < _vacantUntil;
 
         protected int PatienceMillis => _patienceMillis + (2 * Session.RoundTripMillis);
 
@@ -64,14 +64,14 @@ namespace Hqvp.Nodes
         protected abstract int Publish();
 
         /// <summary>Gives the senders the whole of their time again.</summary>
-        protected void AwaitAnswers() => _patientUntil = Session.Schedule.Now + PatienceMillis;
+        protected void AwaitAnswers() => _patientUntil = Session.Now + PatienceMillis;
 
         /// <summary>Notes, with a bit for each group, which the sum counts and which of them have members.</summary>
         protected void NoteGroups(int counted, int withMembers, int successionMillis)
         {
             int lost = _groupsWithMembers & ~counted;
             _vacantGroups = ((AwaitsGroup ? _vacantGroups : 0) | lost) & ~counted;
-            _vacantUntil = lost == 0 ? _vacantUntil : Session.Schedule.Now + successionMillis;
+            _vacantUntil = lost == 0 ? _vacantUntil : Session.Now + successionMillis;
             _groupsWithMembers = withMembers;
         }
     }

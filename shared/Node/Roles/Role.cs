@@ -25,7 +25,7 @@ namespace Hqvp.Nodes
             _key = key;
         }
 
-        /// <summary>The id of the last leader, which may be the node's own; null if that is known to have gone.</summary>
+        /// <summary>The id of the last leader, which may be the node's own; null once it has gone.</summary>
         internal string? Leader { get; private set; }
 
         internal bool IsHeld { get; private set; }
@@ -48,8 +48,8 @@ namespace Hqvp.Nodes
             }
 
             int rivalRank = IsHeld ? Rank : _leaderRank, rivalKey = IsHeld ? _key : _leaderKey;
-            if (Leader != null && id != Leader && _session.Schedule.Now < _vacantAt
-                && (rank != rivalRank ? rank < rivalRank : key != rivalKey ? key > rivalKey : Ids.SortsBefore(Leader, id)))
+            if (Leader != null && id != Leader && _session.Now < _vacantAt && (rank != rivalRank ? rank < rivalRank
+                : key != rivalKey ? key > rivalKey : Ids.SortsBefore(Leader, id)))
             {
                 return false;
             }
@@ -66,7 +66,7 @@ namespace Hqvp.Nodes
         /// <summary>Makes the role vacant if this was its leader.</summary>
         internal void OnGone(string id) => Leader = id == Leader && !IsHeld ? null : Leader;
 
-        /// <summary>Takes the role or hands it on if that is due, and returns the milliseconds until it may be.</summary>
+        /// <summary>Takes the role or hands it on if that is due. Returns the milliseconds until it may be.</summary>
         /// <param name="mayStand">Whether the node is a candidate. A leader stays all the same.</param>
         /// <param name="candidates">About how many candidates there are.</param>
         /// <param name="bytes">The heap that leading takes.</param>
@@ -82,7 +82,7 @@ namespace Hqvp.Nodes
                 }
 
                 Resign();
-                _restUntil = session.Schedule.Now + session.Timeouts.Rest;
+                _restUntil = session.Now + session.Timeouts.Rest;
             }
 
             int untilVacant = !mayStand || !session.IsUp ? int.MaxValue
@@ -101,14 +101,14 @@ namespace Hqvp.Nodes
                 return wait > 0 ? (int)wait : 0;
             }
 
-            IsUnaffordable = -wait >= session.RollCallMillis && (Leader == null || session.Schedule.Now >= _vacantAt);
+            IsUnaffordable = -wait >= session.RollCallMillis && (Leader == null || session.Now >= _vacantAt);
             return session.Timeouts.Copy;
         }
 
         /// <summary>Takes the role out of turn. False if the node cannot afford it.</summary>
         internal bool TryTake(int bytes)
         {
-            if (!IsHeld && _session.Schedule.Now >= _restUntil && _session.Host.CanAfford(bytes))
+            if (!IsHeld && _session.Now >= _restUntil && _session.Host.CanAfford(bytes))
             {
                 SetAside(bytes);
                 _turn.End();
@@ -121,7 +121,7 @@ namespace Hqvp.Nodes
             return IsHeld;
         }
 
-        /// <summary>Gives the role up if the node holds it. Call it before dropping the object, to free its heap.</summary>
+        /// <summary>Gives the role up if the node holds it. A role that is dropped must do so first.</summary>
         internal void Resign()
         {
             if (IsHeld)

@@ -8,6 +8,7 @@ namespace Hqvp.Nodes
     {
         private const int Lots = 1024;
         private const int TickMillis = 20;
+        private const int FastTripMillis = 2 * TickMillis;
 
         private readonly Session _session;
         private readonly int _lot;
@@ -28,15 +29,23 @@ namespace Hqvp.Nodes
 
         internal void End() => _since = 0;
 
-        /// <summary>Begins to wait unless it has, and returns the time left, which is negative once it is over.</summary>
+        /// <summary>Begins to wait unless it has, and returns the time left, which may be negative.</summary>
         /// <param name="candidates">About how many nodes wait.</param>
-        /// <param name="goesLast">Whether to let all go first who do not.</param>
+        /// <param name="goesLast">Whether to let the fast hosts go first.</param>
         internal long Wait(int candidates, bool goesLast)
         {
-            long now = _session.Schedule.Now;
+            long now = _session.Now;
             _since = _since == 0 ? now : _since;
-            int slots = Bits(_lot * candidates / Lots) + (goesLast ? Bits(candidates) : 0);
-            return _since + (slots * _tripsPerSlot * (_session.RoundTripMillis + TickMillis)) - now;
+            int trips = Bits(_lot * candidates / Lots) * (_session.RoundTripMillis + TickMillis);
+            return _since + (_tripsPerSlot * (goesLast ? trips + (Bits(candidates) * FastTripMillis) : trips)) - now;
+        }
+
+        /// <summary>The same for a part of the node, which waits only while there is something to say.</summary>
+        internal bool IsDueElseWake(bool isWanted, int candidates, int delayMillis)
+        {
+            _since = isWanted && _session.IsUp ? _since : 0;
+            return isWanted && _session.IsUp
+                && _session.Schedule.IsDueElseWake(_session.Now + delayMillis + Wait(candidates, goesLast: false));
         }
 
         private static int Bits(int number) => number == 0 ? 0 : 1 + Bits(number / 2);

@@ -8,20 +8,16 @@ namespace Hqvp.Nodes
     {
         internal readonly LeastValues Least;
 
-        private readonly Session _session;
         private readonly Subscriptions _subscriptions;
-        private readonly Schedule _schedule;
         private readonly OwnValues _own;
         private readonly Pace _pace = new();
         private SwarmSettings _settings = null!;
 
-        internal Agreements(Session session, Subscriptions subscriptions, Schedule schedule, OwnValues own)
+        internal Agreements(Subscriptions subscriptions, OwnValues own)
         {
-            _session = session;
             _subscriptions = subscriptions;
-            _schedule = schedule;
             _own = own;
-            Least = new LeastValues(session, subscriptions, schedule);
+            Least = new LeastValues(subscriptions);
         }
 
         /// <summary>Null unless there is a goal or a reference agent at the mean.</summary>
@@ -32,16 +28,19 @@ namespace Hqvp.Nodes
         /// </summary>
         internal float[]? Reference { get; private set; }
 
-        /// <summary>
-        /// Under a goal, the time that the slowest node needs for a round if that is long; otherwise 0.
-        /// </summary>
-        internal int PaceMillis => Sums == null ? 0 : Sums.PaceMillis;
-
         internal bool HasRanges => _settings.HasRanges;
 
         internal bool IsOverflowed => Sums != null && Sums.IsOverflowed;
 
-        internal bool IsAgreed => Least.IsAgreed && (Sums == null || Sums.IsAgreed);
+        /// <summary>A cell needs the sums only for the mean, and waits for none that nobody can afford.</summary>
+        internal bool IsAgreed => Least.IsAgreed
+            && (Sums == null || Sums.IsAgreed || (Sums.IsUnaffordable && !_settings.HasMeanReference));
+
+        internal bool ExpectsNewMean => _settings.HasMeanReference && Sums!.ExpectsChange;
+
+        /// <summary>What people should know of the sums, or null.</summary>
+        internal string? Trouble =>
+            Sums != null && Sums.IsUnaffordable ? "unreachable: no node has the memory to add up the swarm" : null;
 
         /// <summary>One of the sums, by its column in <see cref="SumRecord"/>; 0 until it is known.</summary>
         internal float Total(int column) => Sums == null ? 0 : Sums.Totals[column];
@@ -50,14 +49,12 @@ namespace Hqvp.Nodes
         internal Announcer? AnnouncerOf(RecordKind kind) =>
             kind == RecordKind.Least ? Least.Announcer : Sums?.AnnouncerOf(kind);
 
-        internal bool ExpectsNewMean() => _settings.HasMeanReference && Sums!.ExpectsChange();
-
         internal void Use(SwarmSettings settings)
         {
             _settings = settings;
             if (settings.Goal != Goal.None || settings.HasMeanReference)
             {
-                Sums ??= new SwarmSums(_session, _subscriptions, _schedule);
+                Sums ??= new SwarmSums(_subscriptions);
             }
             else
             {
@@ -66,7 +63,7 @@ namespace Hqvp.Nodes
             }
         }
 
-        internal void OnSolved(int solveMillis) => _pace.Measure(solveMillis, _session.RoundTripMillis);
+        internal void OnSolved(int solveMillis) => _pace.Measure(solveMillis, _subscriptions.Session.RoundTripMillis);
 
         /// <summary>
         /// The area counts only with a goal and a reference agent: otherwise the cells fill the workspace.
@@ -100,8 +97,7 @@ namespace Hqvp.Nodes
                     sums.ExpectChange();
                 }
 
-                // A slow node leaves the roles to faster ones.
-                sums.Update(swarmSize, reluctanceMillis: _pace.Millis / 2);
+                sums.Update(swarmSize);
             }
 
             Place(reference);
@@ -110,7 +106,7 @@ namespace Hqvp.Nodes
         private void Place(ReferenceAgent? reference)
         {
             // The cell without the reference agent holds the true one, so its peers can be sought during a stall.
-            if (reference == null || (reference.AtMean && Sums!.IsStalled()))
+            if (reference == null || (reference.AtMean && Sums!.IsStalled))
             {
                 Reference = null;
                 return;

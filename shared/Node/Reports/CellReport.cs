@@ -18,7 +18,6 @@ namespace Hqvp.Nodes
         private readonly ListeningRange _listening;
         private readonly Agreements _agreements;
         private readonly OwnValues _own;
-        private readonly Health _health;
 
         // What the last snapshot was of.
         private int _solves = -1;
@@ -31,30 +30,30 @@ namespace Hqvp.Nodes
         private float _commRadius;
         private int _omittedEdges;
 
-        internal CellReport(
-            CellKeeper keeper, ListeningRange listening, Agreements agreements, OwnValues own, Health health)
+        internal CellReport(CellKeeper keeper, ListeningRange listening, Agreements agreements, OwnValues own)
         {
             _keeper = keeper;
             _listening = listening;
             _agreements = agreements;
             _own = own;
-            _health = health;
         }
 
         /// <summary>Whether there is a cell to take a snapshot of: not while a solve is due.</summary>
         internal bool IsReady => !_keeper.IsOutdated;
 
-        internal bool IsOutdated => _solves != _health.Solves || _peers != _keeper.PeerCount
+        internal bool IsOutdated => _solves != Session.Health.Solves || _peers != _keeper.PeerCount
             || _range != _listening.Range || _reference != _agreements.Reference
             || _share != _own.Values[SetCodec.Share] || _leastEigenvalue != _agreements.Least.Eigenvalue
             || _leastGain != _agreements.Least.Gain;
+
+        private Session Session => _keeper.Agents.Session;
 
         internal void Outdate() => _solves = -1;
 
         /// <summary>Takes a snapshot, and returns the gist of it.</summary>
         internal byte[] EncodeCell()
         {
-            _solves = _health.Solves;
+            _solves = Session.Health.Solves;
             _peers = _keeper.PeerCount;
             _range = _listening.Range;
             _reference = _agreements.Reference;
@@ -65,8 +64,7 @@ namespace Hqvp.Nodes
 
             Cell cell = _keeper.Cell;
             int length = OutlineCodec.Length(cell.NeighborCount, cell.RingCount, cell.EdgeCount);
-            int free = _health.FreeHeap;
-            bool fits = length <= MaxOutlineBytes && (free == 0 || length <= SmallOutlineBytes + (free / 4));
+            bool fits = length <= MaxOutlineBytes && length <= SmallOutlineBytes + (Session.Host.FreeHeap / 4);
             _omittedEdges = fits ? cell.OmittedEdges : cell.EdgeCount;
             return CellCodec.Encode(cell, _commRadius, _peers, _omittedEdges);
         }

@@ -1,4 +1,3 @@
-using System;
 using Hqvp.Geometry;
 using Hqvp.Protocol;
 
@@ -18,9 +17,7 @@ namespace Hqvp.Nodes
         private const int SecondEigenvalueColumn = 4;
         private const int GainColumn = 5;
 
-        private const int Capacity = 1;
         private const int Limit = 12;
-        private const int GapMillis = 100;
 
         // After new settings, the holders' claims under them are on their way.
         private const int NewSettingsMillis = 200;
@@ -28,24 +25,21 @@ namespace Hqvp.Nodes
         internal readonly LeaseTable Claims;
         internal readonly Announcer Announcer;
 
-        private readonly Session _session;
-        private readonly Subscriptions _subscriptions;
-        private readonly Candidacy _claiming;
-        private readonly Candidacy _asking;
+        private readonly Turn _claiming;
+        private readonly Turn _asking;
         private readonly float[] _own = new float[NodeRecord.ValueCount];
         private Metric? _ranked;
         private bool _holds;
         private bool _isProven;
 
-        internal LeastValues(Session session, Subscriptions subscriptions, Schedule schedule)
+        internal LeastValues(Subscriptions subscriptions)
         {
-            _session = session;
-            _subscriptions = subscriptions;
-            Claims = new LeaseTable(RecordKind.Least, Capacity, Limit, session, subscriptions, schedule);
-            Announcer = new Announcer(session, schedule, hearsEcho: true);
-            _claiming = new Candidacy(session, schedule, role: 0, tripsPerSlot: 1);
-            _asking = new Candidacy(session, schedule, role: 0, tripsPerSlot: 1);
-            subscriptions.Add(Topics.AnyNode + Topics.Least, essential: true);
+            Session session = subscriptions.Session;
+            Claims = new LeaseTable(RecordKind.Least, Limit, subscriptions);
+            Announcer = new Announcer(session, hearsEcho: true);
+            _claiming = new Turn(session, draw: 0, tripsPerSlot: 1);
+            _asking = new Turn(session, draw: 0, tripsPerSlot: 1);
+            subscriptions.Add(session.FromAnyone(Topics.Least), essential: true);
         }
 
         internal float Eigenvalue { get; private set; }
@@ -65,7 +59,7 @@ namespace Hqvp.Nodes
             if (!Claims.HasRoom)
             {
                 Rank();
-                Claims.Purge();
+                Claims.RemoveAllBut(RecordTable.Counted);
             }
 
             return Claims.Receive(message);
@@ -87,7 +81,7 @@ namespace Hqvp.Nodes
 
             if (!_isProven)
             {
-                _isProven = Claims.Attend(_asking.IsDue(mustBeExact || SettingsDiffer, swarmSize, 0));
+                _isProven = Claims.Proof.Attend(_asking.IsDueElseWake(mustBeExact || SettingsDiffer, swarmSize, 0));
                 if (_isProven)
                 {
                     _asking.End();
@@ -95,18 +89,18 @@ namespace Hqvp.Nodes
             }
 
             // The wait starts once the claims that the broker retains have arrived.
-            bool isCandidate = _holds && (_claiming.HasBegun || _subscriptions.IsConfirmed);
-            bool isDue = _claiming.IsDue(isCandidate, swarmSize, SettingsDiffer ? NewSettingsMillis : 0);
+            bool isCandidate = _holds && (_claiming.HasBegun || Claims.Subscriptions.IsConfirmed);
+            bool isDue = _claiming.IsDueElseWake(isCandidate, swarmSize, SettingsDiffer ? NewSettingsMillis : 0);
             if (_holds && (isDue || Announcer.Leaf != null))
             {
-                Announcer.Offer(Topics.Least, _own, null, GapMillis);
+                Announcer.Offer(Topics.Least, _own, null);
             }
             else
             {
                 Announcer.Withdraw();
             }
 
-            IsAgreed = (!_holds || (Announcer.Leaf != null && Announcer.IsDelivered)) && !Claims.IsInDoubt()
+            IsAgreed = (!_holds || (Announcer.Leaf != null && Announcer.IsDelivered)) && !Claims.IsInDoubt
                 && (_isProven || !mustBeExact);
         }
 
@@ -128,7 +122,11 @@ namespace Hqvp.Nodes
         /// <summary>Finds the least values, and marks the rows that hold them.</summary>
         private void Rank()
         {
-            Array.Clear(Claims.Rows.Shaped, 0, Claims.Rows.Count);
+            for (int row = 0; row < Claims.Rows.Count; row++)
+            {
+                Claims.Mark(row, RecordTable.Counted, false);
+            }
+
             _holds = false;
             SettingsDiffer = false;
             Eigenvalue = FindLeast(EigenvalueColumn);
@@ -141,7 +139,7 @@ namespace Hqvp.Nodes
             // A tie goes to a claim that has been made, and between two such to the first id.
             AgentTable rows = Claims.Rows;
             float least = ValueOf(_own, 0, column), leastOfOthers = least;
-            string? holder = Announcer.Leaf == null ? null : _session.Id;
+            string? holder = Announcer.Leaf == null ? null : Claims.Session.Id;
             int best = -1, stranger = -1;
             for (int row = 0; row < rows.Count; row++)
             {
@@ -171,7 +169,7 @@ namespace Hqvp.Nodes
         {
             if (row >= 0)
             {
-                Claims.Rows.Shaped[row] = true;
+                Claims.Mark(row, RecordTable.Counted, true);
             }
         }
     }

@@ -13,22 +13,19 @@ namespace Hqvp.Nodes
         private const int BriefMillis = 200;
 
         private readonly Session _session;
-        private readonly Schedule _schedule;
-        private readonly Health _health;
         private readonly CellReport _report;
         private bool _statusIsOutdated;
         private byte[]? _status;
+        private string? _trouble;
         private long _statusSentAt;
         private bool _statusIsStored;
         private long _doubtSince;
         private long _quietUntil;
         private long _healthAt;
 
-        internal Reporter(Session session, Schedule schedule, Health health, CellReport report)
+        internal Reporter(Session session, CellReport report)
         {
             _session = session;
-            _schedule = schedule;
-            _health = health;
             _report = report;
         }
 
@@ -43,7 +40,7 @@ namespace Hqvp.Nodes
             {
                 Note = note;
                 _statusIsOutdated = true;
-                _schedule.Wake();
+                _session.Schedule.Wake();
             }
         }
 
@@ -71,26 +68,32 @@ namespace Hqvp.Nodes
         internal void OnOwnStatus(byte[] payload, bool isRetained)
         {
             _statusIsStored = _status != null && Bytes.Same(payload, _status);
-            if (isRetained && !_statusIsStored && _schedule.Now - _statusSentAt > _session.Timeouts.Copy)
+            if (isRetained && !_statusIsStored && _session.Now - _statusSentAt > _session.Timeouts.Copy)
             {
                 _statusIsOutdated = true;
-                _schedule.Wake();
+                _session.Schedule.Wake();
             }
         }
 
-        internal void Update(NodeState state)
+        /// <param name="state">The node's state.</param>
+        /// <param name="trouble">What the node itself has to say, in the place of the note; or null.</param>
+        internal void Update(NodeState state, string? trouble)
         {
+            _statusIsOutdated |= trouble != _trouble;
+            _trouble = trouble;
+
             // On a slow board every round trip includes a solve.
             bool doubts = state is >= NodeState.SettingsDiffer and <= NodeState.Agreeing;
-            _doubtSince = !doubts ? 0 : _doubtSince == 0 ? _schedule.Now : _doubtSince;
-            bool isWorthTelling = !doubts || _schedule.IsDue(_doubtSince + BriefMillis + (4 * _health.SolveMillis));
+            _doubtSince = !doubts ? 0 : _doubtSince == 0 ? _session.Now : _doubtSince;
+            bool isWorthTelling = !doubts
+                || _session.Schedule.IsDueElseWake(_doubtSince + BriefMillis + (4 * _session.Health.SolveMillis));
             bool cellIsOutdated = _report.IsOutdated;
-            if (cellIsOutdated && isWorthTelling && _report.IsReady && _schedule.IsDue(_quietUntil))
+            if (cellIsOutdated && isWorthTelling && _report.IsReady && _session.Schedule.IsDueElseWake(_quietUntil))
             {
-                _quietUntil = _schedule.Now + GapMillis + _session.RoundTripMillis;
+                _quietUntil = _session.Now + GapMillis + _session.RoundTripMillis;
 
                 // The next cell that is in doubt must again outlast a few solves to be worth a slow board's time.
-                _doubtSince = doubts ? _schedule.Now - BriefMillis : 0;
+                _doubtSince = doubts ? _session.Now - BriefMillis : 0;
                 _session.Publish(Topics.Cell, _report.EncodeCell(), retain: true);
                 _session.PackHeap();
                 _session.Publish(Topics.Outline, _report.EncodeOutline(_session.Digest), retain: true);
@@ -105,11 +108,11 @@ namespace Hqvp.Nodes
                 PublishStatus(state);
             }
 
-            if (_schedule.IsDue(_healthAt))
+            if (_session.Schedule.IsDueElseWake(_healthAt))
             {
-                _healthAt = _schedule.Now + _session.Timeouts.Heartbeat;
-                _session.Publish(Topics.Health, _health.Encode(NameOf(state)), retain: true);
-                _schedule.IsDue(_healthAt);
+                _healthAt = _session.Now + _session.Timeouts.Heartbeat;
+                _session.Publish(Topics.Health, _session.Health.Encode(NameOf(state)), retain: true);
+                _session.Schedule.WakeBy(_healthAt);
             }
         }
 
@@ -131,8 +134,8 @@ namespace Hqvp.Nodes
         private void PublishStatus(NodeState state)
         {
             Told = state;
-            _status = Bytes.Of(new StatusCodec(NameOf(state), _session.Boot, Note).ToString());
-            _statusSentAt = _schedule.Now;
+            _status = Bytes.Of(new StatusCodec(NameOf(state), _session.Boot, _trouble ?? Note).ToString());
+            _statusSentAt = _session.Now;
             _statusIsStored = false;
             _session.Publish(Topics.Status, _status, retain: true);
         }

@@ -8,7 +8,6 @@ namespace Hqvp.Nodes
     internal sealed class Repairs
     {
         private readonly Session _session;
-        private readonly Schedule _schedule;
         private readonly Router _router;
         private readonly Reporter _reporter;
         private long _lastAt;
@@ -16,10 +15,9 @@ namespace Hqvp.Nodes
         private bool _watchesSwarmTotal;
         private bool _watchesLeast;
 
-        internal Repairs(Session session, Schedule schedule, Router router, Reporter reporter)
+        internal Repairs(Session session, Router router, Reporter reporter)
         {
             _session = session;
-            _schedule = schedule;
             _router = router;
             _reporter = reporter;
         }
@@ -31,12 +29,12 @@ namespace Hqvp.Nodes
             // Settings that differ are most likely the node's own, lost on their way.
             Timeouts timeouts = _session.Timeouts;
             int apart = _reporter.Told == NodeState.SettingsDiffer ? timeouts.Heartbeat : timeouts.Repair;
-            if (_lastAt != 0 && !_schedule.IsDue(_lastAt + apart))
+            if (_lastAt != 0 && !_session.Schedule.IsDueElseWake(_lastAt + apart))
             {
                 return;
             }
 
-            _lastAt = _schedule.Now;
+            _lastAt = _session.Now;
             _reporter.Repeat();
             var filters = new StringList();
             filters.Add(Topics.Settings);
