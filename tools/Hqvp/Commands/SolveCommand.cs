@@ -12,35 +12,22 @@ internal sealed class SolveCommand : Command
 
     private readonly ScenarioOptions _input = new(fileRequired: true);
     private readonly OutputOptions _output = new();
-
-    private readonly Option<string?> _goal = new("--goal")
-    {
-        Description = "Plan where the agents should stand (cover), or what gains give each its share (balance)",
-        HelpName = "cover|balance",
-    };
+    private readonly PlanOptions _plan = new();
 
     private SolveCommand()
-        : base("solve", "Work out every agent's cell with the boards' solver, or plan a goal, with no network.")
+        : base("solve", "Work out every agent's cell and weight, or plan how many sensors go where, with no network.")
     {
         _input.AddTo(this);
-        Add(_goal);
+        _plan.AddTo(this);
         _output.AddTo(this);
         SetAction(RunAsync);
     }
-
-    private delegate Plan Planner(Scenario scenario, PlanProgress progress, CancellationToken cancellation);
 
     public static Command Create() => new SolveCommand();
 
     private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        Planner? planner = parsed.GetValue(_goal) switch
-        {
-            null or "none" => null,
-            "cover" => CoverPlanner.Run,
-            "balance" => BalancePlanner.Run,
-            string other => throw new BadInputException($"The goal is cover or balance, not {Quote.Of(other)}."),
-        };
+        Planner? planner = _plan.Read(parsed, null);
 
         // On a thread of its own, so that Ctrl+C ends the wait even while a large file is being read.
         Plan plan = await Task.Run(() =>
@@ -48,7 +35,7 @@ internal sealed class SolveCommand : Command
             Scenario scenario = _input.Read(parsed);
             _output.Check(parsed, scenario);
             using SolveProgress progress = new(scenario.Agents.Count, Console.Error, !Console.IsErrorRedirected);
-            return planner?.Invoke(scenario, progress.ReportStep, cancellation)
+            return planner?.Invoke(scenario, progress, cancellation)
                 ?? new(SwarmSolver.Solve(scenario, progress, cancellation), Error: 0, Steps: 0, Sweeps: 1);
         }).WaitAsync(cancellation);
         if (plan.Partition.Mismatch > AreaTolerance)
@@ -71,7 +58,7 @@ internal sealed class SolveCommand : Command
 
         if (planner is not null)
         {
-            Console.Error.WriteLine(
+            Console.Error.WriteLine(plan.Summary ??
                 $"The goal is reached to {plan.Error:0.000%} in {plan.Steps} step{(plan.Steps == 1 ? "" : "s")}, " +
                 $"which solved each cell {plan.Sweeps:0.#} times.");
         }

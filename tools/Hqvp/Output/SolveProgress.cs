@@ -22,7 +22,7 @@ internal sealed class SolveProgress(int total, TextWriter writer, bool inPlace, 
         }
     }
 
-    private void Show(string text)
+    public void Show(string text)
     {
         lock (_gate)
         {

@@ -13,7 +13,41 @@ internal static class BalancePlanner
     private const double BaseRatio = 8;
     private const double StageAim = 0.3;
 
-    public static Plan Run(Scenario scenario, PlanProgress? progress = null, CancellationToken cancellation = default)
+    /// <exception cref="BadInputException">A balanced cell would reach beyond its agent's range.</exception>
+    public static Plan Run(
+        Scenario scenario, PlanProgress? progress = null, CancellationToken cancellation = default) =>
+        RoomPlans.Run(scenario, room =>
+            room.HasRanges ? WithinRanges(room, progress, cancellation) : Balance(room, progress, cancellation));
+
+    /// <summary>
+    /// A gain above 0 shortens a range and none may lie below, so the cells are balanced as if they had no ranges, and
+    /// must then all lie within them.
+    /// </summary>
+    private static Plan WithinRanges(Scenario room, PlanProgress? progress, CancellationToken cancellation)
+    {
+        Plan open = Balance(
+            room with { Agents = [.. room.Agents.Select(agent => agent with { HasRange = false })] },
+            progress,
+            cancellation);
+        double least = open.Partition.Cells.Min(cell => cell.Agent.Mu);
+        (string id, double cost) = open.Partition.Cells.Where(cell => cell.Area > 0)
+            .Select(cell => (cell.Agent.Id, Cost: cell.Rings
+                .SelectMany(ring => ring.Flatten(Plan.Aim * Math.Sqrt(cell.Area))).Max(cell.Agent.Cost) - least))
+            .MaxBy(cell => cell.Cost);
+        if (cost > 1)
+        {
+            throw new BadInputException(
+                $"balance would carry the cell of {id} beyond its range, and needs ranges " +
+                $"{Math.Ceiling(100 * (Math.Sqrt(cost) - 1))}% longer; plan cover first, add agents, or leave " +
+                "out the ranges");
+        }
+
+        IEnumerable<Agent> agents =
+            open.Partition.Cells.Select(cell => cell.Agent with { HasRange = true, Mu = cell.Agent.Mu - least });
+        return open with { Partition = SwarmSolver.Solve(room with { Agents = [.. agents] }, null, cancellation) };
+    }
+
+    private static Plan Balance(Scenario scenario, PlanProgress? progress, CancellationToken cancellation)
     {
         // Of agents with one place and matrix, one takes all whatever their gains.
         Agent[][] alike = [.. scenario.Agents.GroupBy(agent => (agent.Position, agent.Xx, agent.Xy, agent.Yy))

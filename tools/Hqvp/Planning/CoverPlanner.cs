@@ -7,7 +7,8 @@ namespace Hqvp.Cli.Planning;
 /// Plans positions at which each agent stands at its cell's centre of mass. This is Lloyd's iteration with Nesterov's
 /// momentum, which is dropped whenever it carries the swarm uphill.
 /// </summary>
-internal sealed class CoverPlanner
+/// <param name="fixedCount">How many of the first agents stay where they are.</param>
+internal sealed class CoverPlanner(Scenario scenario, int fixedCount = 0)
 {
     private const int MaxSteps = 5000;
 
@@ -18,31 +19,31 @@ internal sealed class CoverPlanner
     private const double LeastMass = 1e-9;
     private const int MaxPlacings = 4;
 
-    private readonly Scenario _scenario;
-    private readonly int[] _placings;
-
-    private CoverPlanner(Scenario scenario) => (_scenario, _placings) = (scenario, new int[scenario.Agents.Count]);
+    private readonly int[] _placings = new int[scenario.Agents.Count];
 
     public static Plan Run(
         Scenario scenario, PlanProgress? progress = null, CancellationToken cancellation = default) =>
-        new CoverPlanner(scenario).Run(new(scenario, cancellation), progress);
+        RoomPlans.Run(scenario, room =>
+            new CoverPlanner(room).Run(new CellSweep(room, cancellation).Solve, Plan.Aim, MaxSteps, progress));
 
-    private Plan Run(CellSweep sweep, PlanProgress? progress)
+    /// <param name="solve">Gives the cells of the agents and, last, of any reference agent.</param>
+    public Plan Run(
+        Func<IReadOnlyList<Agent>, CellResult[]> solve, double aim, int maxSteps, PlanProgress? progress = null)
     {
-        Point[] places = [.. _scenario.Agents.Select(agent => agent.Position)], lastTargets = places;
+        Point[] places = [.. scenario.Agents.Select(agent => agent.Position)], lastTargets = places;
         (double Error, int Step, Scenario Layout, CellResult[] Cells) best =
-            (double.PositiveInfinity, 0, _scenario, []);
+            (double.PositiveInfinity, 0, scenario, []);
         int step = 0;
-        for (int run = 0; step < MaxSteps && step - best.Step < Patience; step++, run++)
+        for (int run = 0; step < maxSteps && step - best.Step < Patience; step++, run++)
         {
-            Scenario layout = _scenario with { Agents = [.. _scenario.Agents.Zip(places, (a, at) => a.MovedTo(at))] };
-            CellResult[] all = sweep.Solve(layout.Everyone()), cells = all[..places.Length];
+            Scenario layout = scenario with { Agents = [.. scenario.Agents.Zip(places, (a, at) => a.MovedTo(at))] };
+            CellResult[] all = solve(layout.Everyone()), cells = all[..places.Length];
             Point[] targets = [.. cells.Select(Target)];
             bool placedAnew = PlaceIdle(all, targets);
-            double covered = cells.Sum(cell => cell.Area) is > 0 and double area ? area : _scenario.Area;
+            double covered = cells.Sum(cell => cell.Area) is > 0 and double area ? area : scenario.Area;
             double error = places.Zip(targets, (at, to) => (to - at).Length).Max() / Math.Sqrt(covered / places.Length);
             best = error < best.Error ? (error, step, layout, all) : best;
-            if (error <= Plan.Aim)
+            if (error <= aim)
             {
                 break;
             }
@@ -52,7 +53,7 @@ internal sealed class CoverPlanner
                 cell.Mass * cell.Agent.Times(targets[i] - places[i]).Dot(targets[i] - lastTargets[i])).Sum();
             run = descent < 0 || placedAnew ? 0 : run;
             double momentum = run / (run + 3.0);
-            places = [.. targets.Select((to, i) => OnFloor(to + (to - lastTargets[i]) * momentum, cells[i].Agent))];
+            places = [.. targets.Select((to, i) => Allowed(to + (to - lastTargets[i]) * momentum, cells[i].Agent, i))];
             lastTargets = targets;
         }
 
@@ -67,31 +68,18 @@ internal sealed class CoverPlanner
         };
     }
 
-    private Point Target(CellResult cell) => OnFloor(cell.MassCentroid ?? cell.Agent.Position, cell.Agent);
+    private Point Target(CellResult cell, int index) =>
+        Allowed(cell.MassCentroid ?? cell.Agent.Position, cell.Agent, index);
 
-    /// <summary>The floor's nearest point in the agent's metric, from which its cell costs least.</summary>
-    private Point OnFloor(Point point, Agent agent)
-    {
-        if (_scenario.Floor?.Contains(point) ?? _scenario.DistanceOff(point) == 0)
-        {
-            return point;
-        }
-
-        IEnumerable<Point> nearest =
-            from ring in _scenario.Rings
-            from wall in ring.Select((corner, i) => (Start: corner, Along: ring[(i + 1) % ring.Count] - corner))
-            let weighted = agent.Times(wall.Along)
-            let part = weighted.Dot(point - wall.Start) / weighted.Dot(wall.Along)
-            select wall.Start + wall.Along * Math.Clamp(part, 0, 1);
-        return nearest.MinBy(onWall => agent.Times(onWall - point).Dot(onWall - point));
-    }
+    private Point Allowed(Point point, Agent agent, int index) =>
+        index < fixedCount ? agent.Position : scenario.OnFloor(point, agent);
 
     /// <summary>Sends agents with useless cells to the worst served corners of the others, one to a cell.</summary>
     private bool PlaceIdle(CellResult[] cells, Point[] targets)
     {
         double least = LeastMass * cells.Average(cell => cell.Mass);
-        int[] idle =
-            [.. Enumerable.Range(0, targets.Length).Where(i => cells[i].Mass <= least && _placings[i] < MaxPlacings)];
+        int[] idle = [.. Enumerable.Range(0, targets.Length).Skip(fixedCount)
+            .Where(i => cells[i].Mass <= least && _placings[i] < MaxPlacings)];
         if (idle.Length == 0)
         {
             return false;

@@ -16,6 +16,9 @@ internal sealed record Plan(Partition Partition, double Error, int Steps, double
     /// <summary>Why the goal was not reached; null if it was.</summary>
     public string? Obstacle { get; init; }
 
+    /// <summary>What was done, in a sentence, where the error and the steps do not say it.</summary>
+    public string? Summary { get; init; }
+
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 

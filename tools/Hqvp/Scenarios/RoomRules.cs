@@ -13,7 +13,7 @@ internal static class RoomRules
 
     /// <summary>The scenario on other walls and rooms, which are in its own planar coordinates.</summary>
     /// <param name="walls">With no outline, the rooms are the floor.</param>
-    /// <exception cref="BadInputException">A name or a polygon is unusable, or an agent names no room.</exception>
+    /// <exception cref="BadInputException">A name or a polygon is unusable, or an agent's room unknown.</exception>
     public static Scenario WithRooms(this Scenario scenario, Walls walls, IReadOnlyList<DrawnRoom> drawn)
     {
         scenario = scenario with { Rooms = [], DrawnRooms = drawn, DrawnWalls = drawn.Count == 0 ? null : walls };
@@ -36,32 +36,45 @@ internal static class RoomRules
         return scenario;
     }
 
-    /// <summary>The scenario with each room cut down to so many corners, and warnings of what that changed.</summary>
+    /// <summary>
+    /// The scenario with no room of over so many corners, and warnings of what that changed. Its rooms are then the
+    /// floor, so that it can be saved as it is.
+    /// </summary>
     public static Scenario WithSimplifiedRooms(this Scenario scenario, int corners)
     {
-        List<string> warnings = [.. scenario.Warnings];
-        List<Room> rooms = [];
-        foreach (Room room in scenario.Rooms)
+        IReadOnlyList<(Room? Room, Scenario Scenario)> rooms = scenario.ByRoom();
+        Scenario result = scenario;
+
+        // Simplified rooms can overlap, and the later one then gains corners, so fewer are tried until all fit.
+        for (int aim = corners; result.Rooms.Any(room => room.Rings.Sum(ring => ring.Count) > corners); aim = aim * 7 / 8)
         {
-            string place = $"room {Quote.Of(room.Name)}";
-            Scenario simple = ScenarioFile.At(place, () => scenario.In(room).Simplified(corners));
-            warnings.AddRange(simple.Warnings.Select(warning => $"{place}: {warning}"));
-            rooms.Add(new(room.Name, room.Id, simple.Workspace, simple.Floor) { Outlines = room.Outlines });
+            (string Name, Scenario Alone)[] simple = [..
+                from each in rooms
+                let name = each.Room!.Name.TrimStart('$')
+                select (name, ScenarioFile.At($"room {Quote.Of(name)}", () => each.Scenario.Simplified(aim)))];
+            IEnumerable<string> changes = simple.SelectMany(
+                room => room.Alone.Warnings, (room, warning) => $"room {Quote.Of(room.Name)}: {warning}");
+            result = scenario with
+            {
+                Agents = [.. scenario.Agents.Select(agent => agent with { Room = agent.Room?.TrimStart('$') })],
+            };
+            result = result.WithRooms(Walls.None, [.. simple.Select(room => new DrawnRoom(room.Name, room.Alone.Walls))]);
+            result = result with { Warnings = [.. scenario.Warnings, .. SwarmRules.Few(changes)] };
         }
 
-        return scenario with { Rooms = rooms, Warnings = warnings };
+        return result;
     }
 
-    /// <summary>Refuses an agent whose room the scenario lacks.</summary>
+    /// <summary>Refuses an agent whose room is none of the scenario's.</summary>
     public static void RequireKnownRooms(Scenario scenario)
     {
-        if (scenario.Agents.FirstOrDefault(agent => agent.Room is { } name && scenario.FindRoom(name) is null) is
+        if (scenario.Rooms.Count > 0
+            && scenario.Agents.FirstOrDefault(agent => agent.Room is { } name && scenario.FindRoom(name) is null) is
             { Room: { } unknown } lost)
         {
-            throw new BadInputException($"agent \"{lost.Id}\" is in the room {Quote.Of(unknown)}, but " + (
-                scenario.Rooms.Count == 0
-                    ? "there are no rooms: give \"rooms\" or --rooms"
-                    : $"the rooms are {Quote.List(scenario.Rooms.Select(room => Quote.Of(room.Name)))}"));
+            throw new BadInputException(
+                $"agent \"{lost.Id}\" is in the room {Quote.Of(unknown)}, but the rooms are " +
+                Quote.List(scenario.Rooms.Select(room => Quote.Of(room.Name))));
         }
     }
 

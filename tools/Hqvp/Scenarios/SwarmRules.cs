@@ -88,7 +88,8 @@ internal static class SwarmRules
         IEnumerable<string> strays =
             from room in rooms
             from agent in room.Scenario.Agents
-            where agent.Room is not null && scenario.DistanceOff(agent.Position) <= tolerance
+            where room.Room is not null && agent.Room is not null
+            where scenario.DistanceOff(agent.Position) <= tolerance
             let distance = room.Scenario.DistanceOff(agent.Position)
             where distance > OnTheWall * room.Scenario.Size
             select $"{agent.Id} stands {distance:G3} outside its room, {Quote.Of(room.Room!.Name)}";
@@ -98,7 +99,10 @@ internal static class SwarmRules
             select room.Room!.Name == Room.Rest
                 ? $"an area of {room.Room.Area:G6} lies in no room and has no agent, so it is uncovered"
                 : $"the room {Quote.Of(room.Room.Name)} has no agent, so its area of {room.Room.Area:G6} is uncovered";
-        return [.. Few(twins), .. Few(outsiders, offFloor.Length), .. Few(strays), .. Few(empty)];
+        string[] unused = scenario.Rooms.Count == 0 && scenario.Agents.Any(agent => agent.Room is not null)
+            ? ["the agents name rooms, but none is drawn, so cells reach through walls; give \"rooms\" or --rooms"]
+            : [];
+        return [.. Few(twins), .. Few(outsiders, offFloor.Length), .. Few(strays), .. Few(empty), .. unused];
     }
 
     /// <summary>The first of many warnings of one kind, and a count of the rest.</summary>

@@ -34,7 +34,7 @@ internal sealed record CellResult(
 internal sealed record Partition(Scenario Scenario, IReadOnlyList<CellResult> Cells)
 {
     // Of the floor's area: what the sum of cells that fill it may fall short by.
-    private const double Rounding = 1e-4;
+    private const double Rounding = 1e-5;
 
     /// <summary>The reference agent's cell, where it was solved and there are no rooms. No node publishes it.</summary>
     public CellResult? Hole { get; init; }

@@ -70,6 +70,39 @@ public sealed class PlannerTests
         Assert.EndsWith("spare: c", Assert.Single(plan.Warnings));
     }
 
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(2, true)]
+    public void Cover_keeps_each_agent_in_its_room_and_settles_on_the_cut_cells(int seed, bool hasRanges)
+    {
+        Scenario start = RandomPlace.WithRooms(seed, hasRanges), saved = Saved(CoverPlanner.Run(start));
+        Assert.Equal(start.Agents.Select(a => start.RoomOf(a).Name), saved.Agents.Select(a => saved.RoomOf(a).Name));
+        Assert.All(saved.Agents.Take(3), agent =>
+        {
+            ExactCell cell = ExactCell.Of(saved, agent.Id);
+            Point centre = new(cell.MassCentroidX, cell.MassCentroidY);
+            Assert.True(!saved.RoomOf(agent).Contains(centre) || (centre - agent.Position).Length < 5e-3);
+        });
+    }
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData(15.0)]
+    public void Balance_evens_out_each_room(double? range)
+    {
+        Scenario office = PlaceTests.Office(range);
+        Agent third = office.Agents[0].MovedTo(new(1, 1)) with { Id = "open-c" };
+        Scenario saved = Saved(BalancePlanner.Run(office with { Agents = [.. office.Agents, third] }));
+        Assert.All(SwarmSolver.Solve(saved).ByRoom(), room => Assert.All(
+            room.Part.Cells, cell => Assert.Equal(1, cell.Area * room.Part.Cells.Count / room.Room.Area, 1e-3)));
+    }
+
+    [Fact]
+    public void Balance_that_would_leave_a_range_is_refused_with_the_range_that_it_needs() => Assert.StartsWith(
+        "room \"open\": balance would carry the cell of open-a beyond its range, and needs ranges 59% longer",
+        Assert.Throws<BadInputException>(() => BalancePlanner.Run(PlaceTests.Office(range: 3))).Message
+            .Replace("open-b", "open-a"));
+
     [Fact]
     public async Task The_command_prints_the_plan_and_saves_a_scenario_that_gives_the_same_cells()
     {

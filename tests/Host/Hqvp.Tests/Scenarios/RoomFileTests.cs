@@ -63,7 +63,6 @@ public sealed class RoomFileTests
 
     [Theory]
     [InlineData(Both, "'x':1,'y':1,'room':'loft'", "the rooms are \"lab\"")]
-    [InlineData(Box, "'x':1,'y':1,'room':'loft'", "there are no rooms")]
     [InlineData($"'rooms':[{Lab},{Lab}]", "'x':1,'y':1", "two rooms are named")]
     [InlineData("'rooms':[{'name':'$rest','corners':[[0,0],[6,0],[6,4]]}]", "'x':1,'y':1", "is unusable")]
     [InlineData("'rooms':[{'name':'a','corners':[[0,0],[6,0]]}]", "'x':1,'y':1", "room \"a\"")]
@@ -76,6 +75,35 @@ public sealed class RoomFileTests
     [InlineData($"{Box},'backdrop':{{'image':'plan.png','min':[0,0],'max':[1,1]}}", "'x':1,'y':1", "base64")]
     public void A_mistake_is_refused_with_its_cause(string site, string keys, string cause) =>
         Assert.Contains(cause, Assert.Throws<BadInputException>(() => Parse(site, keys)).Message);
+
+    [Theory]
+    [InlineData("'room':'loft'", "none is drawn")]
+    [InlineData("'robot':'turtlebot'", "robot")]
+    [InlineData("'sensor':'sht4x'", "sensor")]
+    [InlineData("'sensors':3", "sensors")]
+    public void Another_programs_use_of_a_key_gets_only_a_warning(string key, string warning) =>
+        Assert.Contains(warning, Assert.Single(Parse(Box, $"'x':1,'y':1,{key}").Warnings));
+
+    [Fact]
+    public void An_unknown_key_costs_an_agent_none_of_its_equipment()
+    {
+        Scenario scenario = Parse(Box, "'x':1,'y':1,'z':2,'every':60,'sensors':[{'type':'adc','pin':34,'name':'v'}]");
+        Assert.Equal((60, 34), (scenario.Agents[0].Every, scenario.Agents[0].Sensors.Single().Pin));
+        Assert.DoesNotContain("sensors", Assert.Single(scenario.Warnings));
+    }
+
+    [Fact]
+    public void Simplified_rooms_fit_a_board_and_are_saved_so()
+    {
+        Point[] Disc(double x) => [.. Enumerable.Range(0, 60)
+            .Select(i => new Point(x + 3 * double.CosPi(i / 30.0), 3 * double.SinPi(i / 30.0)))];
+        Scenario round = new Scenario([], null, [new("a", 0, 0)])
+            .WithRooms(Walls.None, [new("west", new([Disc(0)], [])), new("east", new([Disc(4)], []))]);
+        Scenario saved = ScenarioFile.Parse(ScenarioWriter.Render(round.WithSimplifiedRooms(40)));
+
+        Assert.All(saved.Rooms, room => Assert.InRange(room.Rings.Sum(ring => ring.Count), 20, 40));
+        Assert.Equal(round.Area, saved.Area, 0.02 * round.Area);
+    }
 
     private static Scenario Parse(string site, string keys = "'x':1,'y':3") =>
         ScenarioFile.Parse($"{{{site},'agents':[{{'id':'a',{keys}}}]}}".Replace('\'', '"'));

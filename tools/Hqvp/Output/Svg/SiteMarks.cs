@@ -1,5 +1,6 @@
 using System.Xml.Linq;
 using Hqvp.Cli.Scenarios;
+using Hqvp.Cli.Solving;
 using static Hqvp.Cli.Output.Svg.Markup;
 
 namespace Hqvp.Cli.Output.Svg;
@@ -63,12 +64,7 @@ internal sealed class SiteMarks(Scenario site, Plot plot, Legend legend)
             select Path(plot.Outline(Contour(peak, deviations)), ContourStyle));
     }
 
-    // The unit circle under the covariance's Cholesky factor.
-    private static IEnumerable<Point> Contour(DensityPeak peak, int deviations)
-    {
-        Point first = new Point(peak.Xx, peak.Xy) * (1 / Math.Sqrt(peak.Xx));
-        Point second = new(0, Math.Sqrt(peak.Yy - first.Y * first.Y));
-        return Enumerable.Range(0, ContourPoints).Select(step => Math.SinCos(Math.Tau * step / ContourPoints))
-            .Select(turn => peak.Position + (first * turn.Cos + second * turn.Sin) * deviations);
-    }
+    private static IEnumerable<Point> Contour(DensityPeak peak, int deviations) =>
+        Enumerable.Range(0, ContourPoints).Select(step => Math.SinCos(Math.Tau * step / ContourPoints))
+            .Select(turn => peak.PlaceAt(new Point(turn.Cos, turn.Sin) * deviations));
 }

@@ -7,14 +7,16 @@ namespace Hqvp.Cli.Scenarios.Documents;
 /// <summary>Reads the scenario format. An unknown key gets only a warning, unless it looks misspelt.</summary>
 internal static class JsonScenario
 {
-    private static readonly string[] RootKeys =
-        ["workspace", "obstacles", "rooms", "density", "reference", "origin", "backdrop", "agents"];
+    // A slip in one of these is refused. The near spellings of the other keys, such as "sensor", mean something else.
+    private static readonly string[] GuardedRootKeys =
+        ["workspace", "obstacles", "density", "reference", "origin", "agents"];
 
-    private static readonly string[] AgentKeys =
-    [
-        "id", "x", "y", "lat", "lon", "p", "axes", "covariance", "mu", "share", "readings",
-        "room", "range", "every", "sleep", "robot", "sensors",
-    ];
+    private static readonly string[] GuardedAgentKeys =
+        ["id", "x", "y", "lat", "lon", "p", "axes", "covariance", "mu", "share", "readings"];
+
+    private static readonly string[] EquipmentKeys = ["every", "sleep", "robot", "sensors"];
+    private static readonly string[] RootKeys = [.. GuardedRootKeys, "rooms", "backdrop"];
+    private static readonly string[] AgentKeys = [.. GuardedAgentKeys, "room", "range", .. EquipmentKeys];
 
     public static Draft Read(JsonElement root, ReadOptions options)
     {
@@ -32,13 +34,12 @@ internal static class JsonScenario
 
         foreach ((int index, JsonElement agent) in agents.Items().Index())
         {
-            At(Place(agent, index), () => JsonFields.RequireNoTypo(agent, AgentKeys));
+            At(Place(agent, index), () => JsonFields.RequireNoTypo(agent, GuardedAgentKeys));
         }
 
         // Agents with keys of another program's, or under options for tables, are read as a table is.
         bool isOwn = options is { Columns: null, Floor: null } && agents.IsList() && agents.Items().All(IsOwn);
-        Draft draft = isOwn ? ReadAgents(agents) : TableScenario.Read(RecordTable.Of(agents, options), options);
-        return WithSite(draft, root, "agents");
+        return WithSite(isOwn ? ReadAgents(agents) : ReadAsTable(agents, options), root, "agents");
     }
 
     /// <summary>Adds what a document says beside its agents, which stand under <paramref name="agentsKey"/>.</summary>
@@ -55,7 +56,7 @@ internal static class JsonScenario
         JsonFields fields = new(root, allowOthers: true, keys);
         if (isScenario)
         {
-            JsonFields.RequireNoTypo(root, RootKeys);
+            JsonFields.RequireNoTypo(root, GuardedRootKeys);
         }
 
         draft = draft with
@@ -75,7 +76,37 @@ internal static class JsonScenario
     }
 
     private static bool IsOwn(JsonElement agent) => agent.IsObject() && Has(agent, "x", "y") != Has(agent, "lat", "lon")
-        && agent.Members().All(member => AgentKeys.Contains(member.Name, StringComparer.OrdinalIgnoreCase));
+        && agent.Members().All(member => AgentKeys.Contains(member.Name, StringComparer.OrdinalIgnoreCase))
+        && (!Has(agent, EquipmentKeys) || IsEquipped(agent));
+
+    // In another program's file, "robot" may hold a name and "sensors" a count.
+    private static bool IsEquipped(JsonElement agent) =>
+        (agent.Member("sensors") is { } sensors && sensors.IsList() && sensors.Items().All(item => item.IsObject()))
+        || JsonFields.ParseNumber($"{agent.Member("every")}") is not null
+        || bool.TryParse($"{agent.Member("sleep")}", out _) || bool.TryParse($"{agent.Member("robot")}", out _);
+
+    /// <summary>A table has no place for equipment, so that is taken out first and given back by id.</summary>
+    private static Draft ReadAsTable(JsonElement agents, ReadOptions options)
+    {
+        Dictionary<string, JsonElement> equipped = [];
+        Dictionary<string, JsonElement> Bare(JsonElement agent, string id)
+        {
+            equipped[id] = agent;
+            return agent.Members().ExceptBy(EquipmentKeys, member => member.Name, StringComparer.OrdinalIgnoreCase)
+                .ToDictionary(member => member.Name, member => member.Value);
+        }
+
+        object[] items = [.. agents.Items().Select(
+            object (agent) => agent.Member("id") is { } id && IsEquipped(agent) ? Bare(agent, $"{id}") : agent)];
+        Draft draft = TableScenario.Read(
+            RecordTable.Of(equipped.Count == 0 ? agents : JsonSerializer.SerializeToElement(items), options), options);
+        return draft with
+        {
+            Agents = [.. draft.Agents.Select(agent => equipped.TryGetValue(agent.Id, out JsonElement keys)
+                ? At($"agent \"{agent.Id}\"", () => agent.WithEquipment(new(keys, allowOthers: true, EquipmentKeys)))
+                : agent)],
+        };
+    }
 
     private static bool Has(JsonElement agent, params string[] keys) => keys.Any(key => agent.Member(key) is not null);
 
