@@ -98,7 +98,7 @@ namespace Hqvp.Tests.Cases
                 channel.Script(Move("3"));
             }
 
-            board.Loop.Turn(hasData: true);
+            board.TurnWithData();
             Check.That(channel.Sent.Count > 0, "a tick comes first");
             board.Run(0);
             Check.That(channel.Decoded.Count == 1 && board.Node.Dropped == dropped + 20, "none is looked at");
@@ -128,7 +128,7 @@ namespace Hqvp.Tests.Cases
         private static ScriptedChannel FallBehind(ScriptedBoard board, int millis)
         {
             ScriptedChannel channel = board.Connect().Script(Publish("a", 1));
-            board.Loop.Turn(hasData: true);
+            board.TurnWithData();
             board.Platform.Sleep(millis);
             return channel;
         }

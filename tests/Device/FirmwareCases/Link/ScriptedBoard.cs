@@ -60,6 +60,8 @@ namespace Hqvp.Tests.Cases
             }
         }
 
+        internal void TurnWithData() => Loop.Turn(hasData: true);
+
         /// <summary>Returns how long it took, or gives up after a minute.</summary>
         internal int RunUntil(bool isUp)
         {
