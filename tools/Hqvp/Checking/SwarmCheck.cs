@@ -13,6 +13,7 @@ internal sealed record Finding(string Id, string Verdict, string Detail)
 /// <summary>Gives each node a verdict. A fault is laid on the node that causes it, not on its neighbours.</summary>
 internal sealed class SwarmCheck
 {
+    // One room's nodes, or those of an open floor.
     private readonly SwarmSnapshot _swarm;
     private readonly SwarmSetup _settings;
 
@@ -39,12 +40,13 @@ internal sealed class SwarmCheck
     /// <param name="expected">Who must be there; null for every node that the broker knows.</param>
     public static List<Finding> Run(SwarmSnapshot swarm, IEnumerable<string>? expected)
     {
-        SwarmCheck check = new(swarm);
+        Dictionary<string, SwarmCheck> byNode = swarm.ByRoom().Select(room => new SwarmCheck(room))
+            .SelectMany(check => check._swarm.Nodes, (check, node) => (node.Id, check)).ToDictionary();
         (Finding Finding, bool CountsDoubtful)[] judged = [.. (expected ?? swarm.Nodes.Select(node => node.Id))
-            .Union(check._heard.Select(node => node.Id)).AsParallel().AsOrdered().Select(check.Judge)];
-        IEnumerable<Finding> causes = judged.Any(node => node.CountsDoubtful)
-            ? check._doubtful.Select(node => FindAbsence(node.Id, node)!)
-            : [];
+            .Union(swarm.Online.Where(node => node.WasHeard).Select(node => node.Id)).AsParallel().AsOrdered()
+            .Select(id => byNode.GetValueOrDefault(id)?.Judge(id) ?? (FindAbsence(id, null)!, false))];
+        IEnumerable<Finding> causes = judged.Where(node => node.CountsDoubtful)
+            .SelectMany(node => byNode[node.Finding.Id]._doubtful).Select(node => FindAbsence(node.Id, node)!);
         return [.. judged.Select(node => node.Finding).UnionBy(causes, finding => finding.Id)];
     }
 
@@ -59,6 +61,7 @@ internal sealed class SwarmCheck
 
     private static string Describe(NodeSnapshot node) => $"area {node.Cell!.Area:G6}"
         + (node.Cell.Weighed is null ? "" : $", mass {node.Cell.Mass:G6}")
+        + (node.Room is null ? "" : $", in {node.Room}")
         + (node.OmitsOutline ? "; its outline is too intricate for a board to publish" : "");
 
     // In the nodes' frame and their very bits, on which the boundary between near twins depends.
@@ -74,12 +77,13 @@ internal sealed class SwarmCheck
         }
 
         Agent[] agents = ExactValues(_heard);
-        string faults = CellJudge.FindFaults(node!, _settings, agents, PlaceReference(node!));
+        string faults = CellJudge.FindFaults(
+            node!, _settings, agents, _settings.HasRanges ? Agent.OutOfRange : PlaceReference(node!));
         bool countsDoubtful = faults != "" && _doubtful.Length > 0 && CellJudge.FindFaults(
             node!,
             _settings,
             [.. agents, .. ExactValues(_doubtful.IntersectBy(node!.Cell!.Neighbors, other => other.Id))],
-            node.Outline!.Reference?.Exactly(Geometry.Ids.Reference)) == "";
+            _settings.HasRanges ? Agent.OutOfRange : node.Outline!.Reference?.Exactly(Geometry.Ids.Reference)) == "";
         return faults == "" || countsDoubtful
             ? (new(id, Finding.Ok, Describe(node!)), countsDoubtful)
             : (new(id, Finding.Wrong, faults), false);

@@ -59,6 +59,11 @@ internal sealed class CheckCommand : Command
             UserPlaces.WarnIfFarOff(agent.Position, now.Settings!.Site, agent.Id);
         }
 
+        if (now.Rooms.Where(room => room.IsUncovered).Select(room => room.Room.Name).ToList() is [_, ..] empty)
+        {
+            Console.Error.WriteLine($"warning: uncovered, with no living node: {Names.List(empty)}");
+        }
+
         List<Finding> findings = SwarmCheck.Run(now, scenario?.Agents.Select(agent => agent.Id));
         string[] faults = [.. findings.Where(finding => finding.Verdict != Finding.Ok)
             .GroupBy(finding => finding.Verdict, finding => finding.Id)
@@ -80,8 +85,8 @@ internal sealed class CheckCommand : Command
         else if (swarm.View.Settings is { } live && !file.HasSiteOf(live))
         {
             Console.Error.WriteLine(
-                "warning: the swarm has another floor, density or reference agent than the file, and is judged by its "
-                + "own. 'hqvp set --scenario FILE' gives it the file's.");
+                "warning: the swarm has another floor, density or reference agent, or other rooms or ranges, than "
+                + "the file, and is judged by its own. 'hqvp set --scenario FILE' gives it the file's.");
         }
 
         swarm.View.Assume(file);

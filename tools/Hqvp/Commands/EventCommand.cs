@@ -36,9 +36,17 @@ internal sealed class EventCommand : Command
             return $"it is outside the workspace{(swarm.View.Settings.Floor is null ? "" : " or in an obstacle")}";
         }
 
-        Agent? cheapest = swarm.View.Snapshot.Online.SelectMany(node => new[] { node.Cell?.Agent, node.Reference })
+        SwarmSnapshot now = swarm.View.Snapshot;
+        Room? room = now.Settings?.Site.RoomAt(at);
+        NodeSnapshot[] rivals = [.. now.Online.Where(node => node.Room == room?.Name)];
+        Agent? cheapest = rivals.SelectMany(node => new[] { node.Cell?.Agent, node.Reference })
+            .Append(now.Settings?.HasRanges == true ? Agent.OutOfRange : null)
             .OfType<Agent>().MinBy(agent => agent.Cost(at));
-        return cheapest?.Id == Ids.Reference ? "it is in the coverage hole" : null;
+        return room?.Contains(at) == false ? "it is in no room, or in an obstacle"
+            : room is not null && rivals.Length == 0 ? $"the room {room.Name} has no living node"
+            : ReferenceEquals(cheapest, Agent.OutOfRange) ? "it is out of every node's range"
+            : cheapest?.Id == Ids.Reference ? "it is in the coverage hole"
+            : null;
     }
 
     private async Task RunAsync(ParseResult parsed, CancellationToken cancel)

@@ -32,7 +32,7 @@ internal sealed class ForgetCommand : Command
                 $"Still running: {Names.List(running)}. Switch a node off first, or it publishes everything again.");
         }
 
-        List<string> cleared = await Retirement.ForgetAsync(swarm, ids, cancel);
+        List<string> cleared = await Retirement.RetireAsync(swarm, ids, cancel);
         Dictionary<string, int> counts = cleared.CountBy(topic => swarm.Topics.Split(topic)!.Value.Id).ToDictionary();
         foreach (string id in ids.Where(counts.ContainsKey))
         {

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Hqvp.Cli.Scenarios;
+using Hqvp.Cli.Sensing;
 using Hqvp.Cli.Swarms;
 using Hqvp.Cli.Wire;
 using static Hqvp.Cli.Commands.NumberOptions;
@@ -21,9 +22,25 @@ internal sealed class SetCommand : Command
     private readonly Option<double[]> _axes =
         Numbers("--axes", "ALONG,ACROSS,DEGREES", "Node: P by its eigenvalues and a heading");
 
+    private readonly Option<double?> _range = Number("--range", "LENGTH", "Node: how far it senses");
+    private readonly Option<string?> _room = new("--room")
+    {
+        Description = "Node: the room that it belongs to until it is moved; auto for the one where it stands",
+        HelpName = "NAME|auto",
+    };
+
     private readonly Option<double?> _mu = Number("--mu", "GAIN", "Node: its gain");
     private readonly Option<double?> _share = Number("--share", "WEIGHT", "Node: its weight when areas are balanced");
     private readonly Option<string[]> _readings = ReadingOption.Create();
+    private readonly Option<double?> _lifetime =
+        Number("--lifetime", "SECONDS", "Virtual node: how long the values of --reading hold, if not for good");
+
+    private readonly Option<string?> _every = new("--every")
+    {
+        Description = "Sleeping board: the seconds between its reports, from its next wake on",
+        HelpName = "SECONDS|default",
+    };
+
     private readonly Option<bool> _reset = new("--reset")
     {
         Description = "Go back to the scenario's positions, matrices, gains and shares. With no ID, also end the goal",
@@ -54,7 +71,7 @@ internal sealed class SetCommand : Command
         });
     }
 
-    private Option[] NodeOptions => [_at, _p, _axes, _mu, _share, _readings];
+    private Option[] NodeOptions => [_at, _p, _axes, _range, _room, _mu, _share, _readings, _lifetime, _every];
 
     private static Option? FirstGiven(ParseResult parsed, Option[] options) =>
         options.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false });
@@ -69,7 +86,24 @@ internal sealed class SetCommand : Command
 
         NodeChange change = ReadChange(parsed, new Agent(id, 0, 0));
         Dictionary<string, Reading?> readings = ReadingOption.Parse(parsed.GetValue(_readings)!);
+        double? lifetime = parsed.GetValue(_lifetime);
+        if (lifetime is not null && (readings.Count == 0 || lifetime is not (> 0 and <= VirtualSensor.LongestLifetime)))
+        {
+            throw new BadInputException(
+                $"--lifetime goes with --reading, and takes above 0 and up to {VirtualSensor.LongestLifetime}.");
+        }
+
+        int? every = ReadEvery(parsed);
         await using SwarmClient swarm = await _broker.ConnectAsync(parsed, cancel);
+        if (parsed.GetValue(_every) is not null)
+        {
+            await SetPeriodAsync(swarm, id, every, cancel);
+            if (FirstGiven(parsed, [.. NodeOptions.Except([_every]), _reset]) is null)
+            {
+                return;
+            }
+        }
+
         SwarmSetup? setup = swarm.View.Snapshot.Settings;
         if (parsed.GetValue(_at) is [double x, double y])
         {
@@ -77,13 +111,35 @@ internal sealed class SetCommand : Command
             change = change with { X = at.X, Y = at.Y };
         }
 
+        if (parsed.GetValue(_range) is not null && setup?.HasRanges != true)
+        {
+            throw new BadInputException(
+                "The swarm has no ranges. Give every agent a \"range\", and use 'hqvp set --scenario FILE'.");
+        }
+
+        change = change with { Room = parsed.GetValue(_room) is { } name ? IdOfRoom(name, setup) : null };
         Agent now = await swarm.SetAsync(id, change, parsed.GetTime(_timeout), cancel);
         Console.WriteLine(
             $"{id} is at {setup?.Site.Describe(now.Position) ?? $"{now.Position}"} with "
             + $"p = [{now.Xx}, {now.Xy}, {now.Yy}], mu = {now.Mu}, share = {now.Share}.");
+        if ((now with { HasRange = setup?.HasRanges == true }).Range is { } range)
+        {
+            Console.WriteLine($"Its range is {range.Along:G6}{(range.IsRound ? "" : $" by {range.Across:G6}")}.");
+        }
+
+        if (setup?.Site.RoomOf(now) is { } room)
+        {
+            Console.WriteLine($"It belongs to the room {room.Name}.");
+        }
+
+        if (swarm.View.Snapshot.Find(id)?.SettingsDigest is int digest && setup?.Matches(digest) == false)
+        {
+            Console.Error.WriteLine($"warning: {id}: {Settling.OtherSettings}.");
+        }
+
         if (readings.Count > 0)
         {
-            await swarm.SetReadingsAsync(id, readings, parsed.GetTime(_timeout), cancel);
+            await swarm.SetReadingsAsync(id, readings, parsed.GetTime(_timeout), cancel, lifetime);
         }
 
         if (swarm.View.Snapshot.Find(id)?.Readings is { Count: > 0 } reported)
@@ -102,14 +158,44 @@ internal sealed class SetCommand : Command
         }
     }
 
+    private static string IdOfRoom(string name, SwarmSetup? setup) => setup?.Site switch
+    {
+        null or { Rooms: [] } => throw new BadInputException("The swarm has no rooms."),
+        var site => site.FindRoom(name)?.Id ?? (name == "auto" ? "" : throw new BadInputException(
+            $"The swarm has no room {Quote.Of(name)}. It has {Quote.List(site.Rooms.Select(room => room.Name))}.")),
+    };
+
+    private int? ReadEvery(ParseResult parsed) => parsed.GetValue(_every) switch
+    {
+        null or "default" => null,
+        string text when NumberOptions.Parse(text)
+            is [>= SleepReport.ShortestEvery and <= SleepReport.LongestEvery and double every]
+            && double.IsInteger(every) => (int)every,
+        _ => throw new BadInputException(
+            $"--every takes whole seconds from {SleepReport.ShortestEvery} to {SleepReport.LongestEvery}, or default."),
+    };
+
+    private static async Task SetPeriodAsync(SwarmClient swarm, string id, int? every, CancellationToken cancel)
+    {
+        await swarm.SetPeriodAsync(id, every, cancel);
+        Console.WriteLine(
+            $"From its next wake on, {id} reports {(every is null ? "as it was provisioned" : $"every {every} s")}.");
+        if (!swarm.View.HasReportOf(id))
+        {
+            Console.Error.WriteLine(
+                $"warning: the broker holds no report of {id}. Only a sleeping board obeys --every.");
+        }
+    }
+
     private NodeChange ReadChange(ParseResult parsed, Agent agent)
     {
-        Agent? shaped = (parsed.GetValue(_p), parsed.GetValue(_axes)) switch
+        Agent? shaped = (parsed.GetValue(_p), parsed.GetValue(_axes), parsed.GetValue(_range)) switch
         {
-            ([], []) => null,
-            ([double xx, double xy, double yy], []) => agent.WithMatrix(xx, xy, yy),
-            ([], [double along, double across, double degrees]) => agent.WithAxes(along, across, degrees),
-            _ => throw new BadInputException("--p and --axes both give the matrix: choose one."),
+            ([], [], null) => null,
+            ([double xx, double xy, double yy], [], null) => agent.WithMatrix(xx, xy, yy),
+            ([], [double along, double across, double degrees], null) => agent.WithAxes(along, across, degrees),
+            ([], [], double range) => agent.WithRange(SensingRange.Round(range)),
+            _ => throw new BadInputException("--p, --axes and --range each give the matrix: choose one."),
         };
         return new NodeChange
         {
@@ -152,12 +238,12 @@ internal sealed class SetCommand : Command
     private static async Task AwaitAdoptionAsync(SwarmClient swarm, TimeSpan timeout, CancellationToken cancel)
     {
         SettingsMessage settings = swarm.RequireSettings();
-        int digest = settings.ToSettings().Digest;
-        string hint = settings is { Floor: null, Density: null, Radius: 0, InDegrees: false }
+        string hint =
+            settings is { Floor: null, Density: null, Radius: 0, InDegrees: false, Plan: null, HasRanges: false }
             ? ""
-            : " Older firmware knows no floor, density, radius or degrees.";
+            : $" The likely cause: {Settling.OlderFirmware}.";
         string[] Behind(SwarmSnapshot now) =>
-            [.. now.Online.Where(node => node.SettingsDigest != digest).Select(node => node.Id)];
+            [.. now.Online.Where(node => !now.Settings!.Matches(node.SettingsDigest)).Select(node => node.Id)];
         if (!await swarm.WaitAsync(now => Behind(now) is [], timeout, cancel))
         {
             throw new RunFailedException(

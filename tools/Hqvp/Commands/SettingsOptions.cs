@@ -13,7 +13,7 @@ internal sealed class SettingsOptions
     private const double LongestHeartbeat = 600;
 
     private readonly Option<string?> _scenario =
-        Text("--scenario", "FILE", "a file's floor, density and reference agent");
+        Text("--scenario", "FILE", "a file's floor, rooms, density and reference agent");
 
     private readonly Option<string?> _workspace =
         Text("--workspace", "X0,Y0,X1,Y1|POLYGON", "the floor, as a rectangle or a file with a polygon");
@@ -42,6 +42,8 @@ internal sealed class SettingsOptions
                 ? $"{floor.CornerCount} corners with {Names.Count(floor.Drawn.Obstacles.Count, "hole")}, area "
                     + $"{site.Area:G6}, between {site.Describe(site.Min)} and {site.Describe(site.Max)}"
                 : string.Join(' ', site.Workspace.Select(site.Describe))),
+            ("rooms", site.Rooms.Count > 0 ? Names.List([.. site.Rooms.Select(room => room.Name)]) : null),
+            ("ranges", setup.HasRanges ? "each cell ends at its node's range" : null),
             ("density", site.Density is { } density ? DensityOptions.Describe(site, density) : null),
             ("reference", setup.Reference is not { } given ? "none"
                 : $"at {(given.At is { } at ? site.Describe(at) : "the mean")}, "
@@ -63,6 +65,7 @@ internal sealed class SettingsOptions
         SettingsMessage settings = ApplyFloor(parsed, swarm);
         SwarmSetup before = settings.ToSetup();
         Reference? reference = ApplyLambda(parsed, ApplyPlace(parsed, before), swarm.View.Snapshot);
+        reference = reference == before.Reference ? reference : Admit(reference, before, swarm.View.Snapshot);
         DensityMap? density = _density.Apply(parsed, before);
 
         // What is not changed keeps its bits.
@@ -71,9 +74,10 @@ internal sealed class SettingsOptions
             : settings with { Reference = reference?.ToNodes(before.Frame) };
         settings = density == before.Site.Density ? settings : settings.WithDensity(density);
         settings = settings.WithTuningOf(swarm.View.Settings ?? settings);
+        settings = settings.WithGoal(
+            parsed.GetValue(_goal) is { } goal ? ScenarioSettings.ParseGoal(goal) : settings.Goal);
         return settings with
         {
-            Goal = parsed.GetValue(_goal) is { } goal ? ScenarioSettings.ParseGoal(goal) : settings.Goal,
             Radius = _radius.Read(parsed, before.Site) ?? settings.Radius,
             StepSize = parsed.GetValue(_step) switch
             {
@@ -93,6 +97,18 @@ internal sealed class SettingsOptions
     private static Option<string?> Text(string name, string shape, string description) =>
         new(name) { HelpName = shape, Description = $"Swarm: {description}" };
 
+    /// <summary>A reference agent as the swarm's rooms and ranges allow it.</summary>
+    private static Reference? Admit(Reference? reference, SwarmSetup setup, SwarmSnapshot swarm)
+    {
+        Agent[] agents = [.. swarm.Online.Select(node => node.Cell?.Agent).OfType<Agent>()];
+        return reference is null ? null
+            : setup.HasRanges ? throw new BadInputException("A swarm with ranges takes no reference agent.")
+            : setup.Site.Rooms.Count == 0 ? reference
+            : agents.Length > 0 ? (setup.Site with { Reference = reference, Agents = agents }).PinnedReference()
+            : throw new BadInputException(
+                "With rooms, the reference agent is placed by the nodes that are online, and none is.");
+    }
+
     private SettingsMessage ApplyFloor(ParseResult parsed, SwarmClient swarm)
     {
         SettingsMessage? current = swarm.View.Settings;
@@ -105,6 +121,13 @@ internal sealed class SettingsOptions
                 Console.Error.WriteLine(
                     "warning: the nodes' frame has moved with the workspace. Provision the boards from this file, or "
                     + "set their positions again.");
+            }
+
+            if (current is not null && current.HasRanges != settings.HasRanges && swarm.View.Snapshot.Online.Any())
+            {
+                Console.Error.WriteLine(
+                    "warning: the nodes keep their own matrices. Provision the boards from this file, or give each "
+                    + $"its own with 'hqvp set ID {(settings.HasRanges ? "--range" : "--p")}'.");
             }
 
             return settings;
@@ -121,10 +144,15 @@ internal sealed class SettingsOptions
             return ScenarioSettings.For(new Scenario([], null, []).WithWalls(walls));
         }
 
+        if (current.Plan is not null)
+        {
+            throw new BadInputException("The swarm has rooms, which are cut from its floor. Give --scenario FILE too.");
+        }
+
         // The frame stays, because the nodes' positions are in it.
         SwarmSetup setup = current.ToSetup();
         Scenario site = setup.Site.WithWalls(walls.Select(corner => UserPlaces.ToPlane(corner, setup)));
-        return ScenarioSettings.For(site, setup.Frame);
+        return ScenarioSettings.For(site, setup.Frame) with { HasRanges = current.HasRanges };
     }
 
     private Reference? ApplyPlace(ParseResult parsed, SwarmSetup setup) => parsed.GetValue(_reference) switch

@@ -19,18 +19,14 @@ internal sealed class SwarmCommand : Command
     private readonly HostOptions _host = new(brokerFromEnvironment: false);
     private readonly Option<bool> _once = new("--once") { Description = "Exit when the cells are printed; no map" };
     private readonly Option<double> _timeout = NumberOptions.Timeout(120, "How long the swarm may take to settle");
-    private readonly Option<string?> _goal = new("--goal")
-    {
-        Description = "Move to cover the workspace, or adjust gains to balance the areas",
-        HelpName = "cover|balance",
-    };
+    private readonly GoalOption _goal = new();
 
     public SwarmCommand()
         : base("swarm", "Run a virtual node for every agent, over MQTT, and show the cells that they publish.")
     {
         _scenario.AddTo(this);
         Add(_once);
-        Add(_goal);
+        Add(_goal.Option);
         Add(_timeout);
         _output.AddTo(this);
         _host.AddTo(this);
@@ -68,7 +64,7 @@ internal sealed class SwarmCommand : Command
             throw new BadInputException("--once serves no map, so it does not go with --map.");
         }
 
-        Goal? goal = parsed.GetValue(_goal) is { } name ? ScenarioSettings.ParseGoal(name) : null;
+        Goal? goal = _goal.Read(parsed);
         Scenario scenario = _scenario.Read(parsed);
         SettingsMessage settings = _host.ReadSettings(parsed, scenario);
         _output.Check(parsed, scenario);
@@ -79,8 +75,19 @@ internal sealed class SwarmCommand : Command
         using Recorder? recorder = _host.StartRecording(parsed, scenario);
         await using LiveSwarm swarm = await _host.ConnectAsync(parsed, embedded, recorder, scenario, cancel);
         await using MapServer? map = once ? null : await _host.StartMapAsync(parsed, swarm, cancel);
-        swarm.RestoresSettings = true;
-        await swarm.JoinAsync(settings, scenario.Agents, goal, cancel);
+        swarm.IsTrial = true;
+
+        // Sensors of every type are replaced by the agents' readings. Only a robot's position has no stand-in.
+        Agent[] robots = [.. scenario.Agents.Where(agent => agent.Robot)
+            .Select(agent => agent with { Sensors = [], Sleep = false })];
+        await swarm.JoinAsync(settings, [.. scenario.Agents.Where(agent => !agent.Robot)], goal, cancel, robots);
+        if (goal == Goal.Cover && robots.Length > 0)
+        {
+            Console.Error.WriteLine(
+                $"Robots move only by the positions on {swarm.Client.Topics.Node("ID", SwarmTopics.PositionLeaf)}. "
+                + "To see where they would end, use 'hqvp solve --goal cover'.");
+        }
+
         if (map is not null)
         {
             HostOptions.Announce(swarm.Snapshot, embedded, map);
@@ -119,6 +126,11 @@ internal sealed class SwarmCommand : Command
         Partition published = settled.ToPartition(scenario);
         _output.Write(parsed, published);
         ExplainOutcome(published, settled.Settings?.Goal);
+        foreach ((string subject, string trouble) in ReadingWarnings.Of(settled))
+        {
+            Console.Error.WriteLine($"warning: {subject}: {trouble}");
+        }
+
         if (settled.Online.Where(node => node.OmitsOutline).Select(node => node.Id).ToList() is [_, ..] undrawn)
         {
             Console.Error.WriteLine(

@@ -88,6 +88,28 @@ internal sealed class BrokerConnection : IDisposable
         }
     }
 
+    /// <summary>Opens a connection with no will, and returns once the filters' retained messages have come.</summary>
+    /// <param name="root">Where the account may publish an echo.</param>
+    public static async Task<BrokerConnection> ListenAsync(
+        BrokerAddress broker,
+        IEnumerable<string> filters,
+        string root,
+        Action<Message> received,
+        CancellationToken cancel)
+    {
+        BrokerConnection connection = await OpenAsync(broker, "hqvp", null, received, cancel);
+        try
+        {
+            await connection.FetchAsync(filters, root, cancel);
+            return connection;
+        }
+        catch
+        {
+            connection.Dispose();
+            throw;
+        }
+    }
+
     /// <summary>At QoS 0. <see cref="CatchUpAsync"/> confirms that the broker has dealt with it.</summary>
     public Task PublishAsync(Message message, CancellationToken cancel) => RequestAsync(
         token => _client.PublishAsync(

@@ -3,36 +3,43 @@ using Hqvp.Geometry;
 
 namespace Hqvp.Cli.Swarms;
 
-/// <summary>The swarm's summary of each reading, for as long as some node goes on publishing it.</summary>
+/// <summary>The summary of each reading over the floor and each room, while some node goes on publishing it.</summary>
 internal sealed class AgreedReadings
 {
-    private const int MostNames = 256;
+    // Enough for every name in a thousand rooms.
+    private const int MostSummaries = 16_384;
 
     // Of the readings' mean size. The nodes promise twice this.
     private const double Tolerance = 1e-3;
 
-    private readonly Dictionary<string, (ReadingSummary Summary, long Heard)> _latest = [];
+    private readonly Dictionary<(string? Room, string Name), (ReadingSummary Summary, long Heard)> _latest = [];
+
+    /// <summary>When the summary that lapses first was heard; null if there is none.</summary>
+    public long? OldestHeard => _latest.Values.Min(entry => (long?)entry.Heard);
 
     /// <summary>A reading whose summary does not yet fit the nodes' own values and cells, or null.</summary>
-    public static string? FindLagging(SwarmSnapshot swarm) => swarm.Online
-        .SelectMany(node => node.Readings, (node, reading) => (reading.Key, reading.Value.Value, node.Cell))
-        .GroupBy(reading => reading.Key, reading => (reading.Value, Weight: reading.Cell?.Mass ?? 0))
-        .FirstOrDefault(values => !Fits(swarm.Readings.GetValueOrDefault(values.Key), [.. values]))?.Key;
+    public static string? FindLagging(SwarmSnapshot swarm)
+    {
+        ILookup<string?, NodeSnapshot> byRoom = swarm.Online.ToLookup(node => node.Room);
+        return FindLagging(swarm.Online, swarm.Readings) ?? swarm.Rooms
+            .Select(room => FindLagging(byRoom[room.Room.Name], room.Readings) is { } name
+                ? $"{name} in {room.Room.Name}"
+                : null)
+            .FirstOrDefault(lagging => lagging is not null);
+    }
 
     /// <summary>False if the name or the payload is unusable.</summary>
-    public bool Receive(string name, byte[] payload, long now)
+    /// <param name="room">The room's id; null for the whole floor.</param>
+    public bool Receive(string? room, string name, byte[] payload, long now)
     {
         if (!Ids.IsValid(name) || ReadingMessages.ReadMean(payload) is not { } summary)
         {
             return false;
         }
 
-        _latest.Remove(name);
-        return summary.Nodes == 0 || (_latest.Count < MostNames && _latest.TryAdd(name, (summary, now)));
+        _latest.Remove((room, name));
+        return summary.Nodes == 0 || (_latest.Count < MostSummaries && _latest.TryAdd((room, name), (summary, now)));
     }
-
-    /// <summary>When the summary that lapses first was heard; null if there is none.</summary>
-    public long? OldestHeard => _latest.Values.Min(entry => (long?)entry.Heard);
 
     public void CopyTo(AgreedReadings other) => _latest.ToList().ForEach(one => other._latest.Add(one.Key, one.Value));
 
@@ -42,32 +49,55 @@ internal sealed class AgreedReadings
     /// <summary>Returns whether any had lapsed.</summary>
     public bool Drop(Func<long, bool> hasLapsed)
     {
-        List<string> lapsed = [.. _latest.Where(entry => hasLapsed(entry.Value.Heard)).Select(entry => entry.Key)];
-        lapsed.ForEach(name => _latest.Remove(name));
+        var lapsed = _latest.Where(entry => hasLapsed(entry.Value.Heard)).Select(entry => entry.Key).ToList();
+        lapsed.ForEach(key => _latest.Remove(key));
         return lapsed.Count > 0;
     }
 
-    /// <summary>The summaries, each with the unit that most nodes give.</summary>
-    public IReadOnlyDictionary<string, ReadingSummary> For(IReadOnlyList<NodeSnapshot> nodes) =>
-        _latest.ToImmutableSortedDictionary(
+    /// <summary>The summaries by the id of their room, which is null for the floor.</summary>
+    public ILookup<string?, KeyValuePair<string, ReadingSummary>> ByRoom() =>
+        _latest.ToLookup(entry => entry.Key.Room, entry => KeyValuePair.Create(entry.Key.Name, entry.Value.Summary));
+
+    /// <summary>Gives each summary the unit that most of these nodes give.</summary>
+    public static IReadOnlyDictionary<string, ReadingSummary> WithUnits(
+        IEnumerable<KeyValuePair<string, ReadingSummary>> summaries, IEnumerable<NodeSnapshot> nodes) =>
+        summaries.ToImmutableSortedDictionary(
             entry => entry.Key,
-            entry => entry.Value.Summary with
+            entry => entry.Value with
             {
-                Unit = nodes.Select(node => node.Readings.GetValueOrDefault(entry.Key)?.Unit)
-                    .OfType<string>().GroupBy(unit => unit).MaxBy(same => same.Count())?.Key ?? "",
+                Unit = ReadingWarnings.Commonest(
+                    nodes.Select(node => node.Readings.GetValueOrDefault(entry.Key)?.Unit).OfType<string>()),
             },
             StringComparer.Ordinal);
 
-    private static bool Fits(ReadingSummary? agreed, (double Value, double Weight)[] readings)
+    // Beyond the nodes' limits some name has no mean, or only a part of one, and waiting does not mend that.
+    private static string? FindLagging(
+        IEnumerable<NodeSnapshot> nodes, IReadOnlyDictionary<string, ReadingSummary> agreed)
     {
-        double weight = readings.Sum(reading => reading.Weight);
-        if (weight == 0)
-        {
-            return true;
-        }
-
-        double mean = readings.Sum(reading => reading.Value * reading.Weight) / weight;
-        double scale = readings.Sum(reading => Math.Abs(reading.Value) * reading.Weight) / weight;
-        return agreed?.Nodes == readings.Length && Math.Abs(agreed.Mean - mean) <= Tolerance * scale;
+        bool isOverLimit = agreed.Values.Any(summary => summary.IsOverLimit);
+        return nodes
+            .SelectMany(node => node.Readings,
+                (node, one) => (one.Key, Part: new Part(one.Value, node.Cell?.Mass ?? 0)))
+            .GroupBy(reading => reading.Key, reading => reading.Part)
+            .FirstOrDefault(parts => agreed.GetValueOrDefault(parts.Key) switch
+            {
+                null => !isOverLimit && parts.Any(part => part.Weight > 0),
+                { IsOverLimit: true } summary when summary.Nodes < parts.Count() => false,
+                { HasMixedUnits: true } summary => !parts.Select(part => part.Reading.Unit).Distinct()
+                    .Any(unit => Fits(
+                        summary, [.. parts.Where(part => part.Reading.Unit is "" || part.Reading.Unit == unit)])),
+                var summary => !Fits(summary, [.. parts]),
+            })?.Key;
     }
+
+    private static bool Fits(ReadingSummary agreed, Part[] parts)
+    {
+        double weight = parts.Sum(part => part.Weight);
+        double mean = parts.Sum(part => part.Reading.Value * part.Weight) / weight;
+        double scale = parts.Sum(part => Math.Abs(part.Reading.Value) * part.Weight) / weight;
+        return weight == 0 || (agreed.Nodes == parts.Length && (agreed.IsComplete || agreed.IsOverLimit)
+            && Math.Abs(agreed.Mean - mean) <= Tolerance * scale);
+    }
+
+    private sealed record Part(Reading Reading, double Weight);
 }

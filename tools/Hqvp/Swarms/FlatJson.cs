@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
@@ -31,6 +32,7 @@ internal sealed class FlatJson
                 {
                     JsonValueKind.String => field.Value.GetString()!,
                     JsonValueKind.Number => field.Value.GetDouble(),
+                    JsonValueKind.Object or JsonValueKind.Array => field.Value.Clone(),
                     var kind => kind,
                 };
             }
@@ -53,6 +55,12 @@ internal sealed class FlatJson
 
     public double? Number(string key) =>
         _fields.GetValueOrDefault(key) is double number && float.IsFinite((float)number) ? number : null;
+
+    public bool IsNull(string key) => _fields.GetValueOrDefault(key) is JsonValueKind.Null;
+
+    /// <summary>The payload of an object that stands under a key.</summary>
+    public byte[]? Nested(string key) =>
+        _fields.GetValueOrDefault(key) is JsonElement inner ? JsonMarshal.GetRawUtf8Value(inner).ToArray() : null;
 
     public string? Text(string key) => _fields.GetValueOrDefault(key) is string text ? Printable(text) : null;
 }

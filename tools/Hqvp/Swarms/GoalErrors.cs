@@ -9,9 +9,29 @@ internal static class GoalErrors
 
     /// <summary>
     /// For cover, the distance to the centre of mass over the square root of the mean cell area. For balance, the
-    /// relative gap between the mass and its share of all cells. Empty without a goal or cells.
+    /// relative gap between the mass and its share of all cells in its room. Empty without a goal or cells.
     /// </summary>
-    public static Dictionary<string, double> Of(SwarmSnapshot swarm)
+    public static Dictionary<string, double> Of(SwarmSnapshot swarm) =>
+        swarm.ByRoom().SelectMany(InRoom).ToDictionary();
+
+    /// <summary>
+    /// The nodes that are provably short of the goal. A wall, a radius or a board's dead band can rightly keep a robot
+    /// off its centre of mass, and then only the robot knows whether it has arrived.
+    /// </summary>
+    public static IEnumerable<string> ShortOfGoal(SwarmSnapshot swarm)
+    {
+        bool covers = swarm.Settings?.Goal == "cover";
+        return covers && swarm.Settings is { Radius: > 0 } or { Site.Floor: not null }
+            ? []
+            : Of(swarm).Where(node => node.Value > Tolerance && (!covers || JumpsToWaypoints(swarm, node.Key)))
+                .Select(node => node.Key);
+    }
+
+    private static bool JumpsToWaypoints(SwarmSnapshot swarm, string id) => swarm.Find(id)!.IsVirtual
+        && swarm.File?.Agents.FirstOrDefault(agent => agent.Id == id)
+            is null or { Robot: false, Sleep: false, Sensors: [] };
+
+    private static Dictionary<string, double> InRoom(SwarmSnapshot swarm)
     {
         string? goal = swarm.Settings?.Goal;
         CellResult[] cells =
@@ -29,18 +49,5 @@ internal static class GoalErrors
             cell => goal == "balance" ? Math.Abs(cell.Mass / mass * shares / cell.Agent.Share - 1)
                 : cell.MassCentroid is { } centre ? (centre - cell.Agent.Position).Length / unit
                 : 0);
-    }
-
-    /// <summary>
-    /// The nodes that are provably short of the goal. A wall, a radius or a board's dead band can rightly keep a robot
-    /// off its centre of mass, and then only the robot knows whether it has arrived.
-    /// </summary>
-    public static IEnumerable<string> ShortOfGoal(SwarmSnapshot swarm)
-    {
-        bool covers = swarm.Settings?.Goal == "cover";
-        return covers && swarm.Settings is { Radius: > 0 } or { Site.Floor: not null }
-            ? []
-            : Of(swarm).Where(node => node.Value > Tolerance && (!covers || swarm.Find(node.Key)!.IsVirtual))
-                .Select(node => node.Key);
     }
 }

@@ -1,3 +1,4 @@
+using Hqvp.Cli.Bridging;
 using Hqvp.Cli.Mqtt;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Wire;
@@ -15,6 +16,7 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
 
     private readonly VirtualSwarm _virtual;
     private readonly LayoutEditor _editor;
+    private Bridge? _bridge;
     private SettingsMessage? _found;
     private SettingsMessage? _joined;
 
@@ -30,8 +32,18 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
 
     public SwarmClient Client { get; }
 
-    /// <summary>Whether to leave the broker with the settings that it had, if nobody else has a use for ours.</summary>
-    public bool RestoresSettings { get; set; }
+    /// <summary>
+    /// Whether this is a trial run. Its robots then start where the file says, and it leaves the broker as it was:
+    /// with nothing of its nodes, and with the old settings if nobody else has a use for ours.
+    /// </summary>
+    public bool IsTrial { get; set; }
+
+    /// <summary>The time by which devices' values age.</summary>
+    public TimeProvider DeviceClock { get; set; } = TimeProvider.System;
+
+    /// <summary>Ends before disposal only if something has failed that keeps the swarm going.</summary>
+    public Task Running =>
+        Task.WhenAny([Client.Running, _virtual.Running, _bridge?.Running ?? Client.Running]).Unwrap();
 
     public SwarmSnapshot Snapshot => Client.View.Snapshot;
 
@@ -44,12 +56,18 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
     /// replaced; nodes that are running keep their ids and their settings.
     /// </summary>
     /// <param name="goal">Null keeps the goal of a swarm that is running.</param>
+    /// <param name="devices">Further agents, whose nodes follow a device on the broker.</param>
     public async Task JoinAsync(
-        SettingsMessage wanted, IReadOnlyList<Agent> agents, Goal? goal, CancellationToken cancel)
+        SettingsMessage wanted,
+        IReadOnlyList<Agent> agents,
+        Goal? goal,
+        CancellationToken cancel,
+        IReadOnlyList<Agent>? devices = null)
     {
+        devices ??= [];
         string[] running = await Client.FindRunningAsync(Snapshot.Nodes.Select(node => node.Id), cancel);
         string elsewhere = "or give this run a swarm of its own with --swarm NAME.";
-        if (running.Intersect(agents.Select(agent => agent.Id)).ToList() is [_, ..] taken)
+        if (running.Intersect(agents.Concat(devices).Select(agent => agent.Id)).ToList() is [_, ..] taken)
         {
             throw new RunFailedException(
                 $"The swarm \"{Snapshot.Name}\" already has {Names.List(taken)} running. Use other ids, {elsewhere}");
@@ -64,22 +82,35 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
             {
                 throw new RunFailedException(
                     $"The swarm \"{Snapshot.Name}\" has {Names.List(running)} running with another workspace, "
-                    + $"density or reference agent. Change those with 'hqvp set --scenario FILE', {elsewhere}");
+                    + "density or reference agent, or other rooms or ranges. Change those with "
+                    + $"'hqvp set --scenario FILE', {elsewhere}");
             }
         }
 
-        _joined = wanted with { Goal = goal ?? wanted.Goal, Radius = radius > 0 ? radius : wanted.Radius };
+        _joined = wanted.WithGoal(goal ?? wanted.Goal) with { Radius = radius > 0 ? radius : wanted.Radius };
         await Client.PublishSettingsAsync(_joined, cancel);
-        if (agents.Count > 0)
+        if (agents.Count + devices.Count > 0)
         {
             await Retirement.ForgetAsync(Client, agents.Select(agent => agent.Id), cancel);
 
             // Or the new nodes would take their records for news, and be unsure until those time out.
-            await Retirement.WithdrawAsync(
-                Client, Snapshot.Nodes.Where(node => node.Status?.Offline == true).Select(node => node.Id), cancel);
+            IEnumerable<string> dead =
+                Snapshot.Nodes.Where(node => node.Status?.Offline == true).Select(node => node.Id);
+            await Retirement.WithdrawAsync(Client, dead, sendsWills: false, cancel);
+            await Retirement.WithdrawAsync(Client, devices.Select(agent => agent.Id), sendsWills: true, cancel);
             await StartVirtualAsync(agents, cancel);
         }
+
+        if (devices.Count > 0)
+        {
+            Device[] followed = [.. devices.Select(
+                agent => Device.For(agent, Client.Topics, () => Client.View.Setup, SwarmLog.Warn, IsTrial))];
+            _bridge = await Bridge.StartAsync(Client, _virtual, followed, DeviceClock, cancel);
+        }
     }
+
+    /// <summary>Why a device's agent is not in the swarm; null if it is, or if the id is no device's.</summary>
+    public string? AbsenceOf(string id) => _virtual.AbsenceOf(id);
 
     public Task PublishSettingsAsync(SettingsMessage settings, CancellationToken cancel) =>
         Client.PublishSettingsAsync(settings, cancel);
@@ -88,7 +119,7 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
     public async Task StartVirtualAsync(
         IReadOnlyList<Agent> agents, CancellationToken cancel, BrokerAddress? through = null)
     {
-        _virtual.Add(agents, Client.RequireSettings(), through ?? Client.Broker);
+        _virtual.Add(agents, Client, through ?? Client.Broker);
         foreach (Agent agent in agents)
         {
             Client.View.SetVirtual(agent.Id, powered: true);
@@ -107,7 +138,7 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
     public double? ConfiguredGainOf(string id) => _editor.ConfiguredGainOf(id);
 
     public Task SetGoalAsync(string goal, CancellationToken cancel) =>
-        PublishSettingsAsync(Client.RequireSettings() with { Goal = ScenarioSettings.ParseGoal(goal) }, cancel);
+        PublishSettingsAsync(Client.RequireSettings().WithGoal(ScenarioSettings.ParseGoal(goal)), cancel);
 
     public Task SetDensityAsync(DensityMap? density, CancellationToken cancel) =>
         PublishSettingsAsync(Client.RequireSettings().WithDensity(density), cancel);
@@ -143,6 +174,7 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         Stopping?.Invoke();
+        await (_bridge?.DisposeAsync() ?? ValueTask.CompletedTask);
         await _virtual.DisposeAsync();
         try
         {
@@ -167,8 +199,10 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
 
         // A will that came after the clearing would stay.
         await Client.WaitAsync(swarm => !swarm.Online.Any(node => node.IsVirtual), WillPatience, cancel);
-        await Retirement.ForgetAsync(Client, _virtual.Ids, cancel);
-        if (RestoresSettings && Client.HoldsOwnSettings && Snapshot.Online.All(node => node.IsVirtual))
+
+        // A device still exists, so its node stays on the broker as offline.
+        await Retirement.ForgetAsync(Client, _virtual.Ids.Where(id => IsTrial || !_virtual.IsDevice(id)), cancel);
+        if (IsTrial && Client.HoldsOwnSettings && Snapshot.Online.All(node => node.IsVirtual))
         {
             await Client.PublishSettingsAsync(_found, cancel);
         }

@@ -34,6 +34,9 @@ internal static class NodeMessages
             counts[HealthCodec.Signal] is not 0 and int signal ? signal : null,
             counts[HealthCodec.Reconnects],
             counts[HealthCodec.Dropped])
+        {
+            SensorFault = Parse(payload)?.Text("sensorFault"),
+        }
         : null;
 
     public static SettingsMessage? ReadSettings(byte[] payload, out string? fault)
@@ -42,7 +45,7 @@ internal static class NodeMessages
         bool usable = settings is not null && settings.Frame().UserOrigin.Length <= 2 * Limits.Magnitude
             && !(settings.InDegrees && Math.Abs(settings.OriginY) > 90);
         fault = usable ? null
-            : payload is [> 2 and < (byte)' ' and var version, 0, 0, 0, ..]
+            : payload is [> 3 and < (byte)' ' and var version, 0, 0, 0, ..]
                 ? $"they are of version {version}, which needs a newer hqvp"
                 : $"their {Names.Count(payload.Length, "byte")} are no settings message";
         return usable ? settings : null;
@@ -54,7 +57,10 @@ internal static class NodeMessages
             { Error: { } error } refusal => new(refusal.Request, null, Printable(error)),
             { } answer when answer.Values.All(float.IsFinite) => new(
                 answer.Request,
-                AgentValues.Of(answer.Values).ToAgent(id, frame, answer.Values[SetCodec.Share]),
+                AgentValues.Of(answer.Values).ToAgent(id, frame, answer.Values[SetCodec.Share]) with
+                {
+                    Room = answer.Room is { } room ? Printable(room) : null,
+                },
                 ""),
             _ => null,
         };
@@ -81,9 +87,29 @@ internal static class NodeMessages
         return new(Printable(id), at, claimant is null ? [] : [new EventClaim(claimant, certified)]);
     }
 
+    /// <summary>Reads a robot's position as its node does.</summary>
+    public static Point? ReadPoint(byte[] payload, SwarmSetup? setup, out string? fault)
+    {
+        JsonReader json = new(payload);
+        JsonPoint point = new();
+        while (json.Next())
+        {
+            point.Take(json);
+        }
+
+        fault = json.Failed ? "it is no flat JSON object"
+            : point.TryResolve(setup?.Decoded ?? NoSettings) ? null
+            : point.Fault;
+        return fault is null ? FrameOf(setup).AsWritten(point.X, point.Y) : null;
+    }
+
     /// <summary>The node with what its outline says, in the file's coordinates.</summary>
     public static NodeSnapshot WithOutline(this NodeSnapshot node, OutlineMessage? outline, SwarmSetup? setup)
     {
+        // While new settings are on their way to it, a node is still in the room that it was in.
+        Room? room = setup?.RoomWith(outline?.SettingsDigest ?? node.Record?.SettingsDigest)
+            ?? (node.Room is { } name ? setup?.Site.FindRoom(name) : null);
+        node = node with { Room = room?.Name };
         if (outline is null)
         {
             return node with { Outline = null, Cell = null, Reference = null, Listening = null };
@@ -98,7 +124,7 @@ internal static class NodeMessages
             edge.Weight,
             edge.Owner < 0 ? null : neighbors[edge.Owner]);
         CellResult cell = new(
-            outline.Agent.ToAgent(node.Id, frame, outline.Share),
+            outline.Agent.ToAgent(node.Id, frame, outline.Share).In(setup, node.Room),
             outline.Area,
             outline.Area > 0 ? frame.ToFile(outline.CentroidX, outline.CentroidY) : null,
             outline.Pieces,
@@ -117,7 +143,8 @@ internal static class NodeMessages
             Outline = outline,
             Cell = cell,
             Reference = outline.Reference?.ToAgent(Ids.Reference, frame),
-            Listening = setup?.Decoded is { } settings && outline.Listening.ToBox(settings.Workspace) is var box
+            Listening = setup?.DecodedIn(room) is { } settings
+                && outline.Listening.ToBox(settings.Workspace) is var box
                 ? new Box(frame.ToFile(box.MinX, box.MinY), frame.ToFile(box.MaxX, box.MaxY))
                 : null,
         };
@@ -130,8 +157,15 @@ internal static class NodeMessages
             throw new BadInputException("A position needs both x and y.");
         }
 
+        JsonObject command =
+            change.Reset ? new() { ["request"] = request, ["reset"] = true } : new() { ["request"] = request };
+        if (change.Room is not null)
+        {
+            command["room"] = change.Room;
+        }
+
         return Write(
-            change.Reset ? new() { ["request"] = request, ["reset"] = true } : new() { ["request"] = request },
+            command,
             ("x", change.X - frame.Origin.X),
             ("y", change.Y - frame.Origin.Y),
             ("xx", change.P?.Xx),
@@ -162,6 +196,13 @@ internal static class NodeMessages
         (double xx, double xy, double yy) = (AsWritten(values.Xx), AsWritten(values.Xy), AsWritten(values.Yy));
         return new(id, at.X, at.Y, xx, xy, yy, AsWritten(values.Mu), AsWritten(share));
     }
+
+    /// <summary>The agent as a scenario gives it: with a room only if its position does not say which.</summary>
+    public static Agent In(this Agent agent, SwarmSetup? setup, string? room) => agent with
+    {
+        HasRange = setup?.HasRanges == true,
+        Room = room is null || room == setup?.Site.RoomAt(agent.Position)?.Name ? null : room,
+    };
 
     /// <summary>In the nodes' frame, and with no rounding to a shorter decimal.</summary>
     public static Agent Exactly(this AgentValues values, string id) =>

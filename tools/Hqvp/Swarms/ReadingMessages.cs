@@ -7,11 +7,26 @@ namespace Hqvp.Cli.Swarms;
 /// <param name="StandsOut">Whether the node finds it far from its neighbours' readings.</param>
 internal sealed record Reading(double Value, string Unit, bool StandsOut);
 
-/// <summary>A reading over the whole floor, as the nodes agreed it.</summary>
+/// <summary>A reading over the floor or a room, as the nodes agreed it.</summary>
 internal sealed record ReadingSummary(double Mean, double Min, double Max, string Unit)
 {
     /// <summary>How many nodes' readings it counts.</summary>
     public int Nodes { get; init; }
+
+    /// <summary>The mass of their cells.</summary>
+    public double Weight { get; init; }
+
+    /// <summary>The part of the floor or the room that it speaks for; null from a node that does not say.</summary>
+    public double? Covered { get; init; }
+
+    /// <summary>False while areas are changing hands, and beyond the nodes' limits.</summary>
+    public bool IsComplete { get; init; } = true;
+
+    /// <summary>Whether the swarm has more names or nodes than it can average.</summary>
+    public bool IsOverLimit { get; init; }
+
+    /// <summary>Whether values in other units were left out.</summary>
+    public bool HasMixedUnits { get; init; }
 }
 
 /// <summary>The payloads about readings. A reader returns null for one that it cannot use.</summary>
@@ -20,6 +35,7 @@ internal static class ReadingMessages
     public const string Leaf = "readings";
     public const string SetLeaf = "readings/set";
     public const string MeanLeaf = "mean";
+    public const string UncoveredLeaf = "uncovered";
 
     public static ImmutableSortedDictionary<string, Reading> None { get; } =
         ImmutableSortedDictionary.Create<string, Reading>(StringComparer.Ordinal);
@@ -36,12 +52,21 @@ internal static class ReadingMessages
     {
         { } json when json.Number("nodes") is not null && json.Number("mean") is null => new(0, 0, 0, ""),
         { } json when json.Number("mean") is { } mean && json.Number("min") is { } min && json.Number("max") is { } max
-            && json.Number("nodes") is > 0 and { } nodes => new(mean, min, max, "") { Nodes = (int)nodes },
+            && json.Number("nodes") is > 0 and { } nodes => new(mean, min, max, "")
+            {
+                Nodes = (int)nodes,
+                Weight = json.Number("weight") ?? 0,
+                Covered = json.Number("covered"),
+                IsComplete = json.IsTrue("complete") || !json.Keys.Contains("complete"),
+                IsOverLimit = json.IsTrue("overLimit"),
+                HasMixedUnits = json.IsTrue("mixedUnits"),
+            },
         _ => null,
     };
 
     /// <summary>Tells a virtual node what to report. Null withdraws a reading, and no unit keeps the old one.</summary>
-    public static byte[] WriteSet(IReadOnlyDictionary<string, Reading?> changes)
+    /// <param name="lifetime">The seconds after which the values age out; null for never.</param>
+    public static byte[] WriteSet(IReadOnlyDictionary<string, Reading?> changes, double? lifetime = null)
     {
         Dictionary<string, object?> json = [];
         foreach ((string name, Reading? reading) in changes)
@@ -50,6 +75,11 @@ internal static class ReadingMessages
             if (reading is { Unit.Length: > 0 })
             {
                 json[$"{name}.unit"] = reading.Unit;
+            }
+
+            if (reading is not null && lifetime is not null)
+            {
+                json[$"{name}.lifetime"] = lifetime;
             }
         }
 

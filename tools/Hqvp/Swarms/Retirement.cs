@@ -10,16 +10,28 @@ internal static class Retirement
     // Few enough that their retained messages fit in the queue that Mosquitto gives a client by default.
     private const int NodesAtOnce = 50;
 
-    /// <summary>Returns the topics that were cleared.</summary>
-    public static Task<List<string>> ForgetAsync(
-        SwarmClient swarm, IEnumerable<string> ids, CancellationToken cancel) => ClearAsync(swarm, ids, [], cancel);
+    private static readonly string[] ShownLeaves = [Topics.Status, Topics.Cell, Topics.Outline, Topics.Health];
+
+    // These belong to a sleeping board, and not to the node that is run for it.
+    private static readonly string[] SleepLeaves = [SleepReport.Leaf, SleepReport.SetLeaf];
+
+    /// <summary>Clears all, a sleeping board's report and period too. Returns the topics that were cleared.</summary>
+    public static Task<List<string>> RetireAsync(
+        SwarmClient swarm, IEnumerable<string> ids, CancellationToken cancel) =>
+        ClearAsync(swarm, ids, [], sendsWills: true, cancel);
+
+    /// <summary>Clears all that the nodes themselves published.</summary>
+    public static Task ForgetAsync(SwarmClient swarm, IEnumerable<string> ids, CancellationToken cancel) =>
+        ClearAsync(swarm, ids, SleepLeaves, sendsWills: true, cancel);
 
     /// <summary>Clears only what the nodes told their peers, so that the map and the check still miss them.</summary>
-    public static Task WithdrawAsync(SwarmClient swarm, IEnumerable<string> ids, CancellationToken cancel) =>
-        ClearAsync(swarm, ids, spared: [Topics.Status, Topics.Cell, Topics.Outline, Topics.Health], cancel);
+    /// <param name="sendsWills">Whether the nodes are sure not to run, whatever their status says.</param>
+    public static Task WithdrawAsync(
+        SwarmClient swarm, IEnumerable<string> ids, bool sendsWills, CancellationToken cancel) =>
+        ClearAsync(swarm, ids, [.. ShownLeaves, .. SleepLeaves], sendsWills, cancel);
 
     private static async Task<List<string>> ClearAsync(
-        SwarmClient swarm, IEnumerable<string> ids, string?[] spared, CancellationToken cancel)
+        SwarmClient swarm, IEnumerable<string> ids, string?[] spared, bool sendsWills, CancellationToken cancel)
     {
         // A will that is on its way arrives without the retain flag, though the broker keeps it.
         ConcurrentDictionary<string, byte[]> kept = [];
@@ -28,17 +40,21 @@ internal static class Retirement
         foreach (string[] batch in ids.Chunk(NodesAtOnce))
         {
             await connection.FetchAsync(batch.Select(id => swarm.Topics.Node(id, "#")), swarm.Topics.Root, cancel);
-            KeyValuePair<string, byte[]>[] found = [.. kept.Where(message => !spared.Contains(Leaf(message.Key)))];
+            KeyValuePair<string, byte[]>[] found = [.. kept.Where(message => batch.Contains(IdOf(message.Key)))];
             foreach ((string topic, byte[] payload) in found)
             {
                 // Without a will, its peers would go on counting the node until it times out.
-                if (Leaf(topic) == Topics.Status && NodeMessages.ReadStatus(payload) is { Offline: false } status)
+                if (sendsWills && Leaf(topic) == Topics.Status
+                    && NodeMessages.ReadStatus(payload) is { Offline: false } status)
                 {
-                    await connection.PublishAsync(new Message(topic, Bytes.Of(StatusCodec.Will(status.Boot))), cancel);
+                    await connection.PublishAsync(new(topic, Bytes.Of(StatusCodec.Will(status.Boot)), true), cancel);
                 }
 
-                await connection.PublishAsync(new Message(topic, [], Retain: true), cancel);
-                cleared.Add(topic);
+                if (!spared.Contains(Leaf(topic)))
+                {
+                    await connection.PublishAsync(new Message(topic, [], Retain: true), cancel);
+                    cleared.Add(topic);
+                }
             }
 
             if (!await connection.CatchUpAsync(swarm.Topics.Root, cancel))
@@ -48,6 +64,8 @@ internal static class Retirement
         }
 
         return cleared;
+
+        string? IdOf(string topic) => swarm.Topics.Split(topic)?.Id;
 
         string? Leaf(string topic) => swarm.Topics.Split(topic)?.Leaf;
 

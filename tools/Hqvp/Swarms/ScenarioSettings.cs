@@ -15,38 +15,56 @@ internal static class ScenarioSettings
 
     public static SettingsMessage For(Scenario site, LocalFrame frame)
     {
-        int corners = site.Rings.Sum(ring => ring.Count);
-        if (corners > Floor.MaxCorners)
+        RoomMessage[] rooms = [.. site.Rooms.Select(room =>
         {
-            throw new BadInputException(
-                $"The floor has {corners} corners, and a node takes at most {Floor.MaxCorners}. Give --simplify.");
-        }
+            (float[] corners, Floor? floor) =
+                ShapeOf($"The room {Quote.Of(room.Name)}", room.Workspace, room.Floor, frame);
+            return new RoomMessage(room.Id, room.Name, corners, floor);
+        })];
+        (float[] corners, Floor? floor) = rooms.Length > 0
+            ? (BoxOf(site.Workspace, frame), null)
+            : ShapeOf("The floor", site.Workspace, site.Floor, frame);
 
-        // A floor travels with its bounding box, since its hull may have too many corners.
-        bool hasFloor = site.Floor is not null || corners > Workspace.MaxCorners;
-        (Point min, Point max) = (site.Min, site.Max);
-        return Refusing(() => new SettingsMessage(
-            frame.ToLocal(hasFloor ? [min, new(max.X, min.Y), max, new(min.X, max.Y)] : site.Workspace))
+        // Nodes hear only their own room, so they cannot work out the defaults of the whole swarm's reference agent.
+        Reference? reference = rooms.Length > 0 ? site.PinnedReference() : site.Reference;
+        return new SettingsMessage(corners)
         {
-            Floor = hasFloor ? new Floor(frame.ToLocal(site.Rings)) : null,
-            Reference = site.Reference?.ToNodes(frame),
+            Floor = floor,
+            Rooms = rooms,
+            HasRanges = site.HasRanges,
+            Reference = reference?.ToNodes(frame),
             OriginX = frame.UserOrigin.X,
             OriginY = frame.UserOrigin.Y,
             InDegrees = frame.InDegrees,
-        }).WithDensity(site.Density);
+        }.WithDensity(site.Density);
     }
 
     public static SettingsMessage WithDensity(this SettingsMessage settings, DensityMap? density)
     {
         if (density is not null)
         {
-            SwarmRules.RequireInScale(density.Checked(), settings.ToSetup().Site);
+            SwarmRules.RequireInScale(density.Checked(), (settings with { Rooms = [] }).Checked().ToSetup().Site);
         }
 
-        return Refusing(() => settings with { Density = settings.Frame().ToLocal(density) });
+        return Refusing(() => (settings with { Density = settings.Frame().ToLocal(density) }).WithRooms(settings.Rooms))
+            .Checked();
     }
 
-    public static SettingsMessage Checked(this SettingsMessage settings) => Refusing(() => settings);
+    public static SettingsMessage WithGoal(this SettingsMessage settings, Goal goal) =>
+        goal == Goal.Balance && settings.HasRanges
+            ? throw new BadInputException(
+                "The goal balance does not go with ranges: a lower gain would carry a cell beyond its sensor's range.")
+            : settings with { Goal = goal };
+
+    /// <summary>The reference agent with the defaults that the scenario's agents give it.</summary>
+    public static Reference? PinnedReference(this Scenario site) =>
+        site.PlaceReference() is { } placed ? new(placed.Position, placed.Xx, placed.Mu) : site.Reference;
+
+    public static SettingsMessage Checked(this SettingsMessage settings)
+    {
+        Refusing(settings.ToSettings);
+        return settings;
+    }
 
     /// <summary>Takes over what a scenario does not say: goal, step size, radius and heartbeat.</summary>
     public static SettingsMessage WithTuningOf(this SettingsMessage settings, SettingsMessage other) => settings with
@@ -85,12 +103,12 @@ internal static class ScenarioSettings
     {
         LocalFrame frame = settings.Frame();
         SwarmSettings read = settings.ToSettings();
-        Point[] workspace = [.. read.Workspace.Corners.Chunk(2).Select(xy => frame.AsWritten(xy[0], xy[1]))];
+        Point[] workspace = CornersOf(read.Workspace, frame);
         Reference? reference = settings.Reference is not { } given ? null : new(
             given.AtMean ? null : frame.AsWritten(given.X, given.Y),
             given.HasLambda ? AsWritten(given.Lambda) : null,
             given.HasGain ? AsWritten(given.Gain) : null);
-        return new(workspace, reference, NameOf(settings.Goal), frame)
+        return new SwarmSetup(workspace, reference, NameOf(settings.Goal), frame)
         {
             Site = new(workspace, reference, [])
             {
@@ -100,8 +118,11 @@ internal static class ScenarioSettings
             },
             Radius = AsWritten(settings.Radius),
             Decoded = read,
-        };
+        }.WithRoomsOf(settings);
     }
+
+    public static Point[] CornersOf(Workspace workspace, LocalFrame frame) =>
+        [.. workspace.Corners.Chunk(2).Select(xy => frame.AsWritten(xy[0], xy[1]))];
 
     public static Goal ParseGoal(string name) =>
         Enum.GetValues<Goal>().Cast<Goal?>().FirstOrDefault(goal => name == NameOf(goal))
@@ -117,14 +138,35 @@ internal static class ScenarioSettings
         return new Point(Decimals.Significant(point.X, 15), Decimals.Significant(point.Y, 15));
     }
 
-    /// <summary>Makes settings, and refuses them as bad input if a node would.</summary>
-    private static SettingsMessage Refusing(Func<SettingsMessage> make)
+    private static (float[] Corners, Floor? Floor) ShapeOf(
+        string what, IReadOnlyList<Point> workspace, FloorPlan? floor, LocalFrame frame)
+    {
+        IReadOnlyList<IReadOnlyList<Point>> rings = floor?.Rings ?? [workspace];
+        int corners = rings.Sum(ring => ring.Count);
+        if (corners > Floor.MaxCorners)
+        {
+            throw new BadInputException(
+                $"{what} has {corners} corners, and a node takes at most {Floor.MaxCorners}. Give --simplify.");
+        }
+
+        // A floor travels with its bounding box, since its hull may have too many corners.
+        return floor is null && corners <= Workspace.MaxCorners
+            ? (frame.ToLocal(workspace), null)
+            : (BoxOf(workspace, frame), Refusing(() => new Floor(frame.ToLocal(rings))));
+    }
+
+    private static float[] BoxOf(IReadOnlyList<Point> corners, LocalFrame frame)
+    {
+        (Point min, Point max) = Polygon.Bounds(corners);
+        return frame.ToLocal([min, new(max.X, min.Y), max, new(min.X, max.Y)]);
+    }
+
+    /// <summary>Makes a part of the settings, and refuses it as bad input if a node would.</summary>
+    private static T Refusing<T>(Func<T> make)
     {
         try
         {
-            SettingsMessage settings = make();
-            settings.ToSettings();
-            return settings;
+            return make();
         }
         catch (ArgumentException error)
         {

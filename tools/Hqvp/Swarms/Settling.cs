@@ -8,7 +8,10 @@ namespace Hqvp.Cli.Swarms;
 internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> expected)
 {
     public const string OtherSettings =
-        "it does not use the swarm's settings; older firmware knows no floor, density, radius or degrees";
+        $"it does not use the swarm's settings; {OlderFirmware}";
+
+    public const string OlderFirmware =
+        "firmware 0.2.0 knows no rooms or ranges, and 0.1.0 no floor, density, radius or degrees either";
 
     private const double Progress = 0.98;
     private const string ShortOfGoal = "short of the goal";
@@ -41,7 +44,7 @@ internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> ex
     /// <summary>The nodes that have met one of a board's limits, by that limit.</summary>
     public static string? AtLimits(SwarmSnapshot snapshot) =>
         Names.ByReason(snapshot.Online.Select(node => (node.Id, node.Status!.Limit
-            ?? (node.SettingsDigest is int used && used != snapshot.Settings?.Digest ? OtherSettings : null))));
+            ?? (node.SettingsDigest is int used && snapshot.Settings?.Matches(used) != true ? OtherSettings : null))));
 
     /// <summary>The swarm when it has settled as far as its limits let it, or null when the time is up.</summary>
     /// <param name="renews">Whether the time starts again whenever the swarm comes closer to its goal.</param>
@@ -82,6 +85,11 @@ internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> ex
 
     private static bool GaveUp(NodeSnapshot node) =>
         node.Status?.Note.StartsWith("unreachable", StringComparison.Ordinal) == true;
+
+    private static string? FindDisagreement(SwarmSnapshot room) => Agreement.FindDisagreement(
+        room.Online.Where(node => !node.IsLeastPeer).ToDictionary(node => node.Id, node => node.Outline!),
+        room.Settings!.Decoded!,
+        room.Online.Where(node => node.IsLeastPeer).ToDictionary(node => node.Id, node => node.Values!));
 
     private TimeSpan QuietFor(SwarmSnapshot snapshot) => AtLimits(snapshot) is null ? Quiet
         : AwaitsGoal && snapshot.Online.Any(node => node.Status!.Limit is not null)
@@ -151,10 +159,8 @@ internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> ex
             expected.Union(online.Keys).Select(id => (id, Trouble(online.GetValueOrDefault(id), awaitsGoal, limited))));
 
         // A node at its limit may never agree with the others, nor let them reach a goal.
-        return trouble is not null || limited ? trouble : Agreement.FindDisagreement(
-            online.Values.Where(node => !node.IsLeastPeer).ToDictionary(node => node.Id, node => node.Outline!),
-            settings.ToSettings(),
-            online.Values.Where(node => node.IsLeastPeer).ToDictionary(node => node.Id, node => node.Values!))
+        return trouble is not null || limited ? trouble : snapshot.ByRoom().Select(FindDisagreement)
+            .FirstOrDefault(found => found is not null)
             ?? FindMissedGoal(snapshot)
             ?? (AwaitsGoal && AgreedReadings.FindLagging(snapshot) is { } name ? $"no mean of {name} yet" : null);
     }

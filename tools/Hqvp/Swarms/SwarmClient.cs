@@ -14,7 +14,7 @@ internal sealed class SwarmClient : IAsyncDisposable
     private const double LongestHeartbeatWaitSeconds = 10;
 
     // A recording keeps these too, for whoever reads the file.
-    private static readonly string[] TappedLeaves = [Protocol.Topics.Cell, "waypoint", "position"];
+    private static readonly string[] TappedLeaves = [Protocol.Topics.Cell, SwarmTopics.PositionLeaf];
 
     // Nodes subscribe at QoS 0, so a command can be lost. It is sent again, ever less often.
     private static readonly TimeSpan RepeatAfter = TimeSpan.FromSeconds(1);
@@ -23,7 +23,6 @@ internal sealed class SwarmClient : IAsyncDisposable
     private readonly CancellationTokenSource _stop = new();
     private readonly bool _isTapped;
     private BrokerConnection? _connection;
-    private Task _running = Task.CompletedTask;
     private byte[] _published = [];
 
     private SwarmClient(BrokerAddress broker, string swarm, Action<ViewInput>? tap)
@@ -42,6 +41,8 @@ internal sealed class SwarmClient : IAsyncDisposable
 
     public SwarmView View { get; }
 
+    public Task Running { get; private set; } = Task.CompletedTask;
+
     /// <summary>Whether the broker's settings are those that this client published last.</summary>
     public bool HoldsOwnSettings => _published.SequenceEqual(View.HasRetainedSettings ? View.Settings!.Encode() : []);
 
@@ -55,13 +56,13 @@ internal sealed class SwarmClient : IAsyncDisposable
         _connection ?? throw new RunFailedException($"The connection to the broker at {Broker} is down.");
 
     /// <summary>Returns when the view holds what the broker has retained. Only this first attempt can fail.</summary>
-    /// <param name="tap">Is handed every input of the view, and each node's cell, waypoints and positions.</param>
+    /// <param name="tap">Is handed every input of the view, and each node's cell and positions.</param>
     public static async Task<SwarmClient> ConnectAsync(
         BrokerAddress broker, string swarm, CancellationToken cancel, Action<ViewInput>? tap = null)
     {
         SwarmClient client = new(broker, swarm, tap);
         BrokerConnection first = await client.OpenAsync(cancel);
-        client._running = Reconnection.RunAsync(first, client.OpenAsync, client.ServeAsync, client._stop.Token);
+        client.Running = Reconnection.RunAsync(first, client.OpenAsync, client.ServeAsync, client._stop.Token);
         return client;
     }
 
@@ -76,9 +77,8 @@ internal sealed class SwarmClient : IAsyncDisposable
         }
 
         ConcurrentBag<string> names = [];
-        using BrokerConnection connection = await BrokerConnection.OpenAsync(
-            Broker, "hqvp", null, message => names.Add(message.Topic.Split('/')[^2]), cancel);
-        await connection.FetchAsync([new SwarmTopics("+").Settings], Topics.Root, cancel);
+        using BrokerConnection connection = await BrokerConnection.ListenAsync(
+            Broker, [new SwarmTopics("+").Settings], Topics.Root, seen => names.Add(seen.Topic.Split('/')[^2]), cancel);
         string[] others = [.. names.Where(Geometry.Ids.IsValid).Except([Topics.Swarm]).Order(StringComparer.Ordinal)];
         throw new RunFailedException(
             $"The broker knows no node of the swarm \"{Topics.Swarm}\"."
@@ -93,15 +93,20 @@ internal sealed class SwarmClient : IAsyncDisposable
     /// <param name="settings">Null clears them.</param>
     public async Task PublishSettingsAsync(SettingsMessage? settings, CancellationToken cancel)
     {
-        _published = settings?.Checked().Encode() ?? [];
-        await PublishAndSeeAsync(new Message(Topics.Settings, _published, Retain: true), cancel);
+        byte[] payload = settings?.Checked().Encode() ?? [];
+        await (View.HoldsPlanOf(settings)
+            ? PublishAsync()
+            : PlanPublisher.ReplaceAsync(this, settings, PublishAsync, cancel));
         if (!HoldsOwnSettings)
         {
             throw NotAllowed();
         }
+
+        Task PublishAsync() =>
+            PublishAndSeeAsync(new Message(Topics.Settings, _published = payload, Retain: true), cancel);
     }
 
-    /// <summary>Returns the node's values after the change.</summary>
+    /// <summary>Returns the node's values after the change, with a room if it has been told to stay in one.</summary>
     public async Task<Agent> SetAsync(string id, NodeChange change, TimeSpan patience, CancellationToken cancel)
     {
         NodeSnapshot node = View.Snapshot.Require(id);
@@ -133,20 +138,34 @@ internal sealed class SwarmClient : IAsyncDisposable
     }
 
     /// <summary>Returns when the node has published the readings. A null withdraws one.</summary>
+    /// <param name="lifetime">The seconds after which they age out; null for never.</param>
     public async Task SetReadingsAsync(
-        string id, IReadOnlyDictionary<string, Reading?> readings, TimeSpan patience, CancellationToken cancel)
+        string id,
+        IReadOnlyDictionary<string, Reading?> readings,
+        TimeSpan patience,
+        CancellationToken cancel,
+        double? lifetime = null)
     {
         bool Reports(NodeSnapshot? node) =>
             readings.All(wanted => ReadingMessages.Obeys(node?.Readings.GetValueOrDefault(wanted.Key), wanted.Value));
 
-        await PublishAndSeeAsync(
-            new Message(Topics.Node(id, ReadingMessages.SetLeaf), ReadingMessages.WriteSet(readings)), cancel);
+        byte[] command = ReadingMessages.WriteSet(readings, lifetime);
+        await PublishAndSeeAsync(new Message(Topics.Node(id, ReadingMessages.SetLeaf), command), cancel);
         if (!await WaitAsync(swarm => Reports(swarm.Find(id)), patience, cancel))
         {
             throw new RunFailedException(
                 $"{id} did not report those readings in {patience.TotalSeconds} s. Only a virtual node can be told "
                 + "what to report, and it takes eight names.");
         }
+    }
+
+    /// <summary>Leaves a sleeping board its period, for its next wake. Null restores the provisioned one.</summary>
+    public async Task SetPeriodAsync(string id, int? every, CancellationToken cancel)
+    {
+        Message command = new(Topics.Node(id, SleepReport.SetLeaf), SleepReport.WriteSet(every), Retain: true);
+        RetainedTopics held = new(this);
+        using BrokerConnection connection = await held.ListenAsync([command.Topic], cancel);
+        await held.PublishAsync(connection, [command], Topics.Root, cancel);
     }
 
     /// <summary>
@@ -197,7 +216,7 @@ internal sealed class SwarmClient : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         await _stop.CancelAsync();
-        await _running;
+        await Running;
         _stop.Dispose();
     }
 
@@ -233,21 +252,12 @@ internal sealed class SwarmClient : IAsyncDisposable
         }
     }
 
-    private async Task<BrokerConnection> OpenAsync(CancellationToken cancel)
-    {
-        BrokerConnection connection = await BrokerConnection.OpenAsync(Broker, "hqvp", null, View.Receive, cancel);
-        try
-        {
-            IEnumerable<string> tapped = TappedLeaves.Where(_ => _isTapped).Select(leaf => Topics.Node("+", leaf));
-            await connection.FetchAsync(View.Filters.Union(tapped), Topics.Root, cancel);
-            return connection;
-        }
-        catch
-        {
-            connection.Dispose();
-            throw;
-        }
-    }
+    private Task<BrokerConnection> OpenAsync(CancellationToken cancel) => BrokerConnection.ListenAsync(
+        Broker,
+        View.Filters.Union(TappedLeaves.Where(_ => _isTapped).Select(leaf => Topics.Node("+", leaf))),
+        Topics.Root,
+        View.Receive,
+        cancel);
 
     private async Task ServeAsync(BrokerConnection connection, CancellationToken stop)
     {

@@ -31,6 +31,9 @@ internal sealed record SwarmSnapshot(
     public IReadOnlyDictionary<string, ReadingSummary> Readings { get; init; } =
         ImmutableSortedDictionary<string, ReadingSummary>.Empty;
 
+    /// <summary>In the order of the settings; none for an open floor.</summary>
+    public IReadOnlyList<RoomSnapshot> Rooms { get; init; } = [];
+
     public IEnumerable<NodeSnapshot> Online => Nodes.Where(node => node.IsOnline);
 
     /// <summary>The ids of the nodes that should answer a command.</summary>
@@ -44,6 +47,15 @@ internal sealed record SwarmSnapshot(
         .GroupBy(own => own!.Reference!.Mu == own.LeastGain ? (float?)null : own.Reference.Mu)
         .MaxBy(gain => gain.Count())?.Key;
 
+    /// <summary>Each room as a swarm of its own. First come the nodes in no room: on an open floor, all.</summary>
+    public IEnumerable<SwarmSnapshot> ByRoom()
+    {
+        ILookup<string?, NodeSnapshot> nodes = Nodes.ToLookup(node => node.Room);
+        return (Settings?.ByRoom() ?? [])
+            .Select(each => this with { Settings = each.Setup, Nodes = [.. nodes[each.Room.Name]], Rooms = [] })
+            .Prepend(this with { Nodes = [.. nodes[null]] });
+    }
+
     public NodeSnapshot? Find(string id) => Nodes.FirstOrDefault(node => node.Id == id);
 
     public NodeSnapshot Require(string id) => Find(id) ?? throw new BadInputException(
@@ -56,7 +68,8 @@ internal sealed record SwarmSnapshot(
     /// <param name="file">Its agents come first and in its order, and its workspace keeps all its digits.</param>
     public Partition ToPartition(Scenario? file = null)
     {
-        Dictionary<string, CellResult> online = Online.Where(node => node.Cell is not null)
+        Dictionary<string, CellResult> online = Online
+            .Where(node => node.Cell is not null && (node.Room is not null || Rooms.Count == 0))
             .ToDictionary(node => node.Id, node => node.Cell! with { Agent = node.WithReadings(node.Cell!.Agent) });
         if (Settings is null || online.Count == 0)
         {
@@ -74,25 +87,23 @@ internal sealed record SwarmSnapshot(
 
         return new(layout, cells)
         {
-            Readings = [.. Readings.Select(one => (one.Key, one.Value.Mean, one.Value.Min, one.Value.Max))],
+            Agreed = [.. MeansOf(null, Readings), .. Rooms.SelectMany(room => MeansOf(room.Room.Name, room.Readings))],
         };
+
+        static IEnumerable<ReadingMean> MeansOf(string? room, IReadOnlyDictionary<string, ReadingSummary> means) =>
+            means.Select(one => new ReadingMean(one.Key, one.Value.Mean, one.Value.Min, one.Value.Max, one.Value.Weight)
+            {
+                Room = room,
+            });
     }
 }
 
-/// <summary>The swarm's settings. The goal is "none", "cover" or "balance".</summary>
-internal sealed record SwarmSetup(IReadOnlyList<Point> Workspace, Reference? Reference, string Goal, LocalFrame Frame)
+/// <param name="Living">The ids of its nodes that are online.</param>
+/// <param name="Uncovered">The area that none of them has.</param>
+internal sealed record RoomSnapshot(
+    Room Room, IReadOnlyList<string> Living, double Uncovered, IReadOnlyDictionary<string, ReadingSummary> Readings)
 {
-    /// <summary>The place as a scenario with no agents.</summary>
-    public Scenario Site { get; init; } = new(Workspace, Reference, []);
-
-    /// <summary>The robots' radius; 0 if they have none.</summary>
-    public double Radius { get; init; }
-
-    /// <summary>What a node that uses these settings has in its record and its outline.</summary>
-    public int? Digest => Decoded?.Digest;
-
-    /// <summary>The settings as a node reads them.</summary>
-    internal Protocol.SwarmSettings? Decoded { get; init; }
+    public bool IsUncovered => Living.Count == 0;
 }
 
 /// <summary>The last thing a node published on each of its topics, which outlives the node.</summary>
@@ -125,6 +136,20 @@ internal sealed record NodeSnapshot(string Id)
     public Box? Listening { get; init; }
 
     public NodeHealth? Health { get; init; }
+
+    /// <summary>The name of the room that the node is in; null on a floor without rooms.</summary>
+    public string? Room { get; init; }
+
+    /// <summary>Where the goal cover last sent it.</summary>
+    public Point? Waypoint { get; init; }
+
+    /// <summary>The last report, if the node stands for a sleeping board. A live one is dated when it came.</summary>
+    public SleepReport? Report { get; init; }
+
+    public bool IsAsleep => IsOnline && Report is not null;
+
+    /// <summary>What is wrong with the board's sensors, if anything.</summary>
+    public string? SensorFault => Report is null ? Health?.SensorFault : Report.Fault;
 
     /// <summary>What the node last told its peers.</summary>
     public Wire.RecordMessage? Record { get; init; }
@@ -168,7 +193,10 @@ internal sealed record NodeStatus(string State, bool Certified, string Note, int
     };
 }
 
-internal sealed record NodeHealth(double? SolveMillis, long? FreeHeap, int? Signal, long? Reconnects, long? Dropped);
+internal sealed record NodeHealth(double? SolveMillis, long? FreeHeap, int? Signal, long? Reconnects, long? Dropped)
+{
+    public string? SensorFault { get; init; }
+}
 
 internal sealed record SwarmEvent(string Id, Point At, IReadOnlyList<EventClaim> Claims)
 {

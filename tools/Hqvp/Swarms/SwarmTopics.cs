@@ -7,6 +7,9 @@ internal sealed record SwarmTopics(string Swarm)
 {
     public const string EventLeaf = "event";
     public const string ClaimLeaf = "claim";
+    public const string PositionLeaf = "position";
+    public const string WaypointLeaf = "waypoint";
+    public const string RoomLevel = "room";
 
     public string Root { get; } = Topics.Root(Swarm);
 
@@ -14,7 +17,18 @@ internal sealed record SwarmTopics(string Swarm)
 
     public string Event => Root + EventLeaf;
 
+    public string Plan => Root + "plan/#";
+
+    /// <summary>What the topics of the plan's rooms start with.</summary>
+    public string PlanRoom => Root + Topics.PlanRoom;
+
+    public string Alarms => Root + "alarms";
+
     public string Node(string id, string leaf) => $"{Root}{Topics.Nodes}{id}/{leaf}";
+
+    /// <summary>The filter for a reading's mean over a room, or with none over the floor.</summary>
+    public string Mean(string? room, string name) =>
+        Node("+", $"{(room is null ? "" : $"{RoomLevel}/{room}/")}{ReadingMessages.MeanLeaf}/{name}");
 
     /// <summary>The id and the rest of a node's topic; null for any other topic.</summary>
     public (string Id, string Leaf)? Split(string topic) =>

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Hqvp.Cli.Mqtt;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Wire;
@@ -22,7 +23,7 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
     private static readonly string[] NodeFilters =
     [
         Topics.Status, Topics.Outline, Topics.Health, Topics.Answer, SwarmTopics.ClaimLeaf, ReadingMessages.Leaf,
-        $"{ReadingMessages.MeanLeaf}/+", Topics.AnyTile,
+        SleepReport.Leaf, SwarmTopics.WaypointLeaf, Topics.AnyTile, $"{SwarmTopics.RoomLevel}/+/{Topics.AnyTile}",
     ];
 
     private readonly Lock _lock = new();
@@ -33,6 +34,7 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
     private SwarmSnapshot _snapshot = new(0, topics.Swarm, broker, false, null, [], [], 0);
     private SwarmSetup? _setup;
     private IReadOnlyList<Agent> _expected = [];
+    private ImmutableDictionary<string, byte[]> _rooms = ImmutableDictionary<string, byte[]>.Empty;
     private bool _stale;
     private Scenario? _file;
     private BrokerLink _link;
@@ -48,10 +50,16 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
     public event Action<ViewInput>? Applied;
 
     public IEnumerable<string> Filters =>
-        [topics.Settings, topics.Event, .. NodeFilters.Select(leaf => topics.Node("+", leaf))];
+    [
+        topics.PlanRoom + "+/+", topics.Settings, topics.Event, topics.Mean(null, "+"), topics.Mean("+", "+"),
+        .. NodeFilters.Select(leaf => topics.Node("+", leaf)),
+    ];
 
     /// <summary>The last good settings. They stay when the broker loses them, as they do in the nodes.</summary>
     public SettingsMessage? Settings { get; private set; }
+
+    /// <summary>The same in the file's coordinates, without the cost of a snapshot.</summary>
+    public SwarmSetup? Setup => _setup;
 
     /// <summary>Whether the broker holds settings now that can be read.</summary>
     public bool HasRetainedSettings { get; private set; }
@@ -108,6 +116,7 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
             {
                 _setup = _setup,
                 _expected = _expected,
+                _rooms = _rooms,
                 _stale = true,
                 _file = _file,
                 _link = _link,
@@ -122,6 +131,26 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
             _events.CopyTo(copy._events);
             _readings.CopyTo(copy._readings);
             return copy;
+        }
+    }
+
+    /// <summary>Whether these settings can be published with no change to the rooms on the broker.</summary>
+    public bool HoldsPlanOf(SettingsMessage? settings)
+    {
+        lock (_lock)
+        {
+            return settings?.Plan is not { } plan
+                ? _rooms.IsEmpty
+                : settings.Rooms is [] || (_rooms.Count == plan.RoomCount && _rooms.Values.All(plan.Holds));
+        }
+    }
+
+    /// <summary>Whether a sleeping board has reported. A snapshot lists it only if a node has run for it.</summary>
+    public bool HasReportOf(string id)
+    {
+        lock (_lock)
+        {
+            return _nodes.GetValueOrDefault(id)?.Node.Report is not null;
         }
     }
 
@@ -168,6 +197,7 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
 
     private bool TryReceive(Message message) => message.Payload.Length <= EmbeddedBroker.MaxMessageBytes && (
         message.Topic == topics.Settings ? ReceiveSettings(message.Payload)
+        : message.Topic.StartsWith(topics.PlanRoom, StringComparison.Ordinal) ? ReceiveRoom(message)
         : message.Topic == topics.Event ? ReceiveEvent(message)
         : topics.Split(message.Topic) is (string id, string leaf) && ReceiveFromNode(id, leaf, message));
 
@@ -183,7 +213,7 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
 
         if (link == BrokerLink.Down)
         {
-            (HasRetainedSettings, SettingsFault) = (false, null);
+            (HasRetainedSettings, SettingsFault, _rooms) = (false, null, _rooms.Clear());
             _nodes.Values.ToList().ForEach(node => node.Disconnect());
         }
 
@@ -203,12 +233,22 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
     {
         NodeSnapshot[] nodes = [.. _nodes.Values.Where(node => node.IsListed).Select(node => node.Node)];
         bool connected = _link == BrokerLink.Up;
+        var means = _readings.ByRoom();
+        ILookup<string?, NodeSnapshot> living = nodes.Where(node => node.IsOnline).ToLookup(node => node.Room);
         return new(_snapshot.Version + 1, topics.Swarm, broker, connected, _setup, nodes, _events.ToArray(), _ignored)
         {
             File = _file,
             Missing = [.. _expected.Where(agent => _nodes.GetValueOrDefault(agent.Id)?.IsListed != true)],
-            Readings = _readings.For(nodes),
+            Readings = AgreedReadings.WithUnits(means[null], nodes),
+            Rooms = [.. _setup?.Site.Rooms.Select(room => Describe(room, [.. living[room.Name]])) ?? []],
         };
+
+        // A room's last node cannot withdraw its means when it dies.
+        RoomSnapshot Describe(Room room, NodeSnapshot[] own) => new(
+            room,
+            [.. own.Select(node => node.Id)],
+            Math.Max(0, room.Area - own.Sum(node => node.Cell?.Area ?? 0)),
+            AgreedReadings.WithUnits(own.Length == 0 ? [] : means[room.Id], own));
     }
 
     private bool ReceiveSettings(byte[] payload)
@@ -218,11 +258,29 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
         (HasRetainedSettings, SettingsFault) = (settings is not null, fault);
         if (settings is not null)
         {
-            Use(settings);
+            // Like the settings, the rooms stay when the broker loses them.
+            bool hasSamePlan = settings.Plan is { } plan && plan.Hash == Settings?.Plan?.Hash;
+            Use(settings with { Rooms = hasSamePlan ? Settings!.Rooms : HeldRoomsOf(settings) ?? [] });
         }
 
         return fault is null;
     }
+
+    private bool ReceiveRoom(Message message)
+    {
+        // While one plan replaces another, the broker holds both.
+        bool isUsable = message.Payload.Length > 0 && _rooms.Count <= 2 * Limits.Rooms + 1;
+        _rooms = isUsable ? _rooms.SetItem(message.Topic, message.Payload) : _rooms.Remove(message.Topic);
+        if (Settings is { Rooms: [] } && HeldRoomsOf(Settings) is { } rooms)
+        {
+            Use(Settings with { Rooms = rooms });
+        }
+
+        return isUsable || message.Payload.Length == 0;
+    }
+
+    private RoomMessage[]? HeldRoomsOf(SettingsMessage settings) =>
+        settings.Plan is { } plan ? RoomSettings.Assemble(plan, _rooms.Values) : null;
 
     // Nodes ignore a retained event, so it is not shown as if it had just happened.
     private bool ReceiveEvent(Message message) => message.Retain || message.Payload.Length == 0
@@ -243,8 +301,10 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
 
     private bool ReceiveFromNode(string id, string leaf, Message message)
     {
-        string kind = leaf.Split('/', 2)[0];
-        if (kind is Topics.Cell or "waypoint" or "position")
+        string[] levels = leaf.Split('/');
+        (string? room, string kind) =
+            levels is [SwarmTopics.RoomLevel, _, _, ..] ? (levels[1], levels[2]) : (null, levels[0]);
+        if (kind is Topics.Cell or SwarmTopics.PositionLeaf)
         {
             return true;
         }
@@ -257,13 +317,14 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
 
         TrackedNode tracked = _nodes.GetValueOrDefault(id) ?? new TrackedNode(id, clock.GetTimestamp());
         NodeSnapshot before = tracked.Node;
-        if ((_nodes.Count >= Limits.Agents && !_nodes.ContainsKey(id)) || !Read(tracked, kind, message))
+        if ((_nodes.Count >= Limits.Agents && !_nodes.ContainsKey(id)) || !Read(tracked, room, kind, message))
         {
             return false;
         }
 
+        // A report comes from the sleeping board, and says nothing of whether its node runs.
         _nodes[id] = tracked;
-        if (!message.Retain)
+        if (!message.Retain && kind != SleepReport.Leaf)
         {
             tracked.Hear(clock.GetTimestamp());
         }
@@ -284,7 +345,7 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
         ? cell.Neighbors.Select(id => _nodes.GetValueOrDefault(id)?.Node).OfType<NodeSnapshot>()
         : _nodes.Values.Select(tracked => tracked.Node).Take(ColorsComparedAtFirst);
 
-    private bool Read(TrackedNode tracked, string kind, Message message)
+    private bool Read(TrackedNode tracked, string? room, string kind, Message message)
     {
         string id = tracked.Node.Id;
         switch (kind)
@@ -295,9 +356,9 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
             case SwarmTopics.ClaimLeaf:
                 return _events.Add(NodeMessages.ReadEvent(message.Payload, _setup, id), clock.GetUtcNow());
             case ReadingMessages.MeanLeaf:
-                return _readings.Receive(message.Topic.Split('/')[^1], message.Payload, clock.GetTimestamp());
+                return _readings.Receive(room, message.Topic.Split('/')[^1], message.Payload, clock.GetTimestamp());
             default:
-                return tracked.Receive(kind, message, _setup);
+                return tracked.Receive(kind, message, _setup, clock.GetUtcNow());
         }
     }
 
@@ -307,7 +368,7 @@ internal sealed class SwarmView(SwarmTopics topics, string broker, TimeProvider 
         {
             Changes++;
             tracked.Clear(kind, _setup);
-            if (tracked.IsCleared)
+            if (tracked is { IsCleared: true, Node.Report: null })
             {
                 _nodes.Remove(id);
             }

@@ -10,6 +10,7 @@ internal sealed class TrackedNode(string id, long firstSeen)
 {
     private HashSet<string> _heardLive = [];
     private byte[] _outline = [];
+    private byte[] _report = [];
     private RecordMessage? _record;
 
     public NodeSnapshot Node { get; private set; } = new(id);
@@ -31,7 +32,7 @@ internal sealed class TrackedNode(string id, long firstSeen)
 
     /// <summary>False if the payload is unusable.</summary>
     /// <param name="kind">The level of the topic that follows the id.</param>
-    public bool Receive(string kind, Message message, SwarmSetup? settings)
+    public bool Receive(string kind, Message message, SwarmSetup? settings, DateTimeOffset now)
     {
         // Some brokers send a retained message after a newer one on its topic.
         if (message.Retain && _heardLive.Contains(kind))
@@ -47,6 +48,7 @@ internal sealed class TrackedNode(string id, long firstSeen)
         Node = node;
         if (!message.Retain)
         {
+            Node = kind == SleepReport.Leaf ? node with { Report = node.Report! with { Time = now } } : node;
             _heardLive.Add(kind);
         }
 
@@ -56,12 +58,14 @@ internal sealed class TrackedNode(string id, long firstSeen)
     public void Clear(string kind, SwarmSetup? settings)
     {
         _outline = kind == Topics.Outline ? [] : _outline;
+        _report = kind == SleepReport.Leaf ? [] : _report;
         Node = kind switch
         {
             Topics.Status => Node with { Status = null },
             Topics.Outline => Node.WithOutline(null, settings),
             Topics.Health => Node with { Health = null },
             ReadingMessages.Leaf => Node with { Readings = ReadingMessages.None },
+            SleepReport.Leaf => Node with { Report = null },
             _ => Node,
         };
     }
@@ -94,7 +98,10 @@ internal sealed class TrackedNode(string id, long firstSeen)
         }
     }
 
-    public void Reread(SwarmSetup settings) => Node = Node.WithOutline(Node.Outline, settings);
+    public void Reread(SwarmSetup settings) => Node = Node.WithOutline(Node.Outline, settings) with
+    {
+        Waypoint = settings.Goal == "cover" ? Node.Waypoint : null,
+    };
 
     public void SetOnline(bool online) => Node = Node with { IsOnline = online };
 
@@ -117,15 +124,22 @@ internal sealed class TrackedNode(string id, long firstSeen)
                 return health == Node.Health ? Node : Node with { Health = health };
             case ReadingMessages.Leaf when ReadingMessages.Read(payload) is { } readings:
                 return readings.SequenceEqual(Node.Readings) ? Node : Node with { Readings = readings };
+            case SleepReport.Leaf when payload.AsSpan().SequenceEqual(_report):
+                return Node;
+            case SleepReport.Leaf when SleepReport.Read(payload) is { } report:
+                _report = payload;
+                return Node with { Report = report };
+            case SwarmTopics.WaypointLeaf when NodeMessages.ReadPoint(payload, settings, out _) is { } waypoint:
+                return Node with { Waypoint = waypoint };
             case Topics.At when RecordMessage.Decode(Node.Id, payload) is { } record:
-                return WithRecord(record);
+                return WithRecord(record, settings);
             default:
                 return null;
         }
     }
 
     // A node that changes tile has a record on two topics for a moment, or for good if it dies in between.
-    private NodeSnapshot WithRecord(RecordMessage record)
+    private NodeSnapshot WithRecord(RecordMessage record, SwarmSetup? settings)
     {
         if (record.Boot == _record?.Boot && unchecked(record.Sequence - _record.Sequence) is < 0 and > -1024)
         {
@@ -134,6 +148,8 @@ internal sealed class TrackedNode(string id, long firstSeen)
 
         _record = record;
         RecordMessage timeless = record with { Sequence = 0 };
-        return timeless == Node.Record ? Node : Node with { Record = timeless };
+        return timeless == Node.Record ? Node
+            : Node.Outline is null ? (Node with { Record = timeless }).WithOutline(null, settings)
+            : Node with { Record = timeless };
     }
 }

@@ -47,7 +47,7 @@ internal sealed class UndrawnCells
     }
 
     private static Agent? AgentOf(NodeSnapshot node, SwarmSetup settings) =>
-        node.Cell?.Agent ?? node.Record?.Agent.ToAgent(node.Id, settings.Frame);
+        node.Cell?.Agent ?? node.Record?.Agent.ToAgent(node.Id, settings.Frame).In(settings, node.Room);
 
     private static Dictionary<string, CellResult> Solve(Scenario layout)
     {

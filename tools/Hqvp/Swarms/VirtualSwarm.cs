@@ -20,14 +20,15 @@ internal sealed class VirtualSwarm : IAsyncDisposable
     private readonly PeriodicTimer _timer = new(TickPeriod);
     private readonly SemaphoreSlim _switching = new(1);
     private readonly string _swarm;
-    private readonly Task _ticking;
     private volatile int _rounds;
 
     public VirtualSwarm(string swarm)
     {
         _swarm = swarm;
-        _ticking = Task.Run(TickAsync);
+        Running = Task.Run(TickAsync);
     }
+
+    public Task Running { get; }
 
     public ICollection<string> Ids => _bays.Keys;
 
@@ -39,20 +40,29 @@ internal sealed class VirtualSwarm : IAsyncDisposable
         _bays.GetValueOrDefault(id)?.Running?.Node is { } node ? ScenarioSettings.AsWritten(node.ConfiguredGain) : null;
 
     /// <summary>Makes nodes that are not yet started.</summary>
-    public void Add(IEnumerable<Agent> agents, SettingsMessage settings, BrokerAddress broker)
+    public void Add(IEnumerable<Agent> agents, SwarmClient swarm, BrokerAddress broker)
     {
-        foreach (Bay bay in agents.Select(agent => new Bay(agent, settings, broker)))
+        // Only the file knows the outlines as they were drawn, which decide for a sensor on a cupboard.
+        SettingsMessage settings = swarm.RequireSettings();
+        SwarmSnapshot now = swarm.View.Snapshot;
+        Scenario site = now.Settings!.Site;
+        site = now.File is { } file
+            && file.Rooms.Select(room => room.Id).SequenceEqual(site.Rooms.Select(room => room.Id))
+            ? file
+            : site;
+        foreach (Agent agent in agents)
         {
             try
             {
+                Bay bay =
+                    new(agent, settings.ForNodeOf(agent, site), site.PinnedRoomOf(agent), settings.Frame(), broker);
                 bay.Running = Boot(bay);
+                _bays[agent.Id] = bay;
             }
             catch (ArgumentException error)
             {
-                throw new BadInputException($"A node cannot run the agent {bay.Agent.Id}: {error.Message}");
+                throw new BadInputException($"A node cannot run the agent {agent.Id}: {error.Message}");
             }
-
-            _bays[bay.Agent.Id] = bay;
         }
     }
 
@@ -67,16 +77,33 @@ internal sealed class VirtualSwarm : IAsyncDisposable
         Array.ForEach(bays, bay => bay.IsPowered = true);
     }
 
-    public async Task SetPowerAsync(string id, bool on, CancellationToken cancel)
+    /// <summary>Replaces all of a node's readings, whether it is on or off.</summary>
+    public void Report(string id, IReadOnlyDictionary<string, Reading> readings) => _bays[id].Sensor.Replace(readings);
+
+    /// <summary>Ties a node to a device: it cannot be removed, nor switched on while the device is absent.</summary>
+    /// <param name="absence">Why the device is absent; null while it is alive.</param>
+    public void Follow(string id, string? absence) => (_bays[id].IsDevice, _bays[id].Absence) = (true, absence);
+
+    public string? AbsenceOf(string id) => _bays.GetValueOrDefault(id)?.Absence;
+
+    public bool IsDevice(string id) => _bays.GetValueOrDefault(id)?.IsDevice == true;
+
+    /// <param name="at">Where a robot has got to while its node was off.</param>
+    public async Task SetPowerAsync(string id, bool on, CancellationToken cancel, Point? at = null)
     {
         Bay bay = _bays.GetValueOrDefault(id)
             ?? throw new BadInputException($"{Quote.Of(id)} is not a virtual node of this process.");
+        if (on && bay.Absence is { } absence)
+        {
+            throw new BadInputException($"{id} comes back by itself when its device does: {absence}.");
+        }
+
         await _switching.WaitAsync(cancel);
         try
         {
             if (on && !bay.IsPowered)
             {
-                bay.Running = Boot(bay);
+                bay.Running = Boot(bay, at);
                 bay.Running.Start();
             }
 
@@ -94,6 +121,11 @@ internal sealed class VirtualSwarm : IAsyncDisposable
 
     public async Task RemoveAsync(string id, CancellationToken cancel)
     {
+        if (IsDevice(id))
+        {
+            throw new BadInputException($"{id} stands for a real device. Take it out of the scenario file.");
+        }
+
         await SetPowerAsync(id, on: false, cancel);
         if (_bays.TryRemove(id, out Bay? bay))
         {
@@ -112,7 +144,7 @@ internal sealed class VirtualSwarm : IAsyncDisposable
     /// <summary>Nodes that are off cannot hear a reset, so they start afresh when switched on. Returns them.</summary>
     public string[] ResetUnpowered()
     {
-        Bay[] off = [.. _bays.Values.Where(bay => !bay.IsPowered)];
+        Bay[] off = [.. _bays.Values.Where(bay => bay is { IsPowered: false, Absence: null })];
         Array.ForEach(off, bay => bay.IsReset = true);
         return [.. off.Select(bay => bay.Agent.Id)];
     }
@@ -130,47 +162,58 @@ internal sealed class VirtualSwarm : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         _timer.Dispose();
-        await _ticking;
+        await Running;
         await Task.WhenAll(_bays.Values.Select(bay => bay.Running!.DisposeAsync().AsTask()));
     }
 
     /// <summary>The one place where a virtual node gets what a board's firmware would attach to its node.</summary>
     private static void AttachAddOns(Node node, Bay bay)
     {
-        bay.Sensor = new VirtualSensor(node, bay.Sensor?.Values ?? ReadingsOf(bay.Agent));
-        _ = new Cover(node, drive: node.SetPosition, new PositionStream(node));
+        bay.Sensor.AttachTo(node);
+
+        // An agent that the scenario says nothing about stands in for a robot, and jumps to each waypoint.
+        PositionStream positions = new(node);
+        _ = bay.Agent switch
+        {
+            { Robot: true } => new Cover(node, drive: null, positions),
+            { Sleep: true } or { Sensors.Count: > 0 } => new Cover(node),
+            _ => new Cover(node, drive: node.SetPosition, positions),
+        };
         _ = new Balance(node);
         _ = new EventOwner(node, claimed: null);
     }
-
-    private static Dictionary<string, Reading> ReadingsOf(Agent agent) => agent.Readings.ToDictionary(
-        reading => reading.Key,
-        reading => new Reading(reading.Value, agent.Units.GetValueOrDefault(reading.Key, ""), StandsOut: false));
 
     /// <summary>
     /// Like a board, a node keeps what it was set to across a power cut. Like a robot, it stays where it had got to.
     /// That place is passed as a saved command, so that a reset still leads back to the file's.
     /// </summary>
-    private static byte[] SavedWithPosition(Node node)
+    private static byte[] SavedWithPosition(Node node, (float, float) home, (float, float)? at)
     {
         float[] values = new float[SetCodec.Count];
         int mask = 0;
-        byte[] settings = node.Saved is { } saved ? SavedCodec.Decode(saved, values, out mask)! : [];
-        (values[SetCodec.X], values[SetCodec.Y]) = (node.X, node.Y);
-        return SavedCodec.Encode(mask | (1 << SetCodec.X) | (1 << SetCodec.Y), values, settings);
+        string? room = null;
+        byte[] settings = node.Saved is { } saved ? SavedCodec.Decode(saved, values, out mask, out room)! : [];
+        (values[SetCodec.X], values[SetCodec.Y]) = at ?? (node.X, node.Y);
+
+        // A saved position would loosen the node from the room that the scenario names.
+        bool hasMoved = (values[SetCodec.X], values[SetCodec.Y]) != home;
+        return SavedCodec.Encode(mask | (hasMoved ? (1 << SetCodec.X) | (1 << SetCodec.Y) : 0), values, room, settings);
     }
 
-    private VirtualNode Boot(Bay bay) => new(bay.Broker, (transport, clock) =>
+    private VirtualNode Boot(Bay bay, Point? at = null) => new(bay.Broker, (transport, clock) =>
     {
-        (float x, float y) = bay.Settings.Frame().ToLocal(bay.Agent.Position);
+        (float x, float y) = bay.Frame.ToLocal(bay.Agent.Position);
         Node node = new(
-            _swarm, bay.Agent.Id, x, y, bay.Agent.ToMetric(), bay.Settings.ToSettings(), Random.Shared.Next(),
+            _swarm, bay.Agent.Id, x, y, bay.Agent.ToMetric(), bay.Settings, Random.Shared.Next(),
             transport, clock);
+        node.SetRoom(bay.Room);
+        node.SetSpeed(int.MaxValue);
         node.SetShare((float)bay.Agent.Share);
 
-        if (bay.Running?.Node is { } before && !bay.IsReset)
+        Node? before = bay.IsReset ? null : bay.Running?.Node;
+        if (before is not null || at is not null)
         {
-            node.Restore(SavedWithPosition(before));
+            node.Restore(SavedWithPosition(before ?? node, (x, y), at is { } place ? bay.Frame.ToLocal(place) : null));
         }
 
         bay.IsReset = false;
@@ -195,11 +238,15 @@ internal sealed class VirtualSwarm : IAsyncDisposable
     }
 
     /// <summary>What outlasts a node's power cuts.</summary>
-    private sealed record Bay(Agent Agent, SettingsMessage Settings, BrokerAddress Broker)
+    /// <param name="Room">The id of the room that the node is told to stay in, if any.</param>
+    private sealed record Bay(Agent Agent, SwarmSettings Settings, string? Room, LocalFrame Frame, BrokerAddress Broker)
     {
         public volatile VirtualNode? Running;
-        public volatile VirtualSensor? Sensor;
         public volatile bool IsPowered;
         public volatile bool IsReset;
+        public volatile bool IsDevice;
+        public volatile string? Absence;
+
+        public VirtualSensor Sensor { get; } = new(Agent);
     }
 }

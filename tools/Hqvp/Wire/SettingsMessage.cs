@@ -37,6 +37,9 @@ internal sealed record SettingsMessage(float[] Corners)
     /// <summary>Null if there are no rooms. With rooms there is no <see cref="Floor"/>: each has its own.</summary>
     public RoomPlan? Plan { get; init; }
 
+    /// <summary>The plan's rooms, which travel in messages of their own. None until all of those have come.</summary>
+    public IReadOnlyList<RoomMessage> Rooms { get; init; } = [];
+
     /// <summary>Null if a node would refuse the payload.</summary>
     public static SettingsMessage? Decode(byte[] payload)
     {

@@ -24,12 +24,13 @@ public class HomeAssistantTests
         byte[] rain = """{"rain":4.2,"rain.unit":"mm","rain.outlier":true}"""u8.ToArray();
         await PublishAsync(broker.Address, other, new("hqvp/v1/default/node/n1/readings", rain, Retain: true));
 
-        Assert.StartsWith("Published 20 entities", await RunAsync());
+        Assert.StartsWith("Published 24 entities", await RunAsync());
         Dictionary<string, byte[]> published = (await ReadRetainedAsync(broker.Address))
             .ToDictionary(message => message.Topic, message => message.Payload);
         JsonElement[] sensors = [.. (await ReadRetainedAsync(broker.Address, "homeassistant/+/hqvp_default/#"))
             .Select(message => JsonSerializer.Deserialize<JsonElement>(message.Payload))
-            .Where(config => Text(config, "state_topic").Contains("/node/n", StringComparison.Ordinal))];
+            .Where(config => Text(config, "state_topic").Contains("/node/n", StringComparison.Ordinal))
+            .Where(config => Text(config, "name") is not ("Dead" or "Sensors"))];
         Assert.Equal(16, sensors.Length);
         Assert.All(sensors, config => Assert.Contains(
             Regex.Match(Text(config, "value_template"), @"get\('(.+?)'\)").Groups[1].Value,
@@ -37,8 +38,8 @@ public class HomeAssistantTests
         Assert.Equal("mm", Text(sensors.Single(config => Text(config, "name") == "rain"), "unit_of_measurement"));
 
         await swarm.RemoveNodeAsync("n2", default);
-        Assert.Contains("removed 7 of forgotten nodes", await RunAsync());
-        Assert.StartsWith("Removed 13 entities", await RunAsync("--remove"));
+        Assert.Contains("removed 9 of forgotten nodes", await RunAsync());
+        Assert.StartsWith("Removed 15 entities", await RunAsync("--remove"));
         Assert.Equal(other.Topic, Assert.Single(await ReadRetainedAsync(broker.Address, "homeassistant/#")).Topic);
 
         async Task<string> RunAsync(params string[] more)
@@ -57,7 +58,7 @@ public class HomeAssistantTests
         NodeSnapshot[] nodes = [.. names.Select(id => new NodeSnapshot(id) { Readings = readings })];
 
         Message[] entities = [.. new Discovery("homeassistant", new SwarmTopics(Swarm))
-            .Describe(new(1, Swarm, "", true, null, nodes, [], 0), [1], TimeSpan.FromSeconds(4))];
+            .Describe(new(1, Swarm, "", true, null, nodes, [], 0), [1], TimeSpan.FromSeconds(4), true)];
 
         Assert.Distinct(entities.Select(entity => FlatJson.Parse(entity.Payload).Text("unique_id")));
         Assert.Distinct(entities.Select(entity => entity.Topic));
