@@ -74,13 +74,12 @@ namespace Hqvp.Firmware
                         : throw new IOException("no such file");
                     BoardSettings settings = new(file);
                     Equipment.Load(settings);
-                    SavedState state = new(new FlashSlots(), file);
                     if (!settings.Sleeps)
                     {
-                        return Assemble(settings, state, watchdog);
+                        return Assemble(settings, new SavedState(new FlashSlots(), file), watchdog);
                     }
 
-                    ReportAndSleep(settings, state);
+                    ReportAndSleep(settings);
                 }
                 catch (Exception e)
                 {
@@ -116,11 +115,12 @@ namespace Hqvp.Firmware
         }
 
         // Waking is a new boot, so this does not return.
-        private static void ReportAndSleep(BoardSettings settings, SavedState state)
+        private static void ReportAndSleep(BoardSettings settings)
         {
             Runtime runtime = new();
             Broker broker = new(settings, new Wifi(settings), runtime);
-            Probe probe = new(settings, Equipment.Sensors!, broker, new ProbeMemory(state), runtime);
+            ProbeMemory memory = new(new FlashSlots(), settings);
+            Probe probe = new(settings, Equipment.Sensors!, broker, memory, runtime);
             int millis = probe.Run(wokeByTimer: Sleep.GetWakeupCause() == Sleep.WakeupCause.Timer);
             Log.Write("sleeping for " + (millis / 1000).ToString() + " s");
             Sleep.EnableWakeupByTimer(TimeSpan.FromMilliseconds(millis));

@@ -1,4 +1,5 @@
 using System;
+using Hqvp.Protocol;
 
 namespace Hqvp.Firmware.Portable
 {
@@ -14,10 +15,11 @@ namespace Hqvp.Firmware.Portable
         private readonly SavedState _state;
         private byte[] _saved;
 
-        internal ProbeMemory(SavedState state)
+        internal ProbeMemory(ISlots slots, BoardSettings settings)
         {
-            _state = state;
-            if (state.Stored is { Length: RecordBytes } record && record[0] == Version)
+            // The date of provisioning stands for the whole file, whose checksum would be a tenth of a wake.
+            _state = new SavedState(slots, Bytes.Of(settings.Provisioned + settings.EverySeconds.ToString()));
+            if (_state.Stored is { Length: RecordBytes } record && record[0] == Version)
             {
                 Failures = record[FailuresAt];
                 Resets = record[ResetsAt];
@@ -39,7 +41,7 @@ namespace Hqvp.Firmware.Portable
         internal void SaveIfChanged()
         {
             byte[] record = Encode();
-            if (!Protocol.Bytes.Same(record, _saved))
+            if (!Bytes.Same(record, _saved))
             {
                 _state.Poll(_saved = record);
             }

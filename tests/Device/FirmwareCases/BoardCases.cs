@@ -67,7 +67,7 @@ namespace Hqvp.Tests.Cases
                 new[] { "true", "1", "bad tls" },
                 new[] { "}", "", "not whole, flat JSON" },
                 new[] { "bench", "b\u00e9nch", "not ASCII; use \\uXXXX" },
-                new[] { "bench", new string('b', BoardSettings.MaxBytes), "longer than 2048 bytes" },
+                new[] { "bench", new string('b', BoardSettings.MaxBytes), "longer than 4096 bytes" },
             };
             foreach (string[] fault in faults)
             {

@@ -152,10 +152,9 @@ namespace Hqvp.Tests.Cases
             internal int Wake(bool byTimer = true)
             {
                 Platform.Milliseconds = 0;
-                byte[] file = BoardCases.Encode(File);
-                BoardSettings settings = new(file);
+                BoardSettings settings = new(BoardCases.Encode(File));
                 Broker broker = new(settings, Platform, Platform);
-                ProbeMemory memory = new(new SavedState(Flash, file));
+                ProbeMemory memory = new(Flash, settings);
                 SensorSet sensors = new(settings.Sensors!, this);
                 return new Probe(settings, sensors, broker, memory, Platform).Run(byTimer);
             }

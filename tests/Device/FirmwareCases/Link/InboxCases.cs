@@ -65,7 +65,8 @@ namespace Hqvp.Tests.Cases
         public static void ABacklogRationsWhatAnyoneMaySendAndKeepsRecords()
         {
             ScriptedBoard board = new();
-            ScriptedChannel channel = FallBehind(board, Backlog.RationAfterMillis + 1);
+            ScriptedChannel channel = board.Connect();
+            FallBehind(board, channel, Backlog.RationAfterMillis + 1);
             for (int i = 1; i <= 10; i++)
             {
                 channel.Script(Move(i.ToString())).Script(Publish(Record, 44));
@@ -91,14 +92,15 @@ namespace Hqvp.Tests.Cases
         public static void AHopelessBacklogIsShedUntilTheSocketIsEmptyWhileTheNodeGoesOnPublishing()
         {
             ScriptedBoard board = new();
-            ScriptedChannel channel = FallBehind(board, Backlog.ShedAfterMillis + 1);
+            ScriptedChannel channel = board.Connect();
+            FallBehind(board, channel, Backlog.ShedAfterMillis + 1);
             int dropped = board.Node.Dropped;
             for (int i = 0; i < 20; i++)
             {
                 channel.Script(Move("3"));
             }
 
-            board.TurnWithData();
+            board.Loop.Turn(hasData: true);
             Check.That(channel.Sent.Count > 0, "a tick comes first");
             board.Run(0);
             Check.That(channel.Decoded.Count == 1 && board.Node.Dropped == dropped + 20, "none is looked at");
@@ -125,12 +127,11 @@ namespace Hqvp.Tests.Cases
             }
         }
 
-        private static ScriptedChannel FallBehind(ScriptedBoard board, int millis)
+        private static void FallBehind(ScriptedBoard board, ScriptedChannel channel, int millis)
         {
-            ScriptedChannel channel = board.Connect().Script(Publish("a", 1));
-            board.TurnWithData();
+            channel.Script(Publish("a", 1));
+            board.Loop.Turn(hasData: true);
             board.Platform.Sleep(millis);
-            return channel;
         }
 
         private static byte[] Publish(string topic, int payloadBytes) =>

@@ -60,8 +60,6 @@ namespace Hqvp.Tests.Cases
             }
         }
 
-        internal void TurnWithData() => Loop.Turn(hasData: true);
-
         /// <summary>Returns how long it took, or gives up after a minute.</summary>
         internal int RunUntil(bool isUp)
         {

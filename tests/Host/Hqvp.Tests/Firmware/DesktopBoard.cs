@@ -78,7 +78,7 @@ internal sealed class DesktopBoard(string id, int port) : IRuntime, INetwork, IS
     {
         _sinceBoot.Restart();
         BoardSettings settings = new(File);
-        ProbeMemory memory = new(new SavedState(this, File));
+        ProbeMemory memory = new(this, settings);
         Probe probe = new(settings, new SensorSet(settings.Sensors, this), new(settings, this, this), memory, this);
         return (int)Math.Round((probe.Run(wokeByTimer: true) + Milliseconds) / 1000.0);
     }
