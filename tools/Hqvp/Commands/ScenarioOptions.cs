@@ -8,15 +8,19 @@ internal sealed class ScenarioOptions(bool fileRequired)
 {
     private readonly Argument<string?> _file = new("FILE")
     {
-        Description = "A scenario, or positions as a table, JSON, YAML or GeoJSON",
+        Description = "A scenario, or positions as a table, a workbook, JSON, YAML, GeoJSON, KML, GPX or a shapefile",
         Arity = fileRequired ? ArgumentArity.ExactlyOne : ArgumentArity.ZeroOrOne,
     };
 
     private readonly Option<string?> _workspace = new("--workspace")
     {
-        Description = "A rectangle, or a file with a polygon whose holes are obstacles, in place of FILE's workspace",
+        Description = "A rectangle, or a file with polygons (GeoJSON, shapefile, KML, WKT, SVG, ROS map), in place of " +
+            "FILE's workspace",
         HelpName = "X0,Y0,X1,Y1|POLYGON",
     };
+
+    private readonly Option<double?> _range = NumberOptions.Number(
+        "--range", "R", "How far an agent can sense, for every agent that has no range; its cell ends there");
 
     private readonly FormatOptions _format = new();
 
@@ -32,6 +36,7 @@ internal sealed class ScenarioOptions(bool fileRequired)
         });
         command.Add(_file);
         command.Add(_workspace);
+        command.Add(_range);
         _format.AddTo(command);
     }
 
@@ -44,6 +49,11 @@ internal sealed class ScenarioOptions(bool fileRequired)
         }
 
         _format.RequireNone(parsed);
+        if (Range(parsed) is not null)
+        {
+            throw new BadInputException("--range goes with a FILE. For a running node use 'hqvp set ID --range'.");
+        }
+
         return parsed.GetValue(_workspace) is null
             ? null
             : throw new BadInputException(
@@ -51,6 +61,9 @@ internal sealed class ScenarioOptions(bool fileRequired)
     }
 
     /// <summary>Reads the file, or the paper's scenario if none is named, and prints its warnings.</summary>
-    public Scenario Read(ParseResult parsed) =>
-        _format.Read(parsed, parsed.GetValue(_file), parsed.GetValue(_workspace));
+    /// <param name="allowNoAgents">Whether the file may be a floor alone.</param>
+    public Scenario Read(ParseResult parsed, bool allowNoAgents = false) =>
+        _format.Read(parsed, parsed.GetValue(_file), parsed.GetValue(_workspace), Range(parsed), allowNoAgents);
+
+    public double? Range(ParseResult parsed) => parsed.GetValue(_range);
 }

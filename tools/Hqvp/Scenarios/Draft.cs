@@ -1,8 +1,33 @@
+using Hqvp.Cli.Scenarios.Systems;
+
 namespace Hqvp.Cli.Scenarios;
 
 /// <summary>What a file says, before its positions are projected and its walls are checked.</summary>
 internal sealed record Draft(IReadOnlyList<Agent> Agents)
 {
+    private readonly CoordinateSystem? _system;
+
+    /// <summary>What messages call the file.</summary>
+    public string Name { get; init; } = "";
+
+    public CoordinateSystem System
+    {
+        get => _system ?? (InDegrees ? CoordinateSystem.Wgs84 : CoordinateSystem.Unstated);
+        init => _system = value;
+    }
+
+    /// <summary>The box around its outlines or, without any, its agents; null if it has neither.</summary>
+    public (Point Min, Point Max)? Extent =>
+        Outlines.Any(outline => outline.Count > 0) ? Polygon.Bounds([.. Outlines.SelectMany(outline => outline)])
+        : Agents.Count > 0 ? Polygon.Bounds([.. Agents.Select(agent => agent.Position)])
+        : null;
+
+    /// <summary>Whether its polygons name their storeys.</summary>
+    public bool HasFloors { get; init; }
+
+    /// <summary>Whether the agents' rooms come from a column that the user did not pick.</summary>
+    public bool RoomsAreGuessed { get; init; }
+
     public Walls Walls { get; init; } = Walls.None;
 
     public IReadOnlyList<DrawnRoom> Rooms { get; init; } = [];

@@ -16,11 +16,6 @@ internal static class FloorRules
     /// <exception cref="BadInputException">A polygon crosses itself or is flat, or no floor is left.</exception>
     public static Scenario WithWalls(this Scenario scenario, Walls walls)
     {
-        if (walls.Outlines.Concat(walls.Obstacles).Sum(ring => ring.Count) is > Limits.FloorCorners and int count)
-        {
-            throw new BadInputException($"the floor has {count} corners; the limit is {Limits.FloorCorners}");
-        }
-
         string Name(int outline) => walls.Outlines.Count == 1 ? "the workspace" : $"workspace part {outline + 1}";
         walls = new(
             [.. walls.Outlines.Select((outline, i) => Simple(outline, Name(i), scenario))],
@@ -36,10 +31,21 @@ internal static class FloorRules
                 scenario.Describe(max));
         }
 
+        RequireFewCorners(rings.Sum(ring => ring.Count));
         bool isConvex = rings is [{ Count: <= Limits.Corners } only] && Polygon.IsConvex(only);
         IReadOnlyList<Point> workspace = isConvex ? rings[0] : Hull(rings);
         WorkspaceRules.RequireNotFlat(workspace);
         return scenario with { Workspace = workspace, Floor = isConvex ? null : new(rings, walls) };
+    }
+
+    public static void RequireFewCorners(int corners)
+    {
+        if (corners > Limits.FloorCorners)
+        {
+            throw new BadInputException(
+                $"the floor has more than the limit of {Limits.FloorCorners} corners; pick a part with --feature, or " +
+                "thin it out first, as with 'ogr2ogr -simplify'");
+        }
     }
 
     /// <summary>The rings of valid polygons, with the floor on their left, without slivers.</summary>
@@ -75,9 +81,10 @@ internal static class FloorRules
             throw new BadInputException($"{name} is flat: it encloses no area, at {scenario.Describe(given[0])}");
         }
 
+        // Straightening can push a wall over another that lies within the tolerance of it.
         if (new IsValidOp(corners.ToPolygon()).ValidationError is { } fault)
         {
-            throw new BadInputException(
+            corners = given.ToPolygon().IsValid ? [.. given.Distinct()] : throw new BadInputException(
                 $"{name} is no simple polygon: its walls cross or touch at " +
                 $"{scenario.Describe(fault.Coordinate.ToPoint())}; list the corners in order around it");
         }
@@ -142,9 +149,5 @@ internal static class FloorRules
         return corners;
     }
 
-    private static double Tolerance(IReadOnlyList<Point> corners)
-    {
-        (Point min, Point max) = Polygon.Bounds(corners);
-        return (max - min).Length * Limits.Resolution;
-    }
+    private static double Tolerance(IReadOnlyList<Point> corners) => Polygon.Diagonal(corners) * Limits.Resolution;
 }

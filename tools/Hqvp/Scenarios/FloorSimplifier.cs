@@ -1,6 +1,5 @@
 using NetTopologySuite.Algorithm.Distance;
 using NetTopologySuite.Operation.OverlayNG;
-using NetTopologySuite.Simplify;
 using Shape = NetTopologySuite.Geometries.Geometry;
 
 namespace Hqvp.Cli.Scenarios;
@@ -8,49 +7,45 @@ namespace Hqvp.Cli.Scenarios;
 /// <summary>Drops the corners that matter least, until a board can hold the floor.</summary>
 internal static class FloorSimplifier
 {
-    private const int Bisections = 24;
-
     /// <summary>The scenario with at most so many corners, and a warning that says what that changed.</summary>
     public static Scenario Simplified(this Scenario scenario, int corners)
     {
-        int before = scenario.Rings.Sum(ring => ring.Count);
+        int before = CountCorners(scenario);
         if (before <= corners)
         {
             return scenario;
         }
 
-        Shape floor = Shapes.FromRings(scenario.Rings);
-        Shape simple = TopologyPreservingSimplifier.Simplify(floor, scenario.Size);
-        if (CountCorners(simple) > corners)
+        CornerCutter cutter = new(
+            scenario.Rings,
+            scenario.Agents.Select(agent => agent.Position).Where(at => scenario.Floor?.Contains(at) ?? true));
+        Scenario result = scenario;
+
+        // Merging may add a corner where two rings touch.
+        for (int target = corners; CountCorners(result) > corners; target--)
         {
-            throw new BadInputException(
-                $"the floor has {scenario.Rings.Count} separate walls and obstacles, which need " +
-                $"{CountCorners(simple)} corners however they are simplified, and a board takes {corners}; " +
-                "leave out the smallest obstacles, or join them");
+            result = cutter.CutTo(target)
+                ? scenario.WithWalls(Walls.Of(Shapes.FromRings(cutter.Rings)))
+                : throw new BadInputException(
+                    $"the floor cannot be simplified to the {corners} corners that a board takes; leave out the " +
+                    "smallest obstacles, or join them");
         }
 
-        (double tooFine, double enough) = (scenario.Size * Limits.Resolution, scenario.Size);
-        for (int step = 0; step < Bisections; step++)
-        {
-            double tolerance = Math.Sqrt(tooFine * enough);
-            Shape tried = TopologyPreservingSimplifier.Simplify(floor, tolerance);
-            (tooFine, enough, simple) = CountCorners(tried) <= corners && tried.IsValid
-                ? (tooFine, tolerance, tried)
-                : (tolerance, enough, simple);
-        }
-
-        Scenario result = scenario.WithWalls(Walls.Of(simple));
+        (Shape floor, Shape simple) = (ShapeOf(scenario), ShapeOf(result));
         double gained = OverlayNGRobust.Overlay(simple, floor, OverlayNG.DIFFERENCE).Area;
-        double lost = Math.Max(0, floor.Area + gained - simple.Area);
+        double lost = Math.Max(0, Decimals.Round(floor.Area + gained - simple.Area, 1e-12 * floor.Area));
         DiscreteHausdorffDistance moved = new(floor.Boundary, simple.Boundary);
+        int dropped = scenario.Rings.Count - result.Rings.Count;
         string report =
-            $"the floor is simplified from {before} corners to {result.Rings.Sum(ring => ring.Count)}: a wall moved " +
-            $"by up to {moved.Distance():G3}, near {scenario.Describe(moved.Coordinates[0].ToPoint())}; an area of " +
-            $"{gained:G3} became floor and {lost:G3} ceased to be, so the floor's went from {floor.Area:G6} to " +
-            $"{result.Area:G6} ({result.Area / floor.Area - 1:+0.00%;-0.00%})";
+            $"the floor is simplified from {before} corners to {CountCorners(result)}: " + (dropped > 0
+                ? $"{dropped} of its smallest obstacles and separate parts are left out"
+                : $"a wall moved by up to {moved.Distance():G3}, near {scenario.Describe(moved.Coordinates[0].ToPoint())}") +
+            $"; an area of {gained:G3} became floor and {lost:G3} ceased to be, so the floor's went from " +
+            $"{floor.Area:G6} to {result.Area:G6} ({result.Area / floor.Area - 1:+0.00%;-0.00%})";
         return result with { Warnings = [.. scenario.Warnings, report] };
     }
 
-    private static int CountCorners(Shape shape) =>
-        shape.Polygons().Sum(piece => piece.NumPoints - 1 - piece.NumInteriorRings);
+    private static Shape ShapeOf(Scenario scenario) => scenario.Floor?.Shape ?? scenario.Workspace.ToPolygon();
+
+    private static int CountCorners(Scenario scenario) => scenario.Rings.Sum(ring => ring.Count);
 }

@@ -1,9 +1,26 @@
 namespace Hqvp.Cli.Scenarios;
 
-/// <summary>What a scenario may hold. docs/reference/scenarios.md states the same figures.</summary>
+/// <summary>What a scenario may hold. docs/reference/scenarios.md and files.md state the same figures.</summary>
 internal static class Limits
 {
+    /// <summary>Of a table or of YAML.</summary>
     public const int FileMegabytes = 16;
+
+    /// <summary>Of any other file, also once it is unpacked.</summary>
+    public const int LargeFileMegabytes = 64;
+
+    public const int ArchiveEntries = 10_000;
+
+    /// <summary>How many shapefiles in an archive are looked into for the one that serves.</summary>
+    public const int ArchiveLayers = 16;
+
+    public const int Megapixels = 40;
+
+    /// <summary>The values in YAML, or the elements in XML.</summary>
+    public const int Values = 1_000_000;
+
+    public const int Features = 200_000;
+    public const int XmlDepth = 100;
     public const int BackdropMegabytes = 11;
     public const int JsonDepth = 8;
     public const int GeoJsonDepth = 16;
@@ -20,11 +37,11 @@ internal static class Limits
     /// <summary>Of the convex polygon in which cells are solved.</summary>
     public const int Corners = 256;
 
-    /// <summary>Of the workspace and the obstacles together.</summary>
-    public const int FloorCorners = 10_000;
+    /// <summary>Of the workspace, the rooms and the obstacles together, before merging and after it.</summary>
+    public const int FloorCorners = 200_000;
 
     /// <summary>Of a floor that has been simplified for boards.</summary>
-    public const int SimplifiedCorners = 64;
+    public const int SimplifiedCorners = Geometry.Floor.MaxCorners;
 
     /// <summary>How far a place in degrees may be from the middle of its site.</summary>
     public const double SiteMetres = 1_000_000;
@@ -47,7 +64,7 @@ internal static class Limits
     public const double MetricSpread = 1e9;
 
     /// <summary>The ratio of the workspace's length to its width.</summary>
-    public const double Elongation = 1e4;
+    public const double Elongation = 2e4;
 
     /// <summary>How many diagonals from the workspace an agent may be and still compete for it.</summary>
     public const double Remoteness = 100;

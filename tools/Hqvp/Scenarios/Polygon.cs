@@ -8,6 +8,15 @@ internal static class Polygon
     public static (Point Min, Point Max) Bounds(IReadOnlyList<Point> points) =>
         (new(points.Min(p => p.X), points.Min(p => p.Y)), new(points.Max(p => p.X), points.Max(p => p.Y)));
 
+    public static double Diagonal(IReadOnlyList<Point> points) => Bounds(points) is var (min, max) ? (max - min).Length : 0;
+
+    public static double DistanceToWall(Point point, Point from, Point to)
+    {
+        Point wall = to - from;
+        double along = wall == default ? 0 : Math.Clamp((point - from).Dot(wall) / wall.Dot(wall), 0, 1);
+        return (point - from - wall * along).Length;
+    }
+
     /// <summary>Positive if anticlockwise. Taken about the first corner, so map coordinates do not cancel.</summary>
     public static double SignedArea(IReadOnlyList<Point> corners) =>
         corners.Zip(corners.Skip(1), (a, b) => (a - corners[0]).Cross(b - corners[0])).Sum() / 2;
@@ -24,23 +33,47 @@ internal static class Polygon
     public static bool IsConvex(IReadOnlyList<Point> corners) =>
         corners.Select((_, i) => WallsAt(corners, i)).All(at => at.Arriving.Cross(at.Leaving) > 0);
 
-    /// <summary>The corners without repeated or collinear ones.</summary>
+    /// <summary>The corners without repeated or collinear ones. No wall moves by more than about the tolerance.</summary>
     public static List<Point> Straighten(IReadOnlyList<Point> given, double tolerance)
     {
-        List<Point> corners = [.. given];
-        for (int i = corners.Count - 1; i >= 0 && corners.Count >= 3; i--)
+        List<Point> corners = [];
+        foreach (Point corner in given.Where(corner => corners.Count == 0 || (corner - corners[^1]).Length > tolerance))
         {
-            (Point arriving, Point leaving) = WallsAt(corners, i);
-            bool straight = arriving.Dot(leaving) > 0
-                && Math.Abs(arriving.Cross(leaving)) <= tolerance * (arriving + leaving).Length;
-            if (straight || arriving.Length <= tolerance)
+            corners.Add(corner);
+        }
+
+        if (corners.Count > 1 && (corners[0] - corners[^1]).Length <= tolerance)
+        {
+            corners.RemoveAt(0);
+        }
+
+        int count = corners.Count;
+        if (count < 3)
+        {
+            return corners;
+        }
+
+        double Offset(int corner, int from, int to) =>
+            DistanceToWall(corners[corner % count], corners[from % count], corners[to % count]);
+        bool[] isKept = [.. corners.Select((_, i) => Offset(i, i + count - 1, i + 1) > tolerance)];
+        isKept[corners.IndexOf(corners.MinBy(corner => (corner.X, corner.Y)))] = true;
+
+        // A fine curve is straight at every corner, so Douglas and Peucker's method decides between the sharp ones.
+        int[] sharp = [.. Enumerable.Range(0, count).Where(i => isKept[i])];
+        Stack<(int From, int To)> runs = new(sharp.Zip(sharp.Skip(1).Append(sharp[0] + count)));
+        while (runs.TryPop(out (int From, int To) run))
+        {
+            if (run.To - run.From > 1
+                && Enumerable.Range(run.From + 1, run.To - run.From - 1).MaxBy(i => Offset(i, run.From, run.To)) is int furthest
+                && Offset(furthest, run.From, run.To) > tolerance)
             {
-                corners.RemoveAt(i);
-                i = corners.Count;
+                isKept[furthest % count] = true;
+                runs.Push((run.From, furthest));
+                runs.Push((furthest, run.To));
             }
         }
 
-        return corners;
+        return [.. corners.Where((_, i) => isKept[i])];
     }
 
     private static (Point Arriving, Point Leaving) WallsAt(IReadOnlyList<Point> corners, int i) =>

@@ -1,67 +1,23 @@
-using Hqvp.Cli.Scenarios.Documents;
-using Hqvp.Cli.Scenarios.Tables;
+using Hqvp.Cli.Scenarios.Formats;
+using Hqvp.Cli.Scenarios.Systems;
 
 namespace Hqvp.Cli.Scenarios;
 
-/// <summary>Reads a scenario or a list of positions in any format, and checks the swarm as a whole.</summary>
+/// <summary>The one path from files of any format to a scenario: read, align, project, repair, merge and check.</summary>
 internal static class ScenarioFile
 {
     public static Scenario Read(string path, ReadOptions? options = null) =>
-        At(path, () => Parse(TextFile.Read(path), options)) with { SourcePath = path };
+        At(path, () => Build(path, options ?? new(), given => FileFormats.Read(InputFile.Open(path), FileUse.Agents, given)))
+        with
+        { SourcePath = InputFile.OnDisk(path) };
 
     /// <param name="workspace">Replaces the file's own workspace.</param>
     public static Scenario Read(string path, IReadOnlyList<Point>? workspace) =>
         Read(path, new ReadOptions { Workspace = workspace is null ? null : new([workspace], []) });
 
-    public static Scenario Parse(string text, ReadOptions? options = null)
-    {
-        options ??= new();
-        Draft draft = Document.Parse(text) is { } root
-            ? DocumentScenario.Read(root, options)
-            : TextTable.Read(text, options);
-        if (options.Workspace is { } given)
-        {
-            draft = draft with { Walls = given with { Obstacles = [.. draft.Walls.Obstacles, .. given.Obstacles] } };
-        }
-
-        draft = draft with { Rooms = options.Rooms ?? draft.Rooms };
-        if (options.Range is { } range)
-        {
-            draft = draft with { Agents = [.. draft.Agents.Select(a => a.WithDefaultRange(SensingRange.Round(range)))] };
-        }
-
-        TangentPlane? plane = null;
-        if (options.InDegrees ?? draft.InDegrees)
-        {
-            draft = SiteRules.Unwrapped(draft);
-            SiteRules.RequireTogether(draft.Agents);
-            (draft, plane) = SiteRules.Project(WithWorkspace(draft, inDegrees: true));
-        }
-        else
-        {
-            draft = options.InDegrees is null && draft.Agents.Count > 0
-                ? draft.Warn(SiteRules.Suspicions(draft.Agents))
-                : draft;
-            draft = WithWorkspace(draft, inDegrees: false);
-        }
-
-        Scenario scenario = new Scenario([], draft.Reference, draft.Agents)
-        {
-            Density = draft.Density,
-            Plane = plane,
-            Warnings = draft.Warnings,
-            Backdrop = draft.Backdrop,
-        }.WithRooms(draft.Walls, draft.Rooms);
-        if (options.Simplify)
-        {
-            scenario = scenario.Rooms.Count > 0
-                ? scenario.WithSimplifiedRooms(Limits.SimplifiedCorners)
-                : scenario.Simplified(Limits.SimplifiedCorners);
-        }
-
-        SwarmRules.RequireSolvable(scenario);
-        return scenario with { Warnings = [.. scenario.Warnings, .. SwarmRules.Warnings(scenario)] };
-    }
+    /// <summary>Reads a text of any format. It opens no file that the text names.</summary>
+    public static Scenario Parse(string text, ReadOptions? options = null) =>
+        Build("the scenario", options ?? new(), given => FileFormats.Read(text, _ => null, FileUse.Agents, given));
 
     /// <summary>Runs a step, and puts <paramref name="place"/> before the message of any bad input it finds.</summary>
     public static T At<T>(string place, Func<T> read)
@@ -76,16 +32,135 @@ internal static class ScenarioFile
         }
     }
 
-    private static Draft WithWorkspace(Draft draft, bool inDegrees)
+    /// <summary>Refuses walls that are past the limits before or after merging, without merging them.</summary>
+    public static void RequireMergeable(IEnumerable<IReadOnlyList<Point>> rings)
+    {
+        FloorRules.RequireFewCorners(rings.Sum(ring => ring.Count - (ring is [var first, .., var last] && first == last ? 1 : 0)));
+        FloorRepair.RequireFewCrossings(rings);
+    }
+
+    private static Scenario Build(string name, ReadOptions options, Func<ReadOptions, Draft> read)
+    {
+        Draft? workspace = options.WorkspacePlan
+            ?? (options.Workspace is { } walls ? new([]) { Walls = walls, Name = "the workspace" } : null);
+        Draft? rooms = options.RoomsPlan;
+        Draft own = read(options with
+        {
+            Features = (workspace ?? rooms) is null ? options.Features : [],
+            PlanHasFloors = workspace?.HasFloors == true || rooms?.HasFloors == true,
+        });
+
+        // What another file replaces must have no say in the choice of a system.
+        own = own with
+        {
+            Name = name,
+            Walls = workspace is null ? own.Walls : new([], own.Walls.Obstacles),
+            Rooms = rooms is null ? own.Rooms : [],
+        };
+        Draft draft = SystemRules.Align([.. ((Draft?[])[own, workspace, rooms]).OfType<Draft>()], options)
+            .Aggregate(Joined);
+        draft = WithKnownRooms(draft);
+        if (options.Range is { } range)
+        {
+            draft = draft with { Agents = [.. draft.Agents.Select(a => a.WithDefaultRange(SensingRange.Round(range)))] };
+        }
+
+        TangentPlane? plane = null;
+        if (draft.InDegrees)
+        {
+            draft = SiteRules.Unwrapped(draft);
+            (draft, plane) = SiteRules.Project(WithWorkspace(draft));
+        }
+        else
+        {
+            bool isOpen = options is { InDegrees: null, Crs: null } && own.System.Kind == SystemKind.Unstated;
+            draft = WithWorkspace(isOpen ? draft.Warn(SiteRules.Suspicions(draft.Agents)) : draft);
+        }
+
+        Scenario scenario = WithFloor(
+            new([], draft.Reference, draft.Agents)
+            {
+                Density = draft.Density,
+                Plane = plane,
+                Warnings = draft.Warnings,
+                Backdrop = draft.Backdrop,
+            },
+            draft);
+        if (options.Simplify)
+        {
+            scenario = scenario.Rooms.Count > 0
+                ? scenario.WithSimplifiedRooms(Limits.SimplifiedCorners)
+                : scenario.Simplified(Limits.SimplifiedCorners);
+        }
+
+        SwarmRules.RequireSolvable(scenario);
+        return scenario with { Warnings = [.. scenario.Warnings, .. SwarmRules.Warnings(scenario)] };
+    }
+
+    /// <summary>A plan brings its outlines or its rooms, and its obstacles are added.</summary>
+    private static Draft Joined(Draft draft, Draft plan) => draft.Warn(plan.Warnings) with
+    {
+        Walls = (plan.Walls.Outlines.Count > 0 ? plan.Walls : draft.Walls) with
+        {
+            Obstacles = [.. draft.Walls.Obstacles, .. plan.Walls.Obstacles],
+        },
+        Rooms = plan.Rooms.Count > 0 ? plan.Rooms : draft.Rooms,
+    };
+
+    /// <summary>A column that merely has the title room may mean other rooms, or the scenario may have none.</summary>
+    private static Draft WithKnownRooms(Draft draft)
+    {
+        IdMaker ids = new(draft.Rooms.Select(room => room.Name));
+        HashSet<string> known = new(
+            draft.Rooms.SelectMany((room, i) => (string[])[room.Name, room.Name is ['$' or '=', ..] ? "" : ids.Make(room.Name, $"room-{i + 1}")])
+                .Append(draft.Rooms.Count > 0 ? Room.Rest : ""),
+            StringComparer.OrdinalIgnoreCase);
+        string[] unknown = [.. draft.Agents.Select(agent => agent.Room).OfType<string>().Distinct().Where(name => !known.Contains(name))];
+        if (!draft.RoomsAreGuessed || unknown.Length == 0)
+        {
+            return draft;
+        }
+
+        return draft.Warn(draft.Rooms.Count == 0
+            ? "the column of rooms is not used, since no rooms are drawn; give --rooms"
+            : $"no room is called {Quote.List(unknown.Select(Quote.Of))}, so those agents are in the room where they stand") with
+        {
+            Agents = [.. draft.Agents.Select(agent => agent.Room is { } name && known.Contains(name) ? agent : agent with { Room = null })],
+        };
+    }
+
+    private static Scenario WithFloor(Scenario scenario, Draft draft)
+    {
+        RequireMergeable([.. draft.Walls.Rings, .. draft.Rooms.SelectMany(room => room.Walls.Rings)]);
+        (Walls walls, string[] repairs) = At("the workspace", () => draft.Walls.Repaired(scenario));
+        List<string> roomRepairs = [];
+        DrawnRoom[] rooms = [.. draft.Rooms.Select(room =>
+        {
+            string place = $"room {Quote.Of(room.Name)}";
+            (Walls repaired, string[] warnings) = At(place, () => room.Walls.Repaired(scenario));
+            roomRepairs.AddRange(warnings.Select(warning => $"{place}: {warning}"));
+            return room with { Walls = repaired };
+        })];
+        return (scenario with { Warnings = [.. scenario.Warnings, .. repairs, .. SwarmRules.Few(roomRepairs)] })
+            .WithRooms(walls, rooms);
+    }
+
+    private static Draft WithWorkspace(Draft draft)
     {
         if (draft.Outlines.Any())
         {
             return draft;
         }
 
-        (Point min, Point max) = WorkspaceRules.Around(draft.Agents);
-        if (inDegrees)
+        if (draft.Agents.Count == 0)
         {
+            throw new BadInputException("there is no floor: give a \"workspace\", \"rooms\", --workspace or --rooms");
+        }
+
+        (Point min, Point max) = WorkspaceRules.Around(draft.Agents);
+        if (draft.InDegrees)
+        {
+            SiteRules.RequireTogether(draft.Agents);
             (min, max) = (min with { Y = Math.Max(min.Y, -90) }, max with { Y = Math.Min(max.Y, 90) });
         }
 

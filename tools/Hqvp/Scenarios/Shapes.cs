@@ -1,6 +1,8 @@
 using NetTopologySuite.Algorithm;
+using NetTopologySuite.Algorithm.Locate;
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Geometries.Utilities;
+using NetTopologySuite.Index.Strtree;
 using GisPolygon = NetTopologySuite.Geometries.Polygon;
 using Shape = NetTopologySuite.Geometries.Geometry;
 
@@ -31,8 +33,19 @@ internal static class Shapes
 
         // An island can lie in a hole and have a hole itself, so a hole belongs to the smallest shell around it.
         List<GisPolygon> shells = [.. byIsHole[false].OrderBy(shell => shell.Area)];
-        ILookup<int, LinearRing> holes = byIsHole[true].ToLookup(
-            hole => shells.FindIndex(shell => shell.Area > hole.Area && Surrounds(shell, hole)), hole => hole.Shell);
+        double[] areas = [.. shells.Select(shell => shell.Area)];
+        STRtree<int> index = Index(shells);
+        var locators = new IndexedPointInAreaLocator?[shells.Count];
+        int ShellOf(GisPolygon hole)
+        {
+            Coordinate inside = hole.InteriorPoint.Coordinate;
+            double area = hole.Area;
+            return index.Query(new(inside)).Order().FirstOrDefault(
+                shell => areas[shell] > area && (locators[shell] ??= new(shells[shell])).Locate(inside) != Location.Exterior,
+                -1);
+        }
+
+        ILookup<int, LinearRing> holes = byIsHole[true].ToLookup(ShellOf, hole => hole.Shell);
         GisPolygon[] pieces = [.. shells.Select((shell, i) => new GisPolygon(shell.Shell, [.. holes[i]]))];
 
         // Rings that touch in a point, or cross by a rounding error, are right as outlines but not valid polygons.
@@ -43,6 +56,15 @@ internal static class Shapes
     public static bool Surrounds(this IReadOnlyList<Point> corners, Point point) =>
         PointLocation.IsInRing(point.ToCoordinate(), corners.ToRing().Coordinates);
 
-    private static bool Surrounds(GisPolygon shell, GisPolygon hole) =>
-        PointLocation.IsInRing(hole.InteriorPoint.Coordinate, shell.Coordinates);
+    /// <summary>Finds the indices of shapes by their bounding boxes.</summary>
+    public static STRtree<int> Index(IEnumerable<Shape> shapes)
+    {
+        STRtree<int> index = new();
+        foreach ((int i, Shape shape) in shapes.Index<Shape>())
+        {
+            index.Insert(shape.EnvelopeInternal, i);
+        }
+
+        return index;
+    }
 }

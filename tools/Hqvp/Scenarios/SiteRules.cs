@@ -12,27 +12,39 @@ internal static class SiteRules
     private const double SuspiciousRemoteness = 20;
 
     /// <summary>The draft with longitudes that run on over the date line, so that they can be compared.</summary>
-    public static Draft Unwrapped(Draft draft) => draft.Select((place, owner) =>
-        Math.Abs(place.Y) <= 90 && Math.Abs(place.X) <= 360
-            ? place with { X = TangentPlane.Unwrap(place.X, draft.Agents[0].X) }
+    public static Draft Unwrapped(Draft draft)
+    {
+        double near = draft.Outlines.SelectMany(outline => outline).Concat(draft.Agents.Select(agent => agent.Position))
+            .FirstOrDefault().X;
+        return draft.Select((place, owner) => Math.Abs(place.Y) <= 90 && Math.Abs(place.X) <= 360
+            ? place with { X = TangentPlane.Unwrap(place.X, near) }
             : throw new BadInputException(
                 $"{owner} has the longitude {place.X} and the latitude {place.Y}, which is no place on Earth; " +
-                "are they swapped? If they are lengths, give --planar"));
+                "are they swapped? If they are lengths, give --planar, or name their system with --crs"));
+    }
 
     /// <summary>Projects an unwrapped draft that has a workspace, about a round point near its middle.</summary>
     public static (Draft InMetres, TangentPlane Plane) Project(Draft draft)
     {
-        (Point min, Point max) = Polygon.Bounds([.. draft.Walls.Outlines.SelectMany(outline => outline)]);
+        (Point min, Point max) = draft.Extent ?? default;
         Point middle = (min + max) * 0.5;
         TangentPlane plane = new(draft.Origin ?? new(
             Decimals.Round(TangentPlane.Unwrap(middle.X, 0), OriginResolution),
             Decimals.Round(middle.Y, OriginResolution)));
         double furthest = 0;
-        Draft projected = draft.Select((place, owner) =>
+        Draft projected = (draft with { Agents = [] }).Select((place, owner) =>
         {
             furthest = Math.Max(furthest, RequireNear(plane, place, owner));
             return plane.ToMetres(place);
         });
+
+        // A national list has gauges anywhere, but if none is near, the files do not belong together.
+        if (draft.Agents.MinBy(agent => plane.DistanceTo(agent.Position)) is { } nearest)
+        {
+            RequireNear(plane, nearest.Position, $"agent \"{nearest.Id}\"");
+        }
+
+        projected = projected with { Agents = [.. draft.Agents.Select(a => a.MovedTo(plane.ToMetres(a.Position)))] };
         return furthest <= ExactMetres
             ? (projected, plane)
             : (projected.Warn($"the site reaches {furthest / 1000:F0} km from its middle, so areas near its edge " +
@@ -50,16 +62,20 @@ internal static class SiteRules
         }
     }
 
+    public static bool LookLikeDegrees((Point Min, Point Max) box)
+    {
+        (double x, double y) = (Math.Max(-box.Min.X, box.Max.X), Math.Max(-box.Min.Y, box.Max.Y));
+        double extent = (box.Max - box.Min).Length;
+        return extent is > 0 and < 1 && box.Min.Length > Math.Max(1, SuspiciousRemoteness * extent)
+            && Math.Min(x, y) <= 90 && Math.Max(x, y) <= 180;
+    }
+
     /// <summary>A warning if planar positions look like degrees; otherwise none.</summary>
     public static IEnumerable<string> Suspicions(IReadOnlyList<Agent> agents)
     {
-        (Point min, Point max) = Polygon.Bounds([.. agents.Select(agent => agent.Position)]);
-        (double x, double y) = (Math.Max(-min.X, max.X), Math.Max(-min.Y, max.Y));
-        double extent = (max - min).Length;
-        if (extent is > 0 and < 1 && min.Length > Math.Max(1, SuspiciousRemoteness * extent)
-            && Math.Min(x, y) <= 90 && Math.Max(x, y) <= 180)
+        if (agents.Count > 0 && LookLikeDegrees(Polygon.Bounds([.. agents.Select(agent => agent.Position)])))
         {
-            yield return "x and y look like degrees, but are taken as lengths; " + (y <= 90
+            yield return "x and y look like degrees, but are taken as lengths; " + (Math.Abs(agents[0].Y) <= 90
                 ? "give --degrees if x is the longitude and y the latitude"
                 : "give --columns lat=x,lon=y if they are degrees") + ", or --planar if they are lengths";
         }

@@ -46,11 +46,13 @@ internal static class WorkspaceRules
         return (new(Down(min.X), Down(min.Y)), new(Up(max.X), Up(max.Y)));
     }
 
+    /// <param name="corners">Of a convex polygon, which is narrowest across one of its walls.</param>
     public static void RequireNotFlat(IReadOnlyList<Point> corners)
     {
-        Point axis = corners.SelectMany(from => corners.Select(to => to - from)).MaxBy(span => span.Length);
-        double[] across = [.. corners.Select(corner => (corner - corners[0]).Cross(axis) / axis.Length)];
-        if (axis.Length < Limits.Smallest || (across.Max() - across.Min()) * Limits.Elongation < axis.Length)
+        double length = corners.Max(from => corners.Max(to => (to - from).Length));
+        double width = corners.Select((from, i) => (From: from, Wall: corners[(i + 1) % corners.Count] - from))
+            .Min(side => corners.Max(corner => Math.Abs(side.Wall.Cross(corner - side.From))) / side.Wall.Length);
+        if (length < Limits.Smallest || width * Limits.Elongation < length)
         {
             throw Flat();
         }

@@ -14,8 +14,10 @@ internal static partial class Document
         MaxDepth = Limits.JsonDepth,
     };
 
+    public static bool IsJson(string text) => JsonStart().IsMatch(text);
+
     /// <summary>Null for a text that is neither.</summary>
-    public static JsonElement? Parse(string text) => JsonStart().IsMatch(text) ? ParseJson(text) : Yaml.Parse(text);
+    public static JsonElement? Parse(string text) => IsJson(text) ? ParseJson(text) : Yaml.Parse(text);
 
     private static JsonElement ParseJson(string text)
     {

@@ -17,7 +17,7 @@ internal static partial class Yaml
     public static JsonElement? Parse(string text)
     {
         // A table's title may hold a colon too, so a file counts as YAML only if most of its lines look like it.
-        string[] lines = [.. text.Split('\n').Where(line => line.Trim() is [not '#', ..]).Take(Limits.TitleRows)];
+        string[] lines = [.. Lines(text).Where(line => line.Trim() is [not '#', ..]).Take(Limits.TitleRows)];
         if (lines.Length == 0 || !Start().IsMatch(lines[0]) || 2 * lines.Count(Line().IsMatch) <= lines.Length)
         {
             return null;
@@ -25,7 +25,9 @@ internal static partial class Yaml
 
         try
         {
-            RequireShallow(text);
+            // ROS takes pose:[2, 5] for a key and a list, as the readers of YAML 1.1 do.
+            text = TightColon().Replace(text, found => found.Value == ":" ? ": " : found.Value);
+            RequireSmall(text);
             YamlStream stream = [];
             stream.Load(new StringReader(text));
             YamlNode[] roots =
@@ -40,16 +42,42 @@ internal static partial class Yaml
         }
     }
 
+    private static IEnumerable<string> Lines(string text)
+    {
+        using StringReader reader = new(text);
+        while (reader.ReadLine() is { } line)
+        {
+            yield return line;
+        }
+    }
+
     private static bool HasTableRows(string[] lines) => lines.Count(line => TableRow().IsMatch(line)) >= 2;
 
-    // The library builds its tree by recursion, which a deep enough file would overflow.
-    private static void RequireShallow(string text)
+    // The library builds its tree slowly, and by recursion, which a deep enough file would overflow.
+    private static void RequireSmall(string text)
     {
         Parser parser = new(new StringReader(text));
-        for (int depth = 0; parser.MoveNext();)
+        Stack<(int Entries, int Limit)> open = new([(0, Limits.Agents)]);
+        for (int values = 0; parser.MoveNext();)
         {
             ParsingEvent next = parser.Current!;
-            RequireDepth(depth += next.NestingIncrease, next.Start);
+            if (next is SequenceEnd or MappingEnd)
+            {
+                open.Pop();
+            }
+            else if (next is NodeEvent or AnchorAlias)
+            {
+                (int entries, int limit) = open.Pop();
+                open.Push(entries < limit && ++values <= Limits.Values ? (entries + 1, limit) : throw new BadInputException(
+                    $"line {next.Start.Line}: the YAML is past the limits of {Limits.Agents} entries in a list and " +
+                    $"{Limits.Values} values in all"));
+            }
+
+            if (next is SequenceStart or MappingStart)
+            {
+                open.Push((0, next is MappingStart ? 2 * Limits.Agents : Limits.Agents));
+                RequireDepth(open.Count + 1, next.Start);
+            }
         }
     }
 
@@ -123,11 +151,14 @@ internal static partial class Yaml
             .Concat(merged.OfType<YamlMappingNode>().SelectMany(other => Members(other, depth + 1)));
     }
 
-    [GeneratedRegex(@"^\s*(---|%YAML|-(\s|$)|[^,;|\t]+?:(\s|$))")]
+    [GeneratedRegex(@"^\s*(---|%YAML|-(\s|$)|[^,;|\t]+?:([\s\[{]|$))")]
     private static partial Regex Start();
 
-    [GeneratedRegex(@"^\s*(---|%YAML|-(\s|$)|[^,;|\t]+?:(\s|$))|^\s+[\[\]{}]|^[\]}]")]
+    [GeneratedRegex(@"^\s*(---|%YAML|-(\s|$)|[^,;|\t]+?:([\s\[{]|$))|^\s+[\[\]{}]|^[\]}]")]
     private static partial Regex Line();
+
+    [GeneratedRegex("""'[^'\n]*'|"[^"\n]*"|(?<=\w):(?=[\[{])""")]
+    private static partial Regex TightColon();
 
     [GeneratedRegex(@"^[^\s:\[\]{}#-][^:\[\]{}]*[,;|\t ][^:\[\]{}]+$")]
     private static partial Regex TableRow();

@@ -1,18 +1,21 @@
 namespace Hqvp.Cli.Scenarios.Tables;
 
-/// <summary>One part of --columns: a field, and its column by title or by number from 1.</summary>
-internal sealed record ColumnChoice(Field Field, string Column)
+/// <summary>One part of --columns: a field or a reading, and its column by title or by number from 1.</summary>
+/// <param name="Reading">The name after "readings.", where there is no field.</param>
+internal sealed record ColumnChoice(Field? Field, string? Reading, string Column)
 {
     public bool IsByNumber => Column.All(char.IsAsciiDigit);
 
     public static List<ColumnChoice> Parse(string? text)
     {
         List<ColumnChoice> choices = [.. text?.Split(',', StringSplitOptions.TrimEntries).Select(ParseOne) ?? []];
-        bool Has(params Field[] fields) => choices.Exists(choice => fields.Contains(choice.Field));
-        return choices.DistinctBy(choice => choice.Field).Count() < choices.Count
-            || choices.DistinctBy(choice => choice.Column).Count() < choices.Count
+        bool Has(params Field?[] fields) => choices.Exists(choice => fields.Contains(choice.Field));
+
+        // A sensor is often named after its room.
+        return choices.DistinctBy(choice => (choice.Field, choice.Reading)).Count() < choices.Count
+            || choices.DistinctBy(choice => (choice.Column, choice.Field == Tables.Field.Room)).Count() < choices.Count
             ? throw new BadInputException($"--columns names a field or a column twice in {Quote.Of(text!)}")
-            : Has(Field.X, Field.Y) && Has(Field.Lat, Field.Lon)
+            : Has(Tables.Field.X, Tables.Field.Y) && Has(Tables.Field.Lat, Tables.Field.Lon)
                 ? throw new BadInputException("--columns takes x and y, or lat and lon, but not both")
                 : choices;
     }
@@ -41,11 +44,14 @@ internal sealed record ColumnChoice(Field Field, string Column)
     {
         Field[] fields = Enum.GetValues<Field>();
         string[] names = [.. fields.Select(field => field.ToString().ToLowerInvariant())];
-        return part.Split('=', 2, StringSplitOptions.TrimEntries) is [var name, [_, ..] column]
-            && Array.IndexOf(names, TableColumns.Squeeze(name)) is >= 0 and int index
-            ? new(fields[index], column)
-            : throw new BadInputException(
+        return part.Split('=', 2, StringSplitOptions.TrimEntries) switch
+        {
+            [var name, [_, ..] column] when TableColumns.ReadingIn(name) is { } reading => new(null, reading, column),
+            [var name, [_, ..] column] when Array.IndexOf(names, TableColumns.Squeeze(name)) is >= 0 and int index =>
+                new(fields[index], null, column),
+            _ => throw new BadInputException(
                 $"--columns takes FIELD=COLUMN, as in id=1,x=3,y=4, not {Quote.Of(part)}; the fields are " +
-                string.Join(", ", names));
+                $"{string.Join(", ", names)} and readings.NAME"),
+        };
     }
 }

@@ -4,7 +4,8 @@ namespace Hqvp.Cli.Scenarios.Tables;
 
 internal enum Field
 {
-    Id, X, Y, Lat, Lon, Floor, Pxx, Pxy, Pyy, Along, Across, Degrees, CovXx, CovXy, CovYy, Mu, Share,
+    Id, X, Y, Lat, Lon, Floor, Room, Range, RangeAlong, RangeAcross, RangeDegrees,
+    Pxx, Pxy, Pyy, Along, Across, Degrees, CovXx, CovXy, CovYy, Mu, Share,
 }
 
 /// <summary>What each column of a position table holds, by its title or by --columns.</summary>
@@ -27,12 +28,21 @@ internal sealed partial class TableColumns
         (Field.Id, $"{Thing}?name"),
         (Field.Id, "mac(addr|address)?|eui(64)?|uid|serial|hostname"),
         (Field.Id, "label"),
+        (Field.Id, "(gauge|gage|probe)(id|no|name)?|estaci[oó]n|esta[cç][aã]o|stazione|stations?(id|name)|nom(bre|e)?"),
         (Field.X, $"{Place}?x{Place}?|easting|east"),
         (Field.Y, $"{Place}?y{Place}?|northing|north"),
         (Field.X, $"{PositionNames}{Place}?x"),
         (Field.Y, $"{PositionNames}{Place}?y"),
         (Field.Lat, $"{Geo}lat(itude)?{Angle}"),
         (Field.Lon, $"{Geo}(lon|lng|long|longitude){Angle}"),
+        (Field.Lat, "latitud(ine)?|(geo)?breite(ngrad)?|breedte(graad)?"),
+        (Field.Lon, "longitud(ine)?|(geo)?l(ä|ae)nge(ngrad)?|lengte(graad)?"),
+        (Field.Room, "room(id|name)?"),
+        (Field.Room, "zone(id|name)?"),
+        (Field.Range, "(sensing|sensor)?range"),
+        (Field.RangeAlong, "rangealong"),
+        (Field.RangeAcross, "rangeacross"),
+        (Field.RangeDegrees, "rangedegrees"),
         (Field.Floor, "(floors?|storey|story)(id|no|nr|number|name)?"),
         (Field.Floor, "level"),
         (Field.Pxx, "p?xx|p11"),
@@ -49,6 +59,7 @@ internal sealed partial class TableColumns
     }.Select(spelling => (spelling.Item1, new Regex($"^({spelling.Item2})$")))];
 
     private readonly Dictionary<Field, int[]> _columns = [];
+    private readonly List<ColumnChoice> _choices = [];
 
     /// <summary>Knows the columns by their titles alone.</summary>
     public TableColumns(string[] titles)
@@ -67,9 +78,11 @@ internal sealed partial class TableColumns
     public TableColumns(string[] titles, ReadOptions options)
         : this(titles)
     {
-        Dictionary<Field, int> chosen = ColumnChoice.Parse(options.Columns).ToDictionary(
-            choice => choice.Field, choice => choice.Find(titles));
-        foreach (Field field in _columns.Keys.Where(field => _columns[field].All(chosen.ContainsValue)).ToList())
+        _choices = ColumnChoice.Parse(options.Columns);
+        Dictionary<Field, int> chosen = _choices.Where(choice => choice.Field is not null)
+            .ToDictionary(choice => choice.Field!.Value, choice => choice.Find(titles));
+        int[] taken = [.. _choices.Where(choice => choice.Field != Field.Room).Select(choice => choice.Find(titles))];
+        foreach (Field field in _columns.Keys.Where(field => field != Field.Room && _columns[field].All(taken.Contains)).ToList())
         {
             _columns.Remove(field);
         }
@@ -77,6 +90,17 @@ internal sealed partial class TableColumns
         foreach ((Field field, int column) in chosen)
         {
             _columns[field] = [column];
+        }
+
+        // Lengths are not converted, so a range in another unit is taken only on request.
+        if (!IsChosen(Field.Range) && UnitOf(Field.Range) is not ("" or "m") && UnitOf(Field.Range) != UnitOf(Field.X))
+        {
+            _columns.Remove(Field.Range);
+        }
+
+        if (options.RowsAreCorners)
+        {
+            _columns.Remove(Field.Id);
         }
 
         // The tool's own export of a site in degrees has both pairs, and its x and y mean nothing without the site.
@@ -108,14 +132,13 @@ internal sealed partial class TableColumns
     /// <summary>The two fields of the position, the eastward one first.</summary>
     public Field[] Position => Has(Field.X) && Has(Field.Y) ? [Field.X, Field.Y] : [Field.Lon, Field.Lat];
 
-    public IEnumerable<Field> NumberFields => _columns.Keys.Where(key => key is not (Field.Id or Field.Floor));
+    public IEnumerable<Field> NumberFields => _columns.Keys.Where(key => key is not (Field.Id or Field.Floor or Field.Room));
 
-    /// <summary>The columns with titles such as readings.rain, and the names of their readings.</summary>
-    public IEnumerable<(int Column, string Name)> Readings =>
-        from column in Enumerable.Range(0, Count)
-        let match = ReadingTitle().Match(Titles[column])
-        where match.Success
-        select (column, match.Groups["name"].Value);
+    /// <summary>The columns that --columns or titles such as readings.rain make readings, and their names.</summary>
+    public IEnumerable<(int Column, string Name)> Readings => _choices.Where(choice => choice.Reading is not null)
+        .Select(choice => (Column: choice.Find(Titles), Name: choice.Reading!))
+        .Concat(Titles.Select((title, column) => (Column: column, Name: ReadingIn(title) ?? "")))
+        .Where(reading => reading.Name != "").DistinctBy(reading => reading.Column);
 
     public IEnumerable<int> Unused => Enumerable.Range(0, Count)
         .Except(_columns.Values.Select(found => found[0])).Except(Readings.Select(reading => reading.Column));
@@ -126,6 +149,19 @@ internal sealed partial class TableColumns
     public static string Name(string title) => Squeeze(Unit().Replace(title, ""));
 
     public static string Squeeze(string text) => string.Concat(text.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+
+    /// <summary>The name in readings.NAME; null for any other text.</summary>
+    public static string? ReadingIn(string title) =>
+        ReadingTitle().Match(title) is { Success: true } match ? match.Groups["name"].Value : null;
+
+    public bool IsChosen(Field field) => _choices.Exists(choice => choice.Field == field);
+
+    /// <summary>Leaves a field's column unused.</summary>
+    public void Drop(Field field) => _columns.Remove(field);
+
+    /// <summary>The unit in a title such as "Rain (mm)"; null if it has none that a reading can take.</summary>
+    public string? BracketedUnit(int column) =>
+        Unit().Match(Titles[column]).Value is ['(' or '[', .. { Length: > 0 and <= Limits.UnitLength } unit, _] ? unit : null;
 
     public bool Has(Field field) => _columns.ContainsKey(field);
 
@@ -138,7 +174,7 @@ internal sealed partial class TableColumns
 
     public void RequireUnambiguous()
     {
-        if (_columns.FirstOrDefault(column => column.Value.Length > 1 && column.Key != Field.Floor) is
+        if (_columns.FirstOrDefault(column => column.Value.Length > 1 && column.Key is not (Field.Floor or Field.Room)) is
             { Value: { } found, Key: var field })
         {
             string name = field.ToString().ToLowerInvariant();

@@ -111,7 +111,7 @@ internal sealed partial record TableLayout(string Text, char Separator, TextRow 
     }
 
     /// <summary>The rows that hold anything, with their fields trimmed.</summary>
-    private static IEnumerable<TextRow> Split(string text, char separator)
+    public static IEnumerable<TextRow> Split(string text, char separator)
     {
         CsvReaderOptions options = new()
         {

@@ -13,19 +13,41 @@ internal sealed partial class TableScenario
     private readonly TableColumns _columns;
     private readonly TableNumbers _numbers;
     private readonly (int Column, string Name)[] _readings;
+    private readonly (string Key, string Text)[] _titleUnits;
+    private readonly bool? _westIsO;
     private readonly IdMaker _ids;
     private readonly List<string> _warnings;
 
     private TableScenario(Table table)
     {
         (_table, _columns, _warnings) = (table, table.Columns, [.. table.Warnings]);
+
+        // Another program's column of this name may hold anything.
+        if (!_columns.IsChosen(Field.Range) && !table.Rows.Select(row => Text(row, Field.Range))
+            .All(text => TableNumbers.IsNumber(text) || TableNumbers.IsAbsent(text)))
+        {
+            _columns.Drop(Field.Range);
+        }
+
         _columns.RequireUnambiguous();
-        _numbers = new(table.Rows.SelectMany(row => _columns.NumberFields.Select(field => Text(row, field))));
         _readings = [.. _columns.Readings];
+        _titleUnits = [..
+            from reading in _readings
+            let key = reading.Name + AgentRules.UnitSuffix
+            let unit = _columns.BracketedUnit(reading.Column)
+            where unit is not null && !reading.Name.Contains('.') && !_readings.Any(other => other.Name == key)
+            select (key, unit)];
+        _numbers = new(table.Rows.SelectMany(row => _columns.NumberFields.Select(field => Text(row, field))
+            .Concat(_readings.Select(reading => row.Fields.ElementAtOrDefault(reading.Column) ?? ""))));
+        _westIsO = _columns.InDegrees ? Angles.IsWestO(_columns.Title(Field.Lon), table.Rows.Select(row => Text(row, Field.Lon))) : null;
         _ids = new(table.Rows.Select(Name));
     }
 
     public static Draft Read(Table table, ReadOptions options) => new TableScenario(table).Read(options);
+
+    /// <summary>Whether two names mean one storey, as Top and top do, or 2 and 2.0.</summary>
+    public static bool IsFloor(string floor, string wanted) => floor.Equals(wanted, StringComparison.OrdinalIgnoreCase)
+        || (double.TryParse(floor, out double one) && double.TryParse(wanted, out double other) && one == other);
 
     [GeneratedRegex("(id|name|no|nr|number|key|tag|code|index|address)$|^$|^unnamed")]
     private static partial Regex IdLikeName();
@@ -38,7 +60,8 @@ internal sealed partial class TableScenario
     private Draft Read(ReadOptions options)
     {
         // Rows keep their numbers when others are left out, since boards may carry the ids made from them.
-        List<(int Index, TableRow Row)> rows = Placed(OnFloor([.. _table.Rows.Index()], options.Floor));
+        string? floor = options.PlanHasFloors && !_columns.Has(Field.Floor) ? null : options.Floor;
+        List<(int Index, TableRow Row)> rows = Placed(OnFloor([.. _table.Rows.Index()], floor));
         List<Agent> agents = [.. rows.Select(entry => At(entry.Row.Place, () => ReadAgent(entry.Row, entry.Index)))];
         SwarmRules.RequireDistinctIds(agents, index => rows[index].Row.Place);
         if (!_columns.Has(Field.Id))
@@ -60,7 +83,12 @@ internal sealed partial class TableScenario
             _warnings.Add($"columns not used: {Quote.List(unused)}{hint}");
         }
 
-        return new(agents) { InDegrees = _columns.InDegrees, Warnings = _warnings };
+        return new(agents)
+        {
+            InDegrees = _columns.InDegrees,
+            RoomsAreGuessed = !_columns.IsChosen(Field.Room),
+            Warnings = _warnings,
+        };
     }
 
     private List<(int Index, TableRow Row)> OnFloor(List<(int Index, TableRow Row)> rows, string? wanted)
@@ -82,9 +110,7 @@ internal sealed partial class TableScenario
                 "--floor: no column is named floor, storey or level; name one, as with --columns floor=z");
         }
 
-        bool IsWanted(string floor) => floor.Equals(wanted, StringComparison.OrdinalIgnoreCase)
-            || (double.TryParse(floor, out double one) && double.TryParse(wanted, out double other) && one == other);
-        List<(int Index, TableRow Row)> kept = rows.FindAll(entry => FloorsOf(entry.Row).Any(IsWanted));
+        List<(int Index, TableRow Row)> kept = rows.FindAll(entry => FloorsOf(entry.Row).Any(floor => IsFloor(floor, wanted)));
         int floorless = rows.Count(entry => FloorsOf(entry.Row).Length == 0);
         _warnings.AddRange(floorless == 0 ? [] : [$"--floor leaves out the rows that name no floor: {floorless}"]);
         return kept.Count > 0 ? kept : throw new BadInputException(
@@ -123,7 +149,7 @@ internal sealed partial class TableScenario
         double? Optional(Field field) => Text(row, field) switch
         {
             "" => null,
-            var text when field is Field.Lat or Field.Lon => TableNumbers.ParseDegrees(text, Title(field)),
+            var text when field is Field.Lat or Field.Lon => Angles.Parse(text, Title(field), field == Field.Lat, _westIsO),
             var text => _numbers.Parse(text, Title(field)),
         };
         double Required(Field field) => Optional(field) ?? throw new BadInputException($"{Title(field)} is missing");
@@ -136,11 +162,21 @@ internal sealed partial class TableScenario
             Agent agent = new Agent(id, Required(axes[0]), Required(axes[1]), Mu: Optional(Field.Mu) ?? 0)
                 .WithShare(Optional(Field.Share) ?? 1)
                 .WithReadings(
-                    from reading in _readings
-                    let text = row.Fields.ElementAtOrDefault(reading.Column) ?? ""
-                    where !TableNumbers.IsAbsent(text)
-                    select (reading.Name, text),
+                    _readings.Select(reading => (reading.Name, Text: row.Fields.ElementAtOrDefault(reading.Column) ?? ""))
+                        .Where(reading => !TableNumbers.IsAbsent(reading.Text)).Concat(_titleUnits),
                     _numbers.Parse);
+            agent = Text(row, Field.Room).TrimStart('\'') is [_, ..] room ? agent with { Room = room } : agent;
+
+            // The tool's own export has the matrix beside the range that it comes from.
+            if (Given(Field.RangeAlong, Field.RangeAcross) || !TableNumbers.IsAbsent(Text(row, Field.Range)))
+            {
+                return Given(Field.Along, Field.Across, Field.CovXx, Field.CovYy)
+                    ? throw new BadInputException("a range sets the metric, so leave out axes and a covariance")
+                    : agent.WithRange(Given(Field.RangeAlong, Field.RangeAcross)
+                        ? new(Required(Field.RangeAlong), Required(Field.RangeAcross), Optional(Field.RangeDegrees) ?? 0)
+                        : SensingRange.Round(Required(Field.Range)));
+            }
+
             double toDegrees = _columns.AnglesInRadians ? 180 / Math.PI : 1;
             return (Given(Field.Pxx, Field.Pxy, Field.Pyy), Given(Field.Along, Field.Across),
                 Given(Field.CovXx, Field.CovXy, Field.CovYy)) switch

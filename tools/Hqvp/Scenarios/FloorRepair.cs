@@ -1,0 +1,133 @@
+using NetTopologySuite.Algorithm;
+using NetTopologySuite.Geometries;
+using NetTopologySuite.Geometries.Utilities;
+using NetTopologySuite.Noding;
+using NetTopologySuite.Operation.OverlayNG;
+using NetTopologySuite.Operation.Valid;
+using GisPolygon = NetTopologySuite.Geometries.Polygon;
+using Shape = NetTopologySuite.Geometries.Geometry;
+
+namespace Hqvp.Cli.Scenarios;
+
+/// <summary>Mends the small faults of polygons from other programs, and says what that changed.</summary>
+internal static class FloorRepair
+{
+    // A gap between polygons is a slip of the digitiser if its mean width is under this part of the floor's diagonal,
+    // and under this part of its own length.
+    private const double SliverWidth = 2e-4, SliverShape = 0.02;
+
+    // A repair that changes the area by more than this part has met corners in the wrong order.
+    private const double GreatestChange = 0.5;
+
+    /// <summary>The walls with plain outlines and obstacles, and a warning if anything had to be repaired.</summary>
+    /// <param name="site">Only describes places.</param>
+    public static (Walls Walls, string[] Warnings) Repaired(this Walls walls, Scenario site)
+    {
+        if (walls.Regions.Count == 0)
+        {
+            return (walls, []);
+        }
+
+        List<(string Kind, Point At)> faults = [];
+        double size = Polygon.Diagonal([.. walls.Outlines.SelectMany(outline => outline)]);
+        double tolerance = size * Limits.Resolution;
+        Shape[] parts = [.. walls.Regions.Select(region => Valid(region, tolerance, faults))];
+        double mended = parts.Sum(part => part.Area) - walls.Regions.Sum(AreaAsDrawn);
+        Shape merged = parts is [var only] ? only : OverlayNGRobust.Union(parts);
+        Shape floor = Shapes.FromRings(
+            FloorRules.CleanRings(parts.Length == 1 ? merged : WithoutSlivers(merged, parts, size, faults), tolerance));
+        double change = mended + floor.Area - merged.Area;
+        if (floor.IsEmpty || Math.Abs(change) > GreatestChange * floor.Area)
+        {
+            string at = site.Describe(faults.Count > 0 ? faults[0].At : walls.Outlines[0][0]);
+            throw new BadInputException(floor.IsEmpty
+                ? $"the polygon is flat: it encloses no area, at {at}"
+                : $"the polygon's walls cross or touch at {at}; list the corners in order around it");
+        }
+
+        Walls plain = Walls.Of(floor);
+        IEnumerable<string> kinds = faults.GroupBy(fault => fault.Kind, fault => fault.At).Select(places =>
+            $"{places.Key} near {site.Describe(places.First())}" + (places.Count() > 1 ? $" and {places.Count() - 1} more" : ""));
+        return (plain with { Obstacles = [.. plain.Obstacles, .. walls.Obstacles] }, faults.Count == 0 ? [] : [
+            $"repaired {string.Join("; ", kinds)}. That changed the area by " +
+            $"{Decimals.Significant(Decimals.Round(change, tolerance * tolerance), 3)}, to {floor.Area:G7}"]);
+    }
+
+    /// <summary>Refuses walls whose merging would take too long, before it starts.</summary>
+    public static void RequireFewCrossings(IEnumerable<IReadOnlyList<Point>> rings) =>
+        new MCIndexNoder(new CrossingCounter()).ComputeNodes([.. rings.Where(ring => ring.Count >= 3)
+            .Select(ISegmentString (ring) => new BasicSegmentString(ring.ToRing().Coordinates, null))]);
+
+    private static double AreaAsDrawn(Region region) =>
+        Math.Abs(Polygon.SignedArea(region.Outline)) - region.Holes.Sum(hole => Math.Abs(Polygon.SignedArea(hole)));
+
+    private static Shape Valid(Region region, double tolerance, List<(string, Point)> faults)
+    {
+        Shape shape = GisPolygon.Empty;
+        TopologyValidationError? fault = null;
+        if (region.Outline.Count >= 3)
+        {
+            shape = new GisPolygon(region.Outline.ToRing(), [.. region.Holes.Where(hole => hole.Count >= 3).Select(Shapes.ToRing)]);
+            fault = new IsValidOp(shape).ValidationError;
+            shape = fault is null ? shape : GeometryFixer.Fix(shape);
+        }
+
+        if (shape.Area <= tolerance * shape.Length)
+        {
+            faults.Add(("a flat polygon", region.Outline[0]));
+            return GisPolygon.Empty;
+        }
+
+        if (fault is not null)
+        {
+            faults.Add(("a spike, or walls that touch or cross,", fault.Coordinate.ToPoint()));
+        }
+
+        return shape;
+    }
+
+    /// <summary>Fills the thin holes that lie between polygons. One that a polygon has itself may be a wall.</summary>
+    private static MultiPolygon WithoutSlivers(Shape merged, Shape[] parts, double size, List<(string, Point)> faults)
+    {
+        HashSet<Coordinate> drawn =
+            [.. parts.SelectMany(Shapes.Polygons).SelectMany(part => part.Holes).SelectMany(hole => hole.Coordinates)];
+        bool IsKept(LinearRing hole)
+        {
+            double length = hole.Length / 2, width = Area.OfRing(hole.Coordinates) / length;
+            if (width > SliverWidth * size || width > SliverShape * length || hole.Coordinates.All(drawn.Contains))
+            {
+                return true;
+            }
+
+            // Polygons that share a wall in degrees part by a hairline once they are projected.
+            faults.AddRange(width > Limits.Resolution * size ? [("a sliver", hole.Coordinate.ToPoint())] : []);
+            return false;
+        }
+
+        return new([.. merged.Polygons().Select(piece => new GisPolygon(piece.Shell, [.. piece.Holes.Where(IsKept)]))]);
+    }
+
+    private sealed class CrossingCounter : ISegmentIntersector
+    {
+        // Long slanted walls side by side never cross, but merging them compares each with each.
+        private const long MostPairs = 20_000_000;
+
+        private readonly RobustLineIntersector _lines = new();
+        private long _pairs, _crossings;
+
+        public bool IsDone => false;
+
+        public void ProcessIntersections(ISegmentString e0, int segIndex0, ISegmentString e1, int segIndex1)
+        {
+            (Coordinate[] one, Coordinate[] other) = (e0.Coordinates, e1.Coordinates);
+            _lines.ComputeIntersection(one[segIndex0], one[segIndex0 + 1], other[segIndex1], other[segIndex1 + 1]);
+            if (++_pairs > MostPairs || (_lines.IsProper && ++_crossings > Limits.FloorCorners))
+            {
+                throw new BadInputException(_pairs > MostPairs
+                    ? "too many long walls lie side by side to be merged; leave some out"
+                    : $"the walls cross so often that the floor would have over {Limits.FloorCorners} corners, which " +
+                        "is the limit");
+            }
+        }
+    }
+}

@@ -1,0 +1,76 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace Hqvp.Cli.Scenarios.Tables;
+
+/// <summary>Reads latitudes and longitudes as tables spell them.</summary>
+internal static partial class Angles
+{
+    public static bool Is(string text) =>
+        TableNumbers.Tidy(text) is var tidy && (Spelt().IsMatch(tidy) || Bare().IsMatch(tidy) || Packed().IsMatch(tidy));
+
+    /// <summary>O is west in Spanish, French, Italian and Portuguese, and east in German and Dutch. Null if unsure.</summary>
+    public static bool? IsWestO(string title, IEnumerable<string> longitudes) =>
+        longitudes.Any(text => text.Contains('W')) ? false
+        : longitudes.Any(text => text.EndsWith('E') || text.StartsWith('E')) ? true
+        : TableColumns.Name(title) switch
+        {
+            "longitud" or "longitude" or "longitudine" => true,
+            var name when name.Contains("nge", StringComparison.Ordinal) || name.StartsWith("lengte", StringComparison.Ordinal) => false,
+            _ => null,
+        };
+
+    /// <summary>Reads 45.5, 45,5, 45.5 N, 45°30'00"N, 45 30 00 N or 453000N. Any mark in a number is a decimal one.</summary>
+    public static double Parse(string text, string column, bool isLatitude, bool? westIsO)
+    {
+        string tidy = TableNumbers.Tidy(text).Replace(',', '.');
+        Match angle = ((Regex[])[Spelt(), Bare(), Packed()]).Select(form => form.Match(tidy)).FirstOrDefault(match => match.Success, Match.Empty);
+        if (!angle.Success)
+        {
+            bool isNumber = double.TryParse(tidy, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
+            return Limits.RequireNumber(isNumber ? number : null, column, Quote.Of(text));
+        }
+
+        string[] written = angle.Groups["packed"] is { Success: true, Value: var packed }
+            ? Unpack(packed, isLatitude) ?? throw new BadInputException(
+                $"{column} {Quote.Of(text)} could be DDDMM or DMMSS; write it with all its digits, as DDDMMSS")
+            : [.. angle.Groups["part"].Captures.Select(part => part.Value)];
+        double[] parts = [.. written.Select(part => double.Parse(part, CultureInfo.InvariantCulture))];
+        if (parts.Skip(1).Any(part => part >= 60))
+        {
+            throw new BadInputException($"{column} {Quote.Of(text)} has 60 or more minutes or seconds");
+        }
+
+        bool isNegative = tidy.IndexOfAny(['-', 'S', 'W']) >= 0 || (tidy.Contains('O') && (westIsO
+            ?? throw new BadInputException($"the O in {column} {Quote.Of(text)} could be east or west; write E or W")));
+        return parts.Select((part, i) => part / Math.Pow(60, i)).Sum() * (isNegative ? -1 : 1);
+    }
+
+    /// <summary>DDMMSS, or DDMM.MM as GPS receivers write it. Null where the digits do not tell which.</summary>
+    private static string[]? Unpack(string digits, bool isLatitude)
+    {
+        int whole = digits.Split('.')[0].Length;
+        return whole == 4 || (whole == 5 && !isLatitude && digits.Length > whole) ? [digits[..(whole - 2)], digits[(whole - 2)..]]
+            : whole == 5 && !isLatitude ? null
+            : [digits[..(whole - 4)], digits[(whole - 4)..(whole - 2)], digits[(whole - 2)..]];
+    }
+
+    // A letter before the number needs a blank or a degree sign with it, or N1 would pass for a latitude.
+    [GeneratedRegex(
+        """
+        \A ( [+-] | [NSEWO] (\x20 | (?=.*[°º])) )? (?<part>[0-9]{1,3}([.,][0-9]+)?)
+        ( \x20? [°º˚] ( \x20? (?<part>[0-9]{1,2}([.,][0-9]+)?)
+        ( \x20? ['′´] ( \x20? (?<part>[0-9]{1,2}([.,][0-9]+)?) \x20? (["″”]|''|´´)? )? )? )? )? ( \x20? [NSEWO] )? \z
+        """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
+    private static partial Regex Spelt();
+
+    // Without its letter this would be a time of day, or a number with groups of digits.
+    [GeneratedRegex(
+        @"\A (?<part>[0-9]{1,3}) ( [\x20:] (?<part>[0-9]{1,2}([.,][0-9]+)?) ){1,2} \x20? [NSEWO] \z",
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
+    private static partial Regex Bare();
+
+    [GeneratedRegex(@"\A(?<packed>[0-9]{4,7}([.,][0-9]+)?) ?[NSEWO]\z", RegexOptions.ExplicitCapture)]
+    private static partial Regex Packed();
+}
