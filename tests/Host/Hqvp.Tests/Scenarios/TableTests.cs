@@ -113,7 +113,7 @@ public sealed class TableTests
     [InlineData("id,x,y,pxx\na,1,2,3\n", "\"pyy\" is missing")]
     [InlineData("id,x,y,pxx,pxy,pyy\na,1,2,1,2,1\n", "not positive definite")]
     [InlineData("id,x,y\na,1,2\n", "give --workspace")]
-    [InlineData("PK\u0003\u0004", "save the sheet as CSV")]
+    [InlineData("PK\u0003\u0004", "the archive is damaged")]
     [InlineData("abc\0def", "not a text file")]
     public void A_bad_or_ambiguous_table_names_the_cause(string text, string cause) =>
         Assert.Contains(cause, Assert.Throws<BadInputException>(() => Read(Encoding.UTF8.GetBytes(text))).Message);
