@@ -7,7 +7,8 @@ namespace Hqvp.Goals
 {
     /// <summary>
     /// The goal balance: adjusts the node's gain until its cell has its share of what the swarm covered when the goal
-    /// began. With no goal the gain stays as it is, and under cover it goes back to the configured one.
+    /// began. With no goal the gain stays as it is, and under cover it goes back to the configured one. With
+    /// rooms it evens out the cells of each room. It is refused where agents have ranges.
     /// </summary>
     public sealed class Balance : Pursuit
     {
@@ -21,7 +22,7 @@ namespace Hqvp.Goals
 
         private protected override void Prepare(Node node, SwarmSettings? before, SwarmSettings settings)
         {
-            if (settings.Goal == Goal.Cover && node.Metric.Gain != node.ConfiguredGain)
+            if ((settings.Goal == Goal.Cover || settings.HasRanges) && node.Metric.Gain != node.ConfiguredGain)
             {
                 node.AdjustGain(node.ConfiguredGain);
             }

@@ -1,4 +1,5 @@
 using System;
+using Hqvp.Geometry;
 using Hqvp.Nodes;
 using Hqvp.Protocol;
 
@@ -15,13 +16,13 @@ namespace Hqvp.Goals
     {
         private const float BandOfSize = 0.01f;
         private const int LeastGapMillis = 500;
-        private const float GreatestCoordinate = 1e9f;
 
         // Each position counts for half, and the earlier ones for the rest. One that jumps this many bands is no noise.
         private const float Smoothing = 0.5f;
         private const float JumpInBands = 2;
 
         private readonly Node _node;
+        private readonly RateLimit _limit;
         private float _deadBand;
         private float _x;
         private float _y;
@@ -29,14 +30,13 @@ namespace Hqvp.Goals
 
         // A position has come that the node has not been given.
         private bool _isFresh;
-        private bool _isWaiting;
-        private int _movedAt;
 
         /// <summary>Attaches to a node.</summary>
         public PositionStream(Node node)
         {
             _node = node;
-            node.Attach(this, "node/" + node.Id + "/position");
+            _limit = new RateLimit(node.Session, burst: 0);
+            node.Attach(this, Topics.Of(node.Id, "position"));
         }
 
         /// <summary>
@@ -47,7 +47,8 @@ namespace Hqvp.Goals
         public float DeadBand
         {
             get => _deadBand > 0 ? _deadBand : BandOfSize * _node.Settings.Workspace.Size;
-            set => _deadBand = IsCoordinate(value) && value >= 0 ? value : throw new ArgumentException("bad dead band");
+            set => _deadBand =
+                Floats.IsCoordinate(value) && value >= 0 ? value : throw new ArgumentException("bad dead band");
         }
 
         /// <summary>The dead band once a position has come, and until then 0.</summary>
@@ -57,7 +58,7 @@ namespace Hqvp.Goals
         /// <exception cref="ArgumentException">The position is not finite.</exception>
         public void Report(float x, float y)
         {
-            if (!IsCoordinate(x) || !IsCoordinate(y))
+            if (!Floats.IsCoordinate(x) || !Floats.IsCoordinate(y))
             {
                 throw new ArgumentException("position out of range");
             }
@@ -79,14 +80,8 @@ namespace Hqvp.Goals
         /// <inheritdoc/>
         public void Tick(int now)
         {
-            int wait = MillisUntilFree(now);
-            if (wait == 0 && _isFresh && IsOutOfBand())
-            {
-                Move(now);
-                wait = MillisUntilFree(now);
-            }
-
-            _node.Sleep(this, wait > 0 ? wait : int.MaxValue);
+            bool mustWait = _isFresh && IsOutOfBand() && !TryFlush();
+            _node.Sleep(this, mustWait ? MillisUntilFree() : int.MaxValue);
         }
 
         /// <inheritdoc/>
@@ -109,7 +104,7 @@ namespace Hqvp.Goals
                 }
             }
 
-            if (!json.Failed && point.TryResolve(_node.Settings) && IsCoordinate(point.X) && IsCoordinate(point.Y))
+            if (!json.Failed && point.TryResolve(_node.Settings))
             {
                 Report(point.X, point.Y);
             }
@@ -120,41 +115,30 @@ namespace Hqvp.Goals
         }
 
         /// <summary>Gives the node the latest position, dead band or not. False if it is too soon for that.</summary>
-        internal bool TryFlush(int now)
+        internal bool TryFlush()
         {
-            if (MillisUntilFree(now) > 0)
+            if (MillisUntilFree() > 0)
             {
                 return false;
             }
 
             if (_isFresh)
             {
-                Move(now);
+                _isFresh = false;
+                _limit.NoteSent(wasChange: true, repeatMillis: int.MaxValue);
+                _node.SetPosition(_x, _y);
             }
 
             return true;
         }
 
-        private static bool IsCoordinate(float value) =>
-            !float.IsNaN(value) && Numbers.Abs(value) <= GreatestCoordinate;
-
         private bool IsOutOfBand() => Numbers.Length(_x - _node.X, _y - _node.Y) > DeadBand;
 
         /// <summary>Every move costs the node and its neighbours a solve, so they must have time for it.</summary>
-        private int MillisUntilFree(int now)
+        private int MillisUntilFree()
         {
             int gap = _node.PaceMillis > 4 * _node.SolveMillis ? _node.PaceMillis : 4 * _node.SolveMillis;
-            int wait = (gap > LeastGapMillis ? gap : LeastGapMillis) - (now - _movedAt);
-            _isWaiting &= wait > 0;
-            return _isWaiting ? wait : 0;
-        }
-
-        private void Move(int now)
-        {
-            _isFresh = false;
-            _isWaiting = true;
-            _movedAt = now;
-            _node.SetPosition(_x, _y);
+            return _limit.MillisUntilDue(hasChange: true, gap > LeastGapMillis ? gap : LeastGapMillis);
         }
     }
 }

@@ -27,13 +27,13 @@ namespace Hqvp.Goals
         {
             if (_node.Settings != _settings)
             {
-                Switch(_node.Settings, now);
+                Switch(_node.Settings);
             }
 
             // The other goal's add-on clears the note when it stops, which may be after this one has started.
-            if (_session != null && _node.Note.Length == 0)
+            if (_settings!.Goal == _goal && _node.Note.Length == 0)
             {
-                _node.SetNote(Notes.Working);
+                _node.SetNote(_session == null ? Notes.Ranges : Notes.Working);
             }
 
             _node.Sleep(this, _session == null ? int.MaxValue : _session.Tick(now));
@@ -42,9 +42,8 @@ namespace Hqvp.Goals
         /// <inheritdoc/>
         public void Receive(string topic, byte[] payload)
         {
-            // The message itself is what the node last heard, so that is the time now. What it asks for is done by the
-            // next tick, where a board's stack is shallower.
-            if (_session != null && _node.Settings == _settings && !_session.Receive(topic, payload, _node.LastHeard))
+            // What a message asks for is done by the next tick, where a board's stack is shallower.
+            if (_session != null && _node.Settings == _settings && !_session.Receive(topic, payload, _node.Now))
             {
                 _node.CountDropped();
             }
@@ -56,7 +55,7 @@ namespace Hqvp.Goals
         /// <summary>The node's part in a new run of the goal.</summary>
         private protected abstract IPlayer CreatePlayer(Node node);
 
-        private void Switch(SwarmSettings settings, int now)
+        private void Switch(SwarmSettings settings)
         {
             SwarmSettings? before = _settings;
             _settings = settings;
@@ -68,9 +67,11 @@ namespace Hqvp.Goals
             }
 
             Prepare(_node, before, settings);
-            if (settings.Goal == _goal)
+
+            // A cell grows under balance by a lower gain, which would also move its end beyond the range.
+            if (settings.Goal == _goal && !(_goal == Goal.Balance && settings.HasRanges))
             {
-                _session = new GoalSession(_node, this, _goal, CreatePlayer(_node), now);
+                _session = new GoalSession(_node, this, _goal, CreatePlayer(_node));
             }
         }
     }

@@ -174,7 +174,8 @@ namespace Hqvp.Protocol
         private bool TryUnproject(float x, float y, out float east, out long latitude)
         {
             var point = new float[2];
-            float near = NearMetres + (NearPart * (Floats.Abs(x) + Floats.Abs(y))), sinOrigin = Sin(ToRadians(_originY));
+            float near = NearMetres + (NearPart * (Floats.Abs(x) + Floats.Abs(y)));
+            float sinOrigin = Sin(ToRadians(_originY));
             east = 0;
             latitude = _originY;
             for (int step = 0; step < MostSteps && Abs(latitude) < 90 * One && Project(east, latitude, point); step++)

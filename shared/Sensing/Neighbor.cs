@@ -20,6 +20,8 @@ namespace Hqvp.Sensing
         /// <summary>The length of the boundary that the two cells share.</summary>
         public float EdgeLength { get; private set; }
 
+        internal bool HasValues => _values != null;
+
         internal void Place(float x, float y, float edgeLength)
         {
             X = x;

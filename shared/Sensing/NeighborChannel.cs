@@ -1,5 +1,6 @@
 using System;
 using Hqvp.Nodes;
+using Hqvp.Protocol;
 
 namespace Hqvp.Sensing
 {
@@ -18,7 +19,6 @@ namespace Hqvp.Sensing
         private readonly Neighborhood _neighborhood;
         private readonly Node _node;
         private readonly string _name;
-        private readonly string _ownLeaf;
         private readonly MessageHandler _received;
 
         /// <summary>Attaches to the neighbourhood's node.</summary>
@@ -34,8 +34,7 @@ namespace Hqvp.Sensing
             _received = received ?? throw new ArgumentNullException(nameof(received));
             _node = neighborhood.Node;
             _name = name;
-            _ownLeaf = LeafTo(_node.Id);
-            _node.Attach(this, NodeTopics.Any + _ownLeaf);
+            _node.Attach(this, Topics.AnyNode + LeafTo(_node.Id));
         }
 
         /// <summary>Sends to one neighbour, from any thread. False if it is none, or the node is offline.</summary>
@@ -82,7 +81,7 @@ namespace Hqvp.Sensing
             }
             else
             {
-                _received(NodeTopics.SenderOf(topic, _ownLeaf), payload);
+                _received(Topics.SenderOf(topic), payload);
             }
         }
 

@@ -1,3 +1,4 @@
+using Hqvp.Geometry;
 using Hqvp.Protocol;
 
 namespace Hqvp.Sensing
@@ -60,12 +61,10 @@ namespace Hqvp.Sensing
             }
 
             float middle = (least + greatest) / 2;
-            float distance = Abs(reading.Value - middle);
-            float tolerance = reading.Tolerance > 0 ? reading.Tolerance : DefaultTolerance * Abs(middle);
+            float distance = Floats.Abs(reading.Value - middle);
+            float tolerance = reading.Tolerance > 0 ? reading.Tolerance : DefaultTolerance * Floats.Abs(middle);
             return distance > tolerance && distance > RangesToStandOut * (greatest - least);
         }
-
-        private static float Abs(float value) => value < 0 ? -value : value;
 
         /// <summary>Returns how many neighbours have a value of one name, and gives their range.</summary>
         private int Survey(int index, out float least, out float greatest)

@@ -14,8 +14,6 @@ namespace Hqvp.Sensing
     /// </summary>
     public sealed class Neighborhood : IAddOn
     {
-        private const int AgentValues = 6;
-
         private Neighbor[] _neighbors = new Neighbor[0];
 
         // Those that have come or gone, of which the handlers have not been told yet.
@@ -81,7 +79,7 @@ namespace Hqvp.Sensing
         {
             var present = new ArrayList();
             var news = new ArrayList();
-            var values = new float[AgentValues];
+            var values = new float[AgentTable.Stride];
             for (int i = 0; i < cell.NeighborCount; i++)
             {
                 string id = cell.GetNeighbor(i);

@@ -9,6 +9,9 @@ namespace Hqvp.Sensing
     {
         private Slot[] _slots = new Slot[0];
 
+        /// <summary>Whether the node has ever had a reading.</summary>
+        internal bool HasAny => _slots.Length > 0;
+
         /// <summary>Takes all the readings or none, and returns whether any is news.</summary>
         /// <param name="readings">The readings.</param>
         /// <param name="lifetimeMillis">How long they hold; 0 for what <see cref="AgeOut"/> is given.</param>
@@ -92,8 +95,9 @@ namespace Hqvp.Sensing
             {
                 if (slot.HasValue)
                 {
-                    string name = slot.Reading.Name;
-                    tally.Begin(name, Ids.Hash(name))?.Include(1, weight, slot.Value, slot.Value, slot.Value);
+                    string name = slot.Reading.Name, unit = slot.Reading.Unit;
+                    tally.Begin(name, Ids.Hash(name))!
+                        .Include(unit.Length == 0 ? 0 : Ids.Hash(unit), 1, weight, slot.Value, slot.Value, slot.Value);
                 }
             }
 

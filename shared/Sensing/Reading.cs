@@ -27,13 +27,13 @@ namespace Hqvp.Sensing
                 throw new ArgumentException("a unit has at most 16 characters");
             }
 
-            if (!IsUsable(tolerance) || tolerance < 0)
+            if (!Floats.InRange(tolerance) || tolerance < 0)
             {
                 throw new ArgumentException("a tolerance is a number that is not negative");
             }
 
             Name = name;
-            Value = IsUsable(value) ? value : float.NaN;
+            Value = Floats.InRange(value) ? value : float.NaN;
             Unit = unit;
             Tolerance = tolerance;
         }
@@ -49,8 +49,6 @@ namespace Hqvp.Sensing
 
         /// <summary>A difference from the neighbours that never counts as standing out; 0 for the default.</summary>
         public float Tolerance { get; }
-
-        internal static bool IsUsable(float value) => !float.IsNaN(value) && value >= -MaxValue && value <= MaxValue;
 
         internal static void CheckName(string name)
         {

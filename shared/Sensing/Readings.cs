@@ -1,5 +1,6 @@
 using System;
 using Hqvp.Nodes;
+using Hqvp.Protocol;
 
 namespace Hqvp.Sensing
 {
@@ -12,6 +13,10 @@ namespace Hqvp.Sensing
         /// <summary>The most names that one node reports.</summary>
         public const int MaxNames = 8;
 
+        // This many changes in a row go out, this far apart, and then one a heartbeat.
+        internal const int Burst = 6;
+        internal const int GapMillis = 200;
+
         private const string Leaf = "readings";
 
         /// <summary>The message is retained, so a repeat only mends one that was lost.</summary>
@@ -21,26 +26,26 @@ namespace Hqvp.Sensing
         private readonly OwnReadings _own = new OwnReadings();
         private readonly NeighborReadings _theirs;
         private readonly SwarmMeans _means;
-        private readonly Pacer _pacer;
+        private readonly RateLimit _limit;
         private MeanListener? _listeners;
         private int _lifetimeMillis = 60000;
         private bool _mustJudge;
 
-        // Kept for the repeats; null when it is out of date.
+        // Kept for the repeats; null while there is a change to publish.
         private byte[]? _json;
 
         /// <summary>Attaches to a node.</summary>
         public Readings(Node node)
         {
             _node = node ?? throw new ArgumentNullException(nameof(node));
-            _pacer = new Pacer(node, PeriodsPerRepeat);
+            _limit = new RateLimit(node.Session, Burst);
             lock (node)
             {
                 Neighborhood = new Neighborhood(node);
                 Neighborhood.Came += OnCame;
                 Neighborhood.Went += OnWent;
                 _theirs = new NeighborReadings(Neighborhood);
-                _means = new SwarmMeans(node, _own);
+                _means = new SwarmMeans(node, _own, Neighborhood);
                 node.Attach(this, null);
             }
         }
@@ -118,59 +123,50 @@ namespace Hqvp.Sensing
         /// The swarm's mean, least and greatest of a reading; null if no node has it. The node listens for a name from
         /// the first call on, and hears it within a heartbeat.
         /// </summary>
-        public Summary? OfSwarm(string name)
-        {
-            lock (_node)
-            {
-                for (MeanListener? listener = _listeners; listener != null; listener = listener.Next)
-                {
-                    if (listener.Name == name)
-                    {
-                        return listener.ReadLatest();
-                    }
-                }
+        public Summary? OfSwarm(string name) => Listen(name, isOfRoom: false);
 
-                Reading.CheckName(name);
-                _listeners = new MeanListener(_node, name, _listeners);
-                return null;
-            }
-        }
+        /// <summary>Like <see cref="OfSwarm"/>, for the room that the node is in. With no rooms, the same.</summary>
+        public Summary? OfRoom(string name) => Listen(name, isOfRoom: true);
 
         /// <inheritdoc/>
         public void Receive(string topic, byte[] payload)
         {
-            Neighbor? sender = Neighborhood.Find(NodeTopics.SenderOf(topic, Leaf));
-            if (sender != null && !_theirs.Take(sender, payload))
+            if (Neighborhood.Find(Topics.SenderOf(topic)) is not { } sender)
+            {
+                return;
+            }
+
+            bool hadValues = sender.HasValues;
+            if (!_theirs.Take(sender, payload))
             {
                 _node.CountDropped();
             }
 
             _mustJudge = true;
+            if (sender.HasValues != hadValues)
+            {
+                _means.NoteNeighbors();
+            }
         }
 
         /// <inheritdoc/>
         public void Tick(int now)
         {
-            if (_own.AgeOut(now, _lifetimeMillis, out int untilAged))
+            if (_own.AgeOut(now, _lifetimeMillis, out int wait))
             {
                 NoteChange();
             }
 
-            if (_mustJudge && _own.Judge(_theirs))
-            {
-                _json = null;
-                _pacer.NoteChange();
-            }
-
+            _json = _mustJudge && _own.Judge(_theirs) ? null : _json;
             _mustJudge = false;
-            if (_pacer.MillisUntilDue(now) <= 0)
+            if (_limit.MillisUntilDue(_json == null, GapMillis) == 0)
             {
-                _node.Publish(Leaf, _json ??= _own.ToJson(), true);
-                _pacer.NoteSent(now);
+                _limit.NoteSent(_json == null, PeriodsPerRepeat * _node.Session.Timeouts.Reading);
+                _node.Session.Publish(Leaf, _json ??= _own.ToJson(), retain: true);
             }
 
-            int untilDue = _pacer.MillisUntilDue(now);
-            _node.Sleep(this, untilDue < untilAged ? untilDue : untilAged);
+            wait = Schedule.Sooner(wait, _limit.MillisUntilDue(_json == null, GapMillis));
+            _node.Sleep(this, Schedule.Sooner(wait, _means.Update()));
         }
 
         private static int CheckLifetime(int millis) =>
@@ -189,19 +185,36 @@ namespace Hqvp.Sensing
             }
         }
 
+        private Summary? Listen(string name, bool isOfRoom)
+        {
+            lock (_node)
+            {
+                for (MeanListener? listener = _listeners; listener != null; listener = listener.Next)
+                {
+                    if (listener.Name == name && listener.IsOfRoom == isOfRoom)
+                    {
+                        return listener.ReadLatest();
+                    }
+                }
+
+                Reading.CheckName(name);
+                _listeners = new MeanListener(_node, name, isOfRoom, _listeners);
+                return null;
+            }
+        }
+
         private void NoteChange()
         {
             _json = null;
             _mustJudge = true;
-            _pacer.NoteChange();
             _means.NoteChange();
         }
 
-        private void OnCame(Neighbor neighbor) => _node.Attach(this, NodeTopics.Of(neighbor.Id, Leaf));
+        private void OnCame(Neighbor neighbor) => _node.Attach(this, Topics.Of(neighbor.Id, Leaf));
 
         private void OnWent(Neighbor neighbor)
         {
-            _node.Detach(this, NodeTopics.Of(neighbor.Id, Leaf));
+            _node.Detach(this, Topics.Of(neighbor.Id, Leaf));
             _mustJudge = true;
             _node.Sleep(this, 0);
         }

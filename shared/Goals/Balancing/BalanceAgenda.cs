@@ -1,3 +1,4 @@
+using Hqvp.Geometry;
 using Hqvp.Goals.Rounds;
 using Hqvp.Nodes;
 using Hqvp.Protocol;
@@ -5,7 +6,7 @@ using Hqvp.Protocol;
 namespace Hqvp.Goals.Balancing
 {
     /// <summary>
-    /// The helper's part of balance. It first gives every node a cell, and then takes damped Newton steps on all the
+    /// The leader's part of balance. It first gives every node a cell, and then takes damped Newton steps on all the
     /// gains together. Each change of the gains is followed by a round that measures the cells.
     /// </summary>
     internal sealed class BalanceAgenda : IAgenda
@@ -15,7 +16,11 @@ namespace Hqvp.Goals.Balancing
 
         // A tick's share of the linear solve, in nodes times steps. That is about 40,000 instructions.
         private const int BoardSlice = 250;
-        private const int RoomySlice = 250000;
+        private const int FastSlice = 250000;
+
+        // The heap of the survey, the linear system and the pages of a step.
+        private const int FixedBytes = 1000;
+        private const int BytesPerMember = 52;
 
         private readonly Node _node;
         private readonly Roll _roll;
@@ -25,9 +30,6 @@ namespace Hqvp.Goals.Balancing
         private Damping _damping = new();
         private int _rollVersion;
         private float _massPerShare;
-
-        // The largest swarm for which the node has found that it has the memory.
-        private int _fitFor;
 
         // How many things have been tried to give every node a cell.
         private int _remedies;
@@ -40,6 +42,8 @@ namespace Hqvp.Goals.Balancing
 
         /// <inheritdoc/>
         public Order Order { get; private set; } = Order.Attend;
+
+        internal static int BytesFor(int members) => FixedBytes + (BytesPerMember * members);
 
         /// <inheritdoc/>
         public bool Take(int member, Reply reply) => _survey == null || _survey.Take(member, reply.Body);
@@ -66,19 +70,13 @@ namespace Hqvp.Goals.Balancing
 
         private Fields[] Measure()
         {
-            if (_roll.Count > _fitFor && !Election.IsFit(_node))
-            {
-                return Rest(Verdict.NoMemory);
-            }
-
-            _fitFor = _roll.Count > _fitFor ? _roll.Count : _fitFor;
             _survey = new Survey(_roll);
             return Give(Order.Measure, 0, 0);
         }
 
         private Fields[]? Decide(Survey survey, int outsiders)
         {
-            // A released node keeps the reference agent at the least gain in force, and not the least configured one.
+            // Release 0.1.0 keeps the reference agent at the least gain in force, and not the least configured one.
             SwarmSettings settings = _node.Settings;
             if (outsiders > 0 && settings.HasReference && !settings.FixesReferenceGain)
             {
@@ -173,7 +171,7 @@ namespace Hqvp.Goals.Balancing
         private Fields[]? Solve(GainSystem system, Survey survey)
         {
             int count = _roll.Count;
-            int work = Election.IsRoomy(_node) ? RoomySlice : BoardSlice;
+            int work = _node.Session.Host.IsFast ? FastSlice : BoardSlice;
             while (!system.Improve())
             {
                 work -= count;
@@ -186,7 +184,7 @@ namespace Hqvp.Goals.Balancing
             float greatest = 0;
             for (int member = 0; member < count; member++)
             {
-                greatest = Numbers.Max(greatest, Numbers.Abs(system.ChangeOf(member)));
+                greatest = Floats.Max(greatest, Floats.Abs(system.ChangeOf(member)));
             }
 
             _damping.Begin(survey, greatest);
@@ -206,12 +204,12 @@ namespace Hqvp.Goals.Balancing
                 Fields page = Call.Start(
                     Order.Step,
                     Terms.FieldCount + (2 * (end - first)),
-                    first == 0 ? int.MinValue : _roll.KeyOf(first),
-                    end == count ? int.MaxValue : _roll.KeyOf(end) - 1);
+                    first == 0 ? int.MinValue : _roll.Members.KeyOf(first),
+                    end == count ? int.MaxValue : _roll.Members.KeyOf(end) - 1);
                 Terms.Write(page, _coverage, _damping.Fraction, 0);
                 for (int member = first; member < end; member++)
                 {
-                    page.Add(_roll.KeyOf(member));
+                    page.Add(_roll.Members.KeyOf(member));
                     page.Add(system.ChangeOf(member));
                 }
 

@@ -5,16 +5,16 @@ using Hqvp.Nodes;
 
 namespace Hqvp.Goals.Balancing
 {
-    /// <summary>Every node's part of balance: it reports its cell, and sets its gain as the helper says.</summary>
+    /// <summary>Every node's part of balance: it reports its cell, and sets its gain as the leader says.</summary>
     internal sealed class BalancePlayer : IPlayer
     {
         /// <summary>
-        /// The helper stops below this error, and a node wakes it when its cell has changed by as much again. The
+        /// The leader stops below this error, and a node wakes it when its cell has changed by as much again. The
         /// promise is 1%.
         /// </summary>
         internal const float Tolerance = 0.004f;
 
-        // Where the helper has had to stop short, this error still keeps the promise.
+        // Where the leader has had to stop short, this error still keeps the promise.
         private const float NearEnough = 0.006f;
 
         // A first bid wins about this part of a mean cell.
@@ -38,7 +38,7 @@ namespace Hqvp.Goals.Balancing
         private float _reportedShare;
         private float _reportedMass;
         private float _remoteness;
-        private bool _isTwin;
+        private bool _isIdentical;
 
         // While the swarm rests.
         private float _target;
@@ -54,11 +54,22 @@ namespace Hqvp.Goals.Balancing
         public IAgenda CreateAgenda(Roll roll) => new BalanceAgenda(_node, roll);
 
         /// <inheritdoc/>
+        public int BytesToLead(int members) => GoalLeader.BytesFor(members) + BalanceAgenda.BytesFor(members);
+
+        /// <inheritdoc/>
+        public void OnNoLeader() => _node.SetNote(Notes.NoMemory);
+
+        /// <inheritdoc/>
         public bool Hear(Call call)
         {
             if (call.Order == Order.Attend)
             {
                 _change = 0;
+                if (_node.Note == Notes.NoMemory)
+                {
+                    _node.SetNote(Notes.Working);
+                }
+
                 return true;
             }
 
@@ -106,14 +117,14 @@ namespace Hqvp.Goals.Balancing
                 return null;
             }
 
-            return Reply.Start(round, Ids.Hash(_node.Id), ReplyStatus.Done, 0);
+            return Reply.Start(round, _node.Session.Sender, ReplyStatus.Done, 0);
         }
 
         /// <inheritdoc/>
         public bool NeedsRounds(int now)
         {
             bool needs = _node.Share != _reportedShare
-                || Numbers.Abs(_node.Cell.Mass - _reportedMass) > Tolerance * _target
+                || Floats.Abs(_node.Cell.Mass - _reportedMass) > Tolerance * _target
                 || (!_hasShare && IsDisturbed());
             if (needs)
             {
@@ -147,7 +158,7 @@ namespace Hqvp.Goals.Balancing
                 case Order.Level:
                     Level(terms.First, terms.Second);
                     break;
-                case Order.Bid when _reportedMass == 0 && !_isTwin:
+                case Order.Bid when _reportedMass == 0 && !_isIdentical:
                     _bid = terms;
                     break;
             }
@@ -155,7 +166,7 @@ namespace Hqvp.Goals.Balancing
 
         private float FindChange(Fields body)
         {
-            int own = Ids.Hash(_node.Id);
+            int own = _node.Session.Sender;
             while (body.Remaining > 0)
             {
                 if (body.ReadInt() == own)
@@ -202,7 +213,7 @@ namespace Hqvp.Goals.Balancing
             for (int index = 1; index < _node.AgentCount; index++)
             {
                 _node.GetAgent(index, rival);
-                price = Numbers.Min(price, Agents.Cost(rival, spot.X, spot.Y));
+                price = Floats.Min(price, Agents.Cost(rival, spot.X, spot.Y));
             }
 
             float meanArea = workspace.Area / (_node.SwarmSize + 1);
@@ -221,7 +232,7 @@ namespace Hqvp.Goals.Balancing
                 _remoteness = new Middle(workspace).Center.DistanceFrom(new Spot(_node.X, _node.Y));
             }
 
-            _isTwin = HasTwin();
+            _isIdentical = IsIdenticalToAnother();
             var report = new Report
             {
                 Mass = cell.Mass,
@@ -231,7 +242,7 @@ namespace Hqvp.Goals.Balancing
                 Remoteness = _remoteness,
                 CoveredMass = _coverage.Mass,
                 CoveredBy = _coverage.NodeCount,
-                IsPinned = _isTwin,
+                IsPinned = _isIdentical,
                 IsDisturbed = isDisturbed,
                 IsAdjusted = metric.Gain != _node.ConfiguredGain,
             };
@@ -242,7 +253,7 @@ namespace Hqvp.Goals.Balancing
             // A board keeps no outline of an intricate cell, and the slopes are integrals along it.
             cell = cell.Overflowed ? _node.SolveWithAllEdges() : cell;
             float[] slopes = Slopes.Of(cell, workspace.Density);
-            int key = Ids.Hash(_node.Id);
+            int key = _node.Session.Sender;
             Fields reply = Reply.Start(round, key, ReplyStatus.Done, Report.FieldCount + (2 * slopes.Length));
             report.Write(reply);
             for (int neighbor = 0; neighbor < slopes.Length; neighbor++)
@@ -259,10 +270,10 @@ namespace Hqvp.Goals.Balancing
             _change = 0;
             _target = massPerShare * _reportedShare;
             _hasShare = (verdict == Verdict.Reached || verdict == Verdict.GaveUp)
-                && Numbers.Abs(_reportedMass - _target) < NearEnough * _target;
-            if (verdict == Verdict.Reached && !_hasShare && !_isTwin)
+                && Floats.Abs(_reportedMass - _target) < NearEnough * _target;
+            if (verdict == Verdict.Reached && !_hasShare && !_isIdentical)
             {
-                // The helper cannot have had the node's last report, so that counts as not made.
+                // The leader cannot have had the node's last report, so that counts as not made.
                 _reportedShare = 0;
             }
 
@@ -285,14 +296,14 @@ namespace Hqvp.Goals.Balancing
                 : verdict == Verdict.Outsiders ? Notes.Outsiders
                 : verdict == Verdict.NoMemory ? Notes.NoMemory
                 : _reportedShare == 0 ? Notes.Working
-                : _isTwin ? Notes.Twin
+                : _isIdentical ? Notes.Identical
                 : Notes.NoProgress);
         }
 
         /// <summary>
         /// Whether another node has this place and matrix. One of the two always has the cell of both.
         /// </summary>
-        private bool HasTwin()
+        private bool IsIdenticalToAnother()
         {
             float[] own = Own(), other = new float[Agents.ValueCount];
             for (int index = _node.AgentCount - 1; index > 0; index--)
@@ -331,7 +342,7 @@ namespace Hqvp.Goals.Balancing
 
         private void SetGain(float gain)
         {
-            if (gain != _node.Metric.Gain && Numbers.Abs(gain) <= GreatestGain)
+            if (gain != _node.Metric.Gain && Floats.Abs(gain) <= GreatestGain)
             {
                 // The goal's own change is no disturbance, unless somebody else has changed the gain before it.
                 _reported[Agents.Gain] = _reported[Agents.Gain] == _node.Metric.Gain ? gain : Numbers.Huge;

@@ -1,7 +1,7 @@
 namespace Hqvp.Goals.Balancing
 {
     /// <summary>
-    /// What the swarm covered at its configured gains. Every node remembers it, so that it outlives the helper that
+    /// What the swarm covered at its configured gains. Every node remembers it, so that it outlives the leader that
     /// measured it and is never measured again on balanced cells, which would let it creep.
     /// </summary>
     internal sealed class Coverage

@@ -1,3 +1,5 @@
+using Hqvp.Geometry;
+
 namespace Hqvp.Goals.Balancing
 {
     /// <summary>
@@ -44,7 +46,7 @@ namespace Hqvp.Goals.Balancing
         /// </summary>
         internal void Begin(Survey survey, float greatestChange)
         {
-            Fraction = Numbers.Min(1, _cuts == 0 ? 4 * Fraction : 2 * Fraction);
+            Fraction = Floats.Min(1, _cuts == 0 ? 4 * Fraction : 2 * Fraction);
             if (Fraction * greatestChange > survey.CostSpan)
             {
                 Fraction = survey.CostSpan / greatestChange;

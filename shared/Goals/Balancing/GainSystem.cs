@@ -1,3 +1,5 @@
+using Hqvp.Geometry;
+
 namespace Hqvp.Goals.Balancing
 {
     /// <summary>
@@ -89,7 +91,7 @@ namespace Hqvp.Goals.Balancing
             _norm = 0;
             for (int row = 0; row < _count; row++)
             {
-                _diagonal[row] = Numbers.Max((_diagonal[row] + stiffness) / unit, Numbers.Tiny);
+                _diagonal[row] = Floats.Max((_diagonal[row] + stiffness) / unit, Numbers.Tiny);
                 excesses[row] /= unit;
                 _direction[row] = excesses[row] / _diagonal[row];
                 _norm += excesses[row] * _direction[row];

@@ -29,7 +29,7 @@ namespace Hqvp.Goals.Balancing
             Radius = walls.DistanceFrom(Center.X, Center.Y);
             if (peak != null)
             {
-                Radius = Numbers.Min(Radius, 2 * Numbers.Sqrt(Numbers.Min(peak[VarianceX], peak[VarianceY])));
+                Radius = Floats.Min(Radius, 2 * Floats.Sqrt(Floats.Min(peak[VarianceX], peak[VarianceY])));
             }
         }
 
@@ -54,7 +54,7 @@ namespace Hqvp.Goals.Balancing
             {
                 var peak = new float[Density.PeakStride];
                 density.GetPeak(index, peak);
-                float mass = peak[Weight] * Numbers.Sqrt(peak[VarianceX]) * Numbers.Sqrt(peak[VarianceY]);
+                float mass = peak[Weight] * Floats.Sqrt(peak[VarianceX]) * Floats.Sqrt(peak[VarianceY]);
                 if (mass > greatest)
                 {
                     greatest = mass;

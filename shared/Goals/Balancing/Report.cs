@@ -25,7 +25,7 @@ namespace Hqvp.Goals.Balancing
         internal float CoveredMass;
         internal int CoveredBy;
 
-        /// <summary>The node has a twin, and keeps its gain.</summary>
+        /// <summary>Another agent has its place and matrix, so it keeps its gain.</summary>
         internal bool IsPinned;
 
         /// <summary>Something other than the goal has changed the node since its last report.</summary>

@@ -58,7 +58,7 @@ namespace Hqvp.Goals.Balancing
             while (from < 1)
             {
                 float x = _point[0], y = _point[1], steepness = _steepness, weight = _weight;
-                stride = Numbers.Min(stride, 1 - from);
+                stride = Floats.Min(stride, 1 - from);
                 Sample(edge, neighbor, from + stride);
                 while (stride > ShortestStride && !AreClose(steepness, _steepness))
                 {
@@ -73,7 +73,7 @@ namespace Hqvp.Goals.Balancing
                 }
 
                 from += stride;
-                stride = Numbers.Min(2 * stride, longest);
+                stride = Floats.Min(2 * stride, longest);
             }
 
             return sum;

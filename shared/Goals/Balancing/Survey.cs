@@ -1,3 +1,4 @@
+using Hqvp.Geometry;
 using Hqvp.Goals.Rounds;
 
 namespace Hqvp.Goals.Balancing
@@ -91,14 +92,14 @@ namespace Hqvp.Goals.Balancing
             {
                 if (IsFree(row))
                 {
-                    float fill = _masses[row] / Numbers.Max(massPerShare * _shares[row], Numbers.Tiny);
-                    WorstError = Numbers.Max(WorstError, Numbers.Abs(fill - 1));
-                    LeastFill = Numbers.Min(LeastFill, fill);
+                    float fill = _masses[row] / Floats.Max(massPerShare * _shares[row], Numbers.Tiny);
+                    WorstError = Floats.Max(WorstError, Floats.Abs(fill - 1));
+                    LeastFill = Floats.Min(LeastFill, fill);
                     squares += (fill - 1) * (fill - 1);
                 }
             }
 
-            MeanError = Numbers.Sqrt(squares / _masses.Length);
+            MeanError = Floats.Sqrt(squares / _masses.Length);
         }
 
         /// <summary>The system for the next step, ready to be improved. It takes over the survey's memory.</summary>
@@ -117,7 +118,7 @@ namespace Hqvp.Goals.Balancing
                 }
             }
 
-            float meanMass = Numbers.Max(massPerShare * _totalShare / _masses.Length, Numbers.Tiny);
+            float meanMass = Floats.Max(massPerShare * _totalShare / _masses.Length, Numbers.Tiny);
             _system.Begin(_masses, _shares, meanMass, meanMass / (Slackness * CostSpan));
             return _system;
         }
@@ -139,9 +140,9 @@ namespace Hqvp.Goals.Balancing
                 _totalShare += report.Share;
             }
 
-            LeastConfiguredGain = Numbers.Min(LeastConfiguredGain, report.ConfiguredGain);
-            CostSpan = Numbers.Max(CostSpan, report.CostSpan);
-            Remoteness = Numbers.Max(Remoteness, report.Remoteness);
+            LeastConfiguredGain = Floats.Min(LeastConfiguredGain, report.ConfiguredGain);
+            CostSpan = Floats.Max(CostSpan, report.CostSpan);
+            Remoteness = Floats.Max(Remoteness, report.Remoteness);
             IsDisturbed |= report.IsDisturbed;
             IsAdjusted |= report.IsAdjusted;
             if (report.CoveredBy > Coverage.NodeCount)
@@ -154,8 +155,8 @@ namespace Hqvp.Goals.Balancing
         {
             while (body.Remaining > 0)
             {
-                int other = _roll.Find(body.ReadInt());
-                float slope = Numbers.Max(0, body.ReadFloat());
+                int other = _roll.Members.Find(body.ReadInt());
+                float slope = Floats.Max(0, body.ReadFloat());
                 if (other < 0)
                 {
                     // The reference agent, or a node that takes no part.

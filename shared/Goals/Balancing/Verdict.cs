@@ -1,9 +1,9 @@
 namespace Hqvp.Goals.Balancing
 {
-    /// <summary>Why the helper has called a rest.</summary>
+    /// <summary>Why the leader has called a rest.</summary>
     internal enum Verdict
     {
-        /// <summary>Every node has its share, except twins.</summary>
+        /// <summary>Every node has its share, except identical agents.</summary>
         Reached,
 
         /// <summary>It has done what it can, and each node can tell whether it has its share.</summary>
@@ -15,7 +15,7 @@ namespace Hqvp.Goals.Balancing
         /// <summary>There is a reference agent, and nodes that do not answer would not agree on its gain.</summary>
         Outsiders,
 
-        /// <summary>The helper's heap is too small for a swarm of this size.</summary>
+        /// <summary>The leader is of release 0.2.0, and its heap is too small for a swarm of this size.</summary>
         NoMemory,
     }
 }

@@ -58,7 +58,7 @@ namespace Hqvp.Goals.Covering
         /// <summary>Where those two lines meet.</summary>
         private Spot Mitre(float distance)
         {
-            float reach = distance / Numbers.Max(1 + Cosine, LeastOpening);
+            float reach = distance / Floats.Max(1 + Cosine, LeastOpening);
             return new Spot(_x - (reach * (_inY + _outY)), _y + (reach * (_inX + _outX)));
         }
     }

@@ -2,7 +2,7 @@ using Hqvp.Goals.Rounds;
 
 namespace Hqvp.Goals.Covering
 {
-    /// <summary>The helper's part of cover: it calls steps for as long as any robot wants one.</summary>
+    /// <summary>The leader's part of cover: it calls steps for as long as any robot wants one.</summary>
     internal sealed class CoverAgenda : IAgenda
     {
         private bool _isWanted;

@@ -52,13 +52,19 @@ namespace Hqvp.Goals.Covering
         {
             get
             {
-                float covered = Numbers.Max(_node.TotalArea, LeastCovered * _walls.Workspace.Area);
-                return Numbers.Sqrt(covered / Numbers.Max(1, _node.SwarmSize));
+                float covered = Floats.Max(_node.TotalArea, LeastCovered * _walls.Workspace.Area);
+                return Floats.Sqrt(covered / Floats.Max(1, _node.SwarmSize));
             }
         }
 
         /// <inheritdoc/>
         public IAgenda CreateAgenda(Roll roll) => new CoverAgenda();
+
+        /// <inheritdoc/>
+        public int BytesToLead(int members) => GoalLeader.BytesFor(members);
+
+        /// <inheritdoc/>
+        public void OnNoLeader() => _node.SetNote(Notes.NoMemory);
 
         /// <inheritdoc/>
         public bool Hear(Call call)
@@ -94,7 +100,7 @@ namespace Hqvp.Goals.Covering
             {
                 if (_owesPosition)
                 {
-                    _owesPosition = !_positions!.TryFlush(now);
+                    _owesPosition = !_positions!.TryFlush();
                 }
                 else if (!Listen())
                 {
@@ -106,7 +112,7 @@ namespace Hqvp.Goals.Covering
             }
 
             ReplyStatus status = _isWorking && isSure ? ReplyStatus.WantsMore : ReplyStatus.Done;
-            return Reply.Start(round, Ids.Hash(_node.Id), status, 0);
+            return Reply.Start(round, _node.Session.Sender, status, 0);
         }
 
         /// <inheritdoc/>
@@ -137,7 +143,7 @@ namespace Hqvp.Goals.Covering
             float wanted = radius > 0 ? (3 * radius) + Unit : 0;
             if (_node.Cell.IsEmpty)
             {
-                wanted = Numbers.Max(wanted, 2 * Parking.Gap(_node));
+                wanted = Floats.Max(wanted, 2 * Parking.Gap(_node));
             }
 
             // The unit follows the swarm's sums, and a subscription is too dear to follow each small change.
@@ -169,7 +175,7 @@ namespace Hqvp.Goals.Covering
                 Spot waypoint = NextWaypoint();
                 JsonWriter json = new JsonWriter().Number("x", waypoint.X).Number("y", waypoint.Y);
                 _node.Settings.ReadFrame().Write(waypoint.X, waypoint.Y, json);
-                _node.Publish(WaypointLeaf, json.ToBytes());
+                _node.Session.Publish(WaypointLeaf, json.ToBytes(), retain: false);
                 _drive?.Invoke(waypoint.X, waypoint.Y);
             }
         }
@@ -179,8 +185,8 @@ namespace Hqvp.Goals.Covering
         {
             float unit = Unit, band = _positions == null ? 0 : _positions.BandInUse;
             float tolerance = _isWorking
-                ? Numbers.Max(StopBelow * unit, StopOfBand * band)
-                : Numbers.Max(StartAbove * unit, StartOfBand * band);
+                ? Floats.Max(StopBelow * unit, StopOfBand * band)
+                : Floats.Max(StartAbove * unit, StartOfBand * band);
             var here = new Spot(_node.X, _node.Y);
             if (!_navigator.TryPlan(here, _wish, _node.Metric, tolerance))
             {
@@ -196,7 +202,7 @@ namespace Hqvp.Goals.Covering
             }
             else
             {
-                float jostle = Numbers.Max(_node.Settings.Radius, band);
+                float jostle = Floats.Max(_node.Settings.Radius, band);
                 _isWorking = !_headway.HasGivenUp(here, destination, unit, jostle, now);
                 _node.SetNote(_isWorking ? Notes.Working : Notes.NoProgress);
             }
@@ -214,7 +220,7 @@ namespace Hqvp.Goals.Covering
             // The way onto the floor is not cut short, so that every waypoint lies on it.
             if (!_navigator.IsStranded && distance > 0)
             {
-                Spot beyond = here.Towards(aim, Numbers.Min(Overshoot, step / distance));
+                Spot beyond = here.Towards(aim, Floats.Min(Overshoot, step / distance));
                 bool overshoots = aim == _wish && _walls.IsClear(here, beyond);
                 aim = overshoots || distance > step ? beyond : aim;
             }

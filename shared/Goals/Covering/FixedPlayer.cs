@@ -1,4 +1,3 @@
-using Hqvp.Geometry;
 using Hqvp.Goals.Rounds;
 using Hqvp.Nodes;
 
@@ -15,6 +14,12 @@ namespace Hqvp.Goals.Covering
         public IAgenda CreateAgenda(Roll roll) => new CoverAgenda();
 
         /// <inheritdoc/>
+        public int BytesToLead(int members) => GoalLeader.BytesFor(members);
+
+        /// <inheritdoc/>
+        public void OnNoLeader() => _node.SetNote(Notes.Reached);
+
+        /// <inheritdoc/>
         public bool Hear(Call call)
         {
             _node.SetNote(Notes.Reached);
@@ -28,7 +33,7 @@ namespace Hqvp.Goals.Covering
 
         /// <inheritdoc/>
         public Fields TryAnswer(int round, Order order, bool isSure, int now) =>
-            Reply.Start(round, Ids.Hash(_node.Id), ReplyStatus.Done, 0);
+            Reply.Start(round, _node.Session.Sender, ReplyStatus.Done, 0);
 
         /// <inheritdoc/>
         public bool NeedsRounds(int now) => false;

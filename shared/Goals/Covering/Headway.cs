@@ -1,3 +1,5 @@
+using Hqvp.Geometry;
+
 namespace Hqvp.Goals.Covering
 {
     /// <summary>
@@ -38,7 +40,7 @@ namespace Hqvp.Goals.Covering
             bool isNews = _abandoned == null
                 ? distance < _leastDistance - (Nearer * unit)
                 : _abandoned.DistanceFrom(destination) > News * unit;
-            if (_place == null || isNews || here.DistanceFrom(_place) > Numbers.Max(SomeWay * unit, jostle))
+            if (_place == null || isNews || here.DistanceFrom(_place) > Floats.Max(SomeWay * unit, jostle))
             {
                 _place = here;
                 _abandoned = null;

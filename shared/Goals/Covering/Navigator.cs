@@ -131,7 +131,7 @@ namespace Hqvp.Goals.Covering
 
             Aim = (Spot)route[route.Count - 1]!;
             Destination = (Spot)route[0]!;
-            bool hasArrived = Aim == Destination && here.DistanceFrom(Aim) < Numbers.Max(_walls.Margin, tolerance);
+            bool hasArrived = Aim == Destination && here.DistanceFrom(Aim) < Floats.Max(_walls.Margin, tolerance);
             _route = !hasArrived && _walls.IsClear(here, Aim) ? route : null;
             return _route != null;
         }

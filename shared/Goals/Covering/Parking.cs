@@ -37,7 +37,7 @@ namespace Hqvp.Goals.Covering
 
         /// <summary>The distance between two places.</summary>
         internal static float Gap(Node node) =>
-            Numbers.Max(GapOfSize * node.Settings.Workspace.Size, GapInRadii * node.Settings.Radius);
+            Floats.Max(GapOfSize * node.Settings.Workspace.Size, GapInRadii * node.Settings.Radius);
 
         /// <summary>The point on the wall beside which to wait.</summary>
         internal Spot FindPlace()
@@ -82,7 +82,7 @@ namespace Hqvp.Goals.Covering
                 string id = _node.GetAgent(index, other);
                 float distance = Numbers.Length(other[Agents.X] - place.X, other[Agents.Y] - place.Y);
                 if (distance < 0.75f * gap && !Agents.IsReference(id)
-                    && (distance < own || (distance == own && Ids.Hash(id) < Ids.Hash(_node.Id))))
+                    && (distance < own || (distance == own && Ids.Hash(id) < _node.Session.Sender)))
                 {
                     return true;
                 }

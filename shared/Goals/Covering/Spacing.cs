@@ -1,5 +1,6 @@
 using System;
 using System.Collections;
+using Hqvp.Geometry;
 using Hqvp.Nodes;
 
 namespace Hqvp.Goals.Covering
@@ -38,8 +39,8 @@ namespace Hqvp.Goals.Covering
             var here = new Spot(node.X, node.Y);
             float radius = node.Settings.Radius, wanted = here.DistanceFrom(aim);
             var close = new ArrayList();
-            float gap = Numbers.Min(earshot, FindClose(node, (2 + Close) * radius, close)) - (2 * radius);
-            float step = Numbers.Min(wanted, Numbers.Max(LeastStep * radius, StepOfGap * gap));
+            float gap = Floats.Min(earshot, FindClose(node, (2 + Close) * radius, close)) - (2 * radius);
+            float step = Floats.Min(wanted, Floats.Max(LeastStep * radius, StepOfGap * gap));
             if (wanted == 0 || close.Count == 0)
             {
                 return wanted == 0 ? here : here.Towards(aim, step / wanted);
@@ -76,7 +77,7 @@ namespace Hqvp.Goals.Covering
                 {
                     float dx = other[Agents.X] - node.X, dy = other[Agents.Y] - node.Y;
                     float distance = Numbers.Length(dx, dy);
-                    nearest = Numbers.Min(nearest, distance);
+                    nearest = Floats.Min(nearest, distance);
                     if (distance < within)
                     {
                         close.Add(new Spot(dx, dy));

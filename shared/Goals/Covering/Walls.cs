@@ -47,9 +47,9 @@ namespace Hqvp.Goals.Covering
             }
 
             float size = workspace.Size;
-            float least = Numbers.Min(LeastClearance * size, LeastClearanceOfWidth * workspace.Area / size);
-            _rounding = Numbers.Min(Rounding * (size + Numbers.Abs(_ends[0]) + Numbers.Abs(_ends[1])), least / 100);
-            Clearance = Numbers.Max(radius + (2 * _rounding), least);
+            float least = Floats.Min(LeastClearance * size, LeastClearanceOfWidth * workspace.Area / size);
+            _rounding = Floats.Min(Rounding * (size + Floats.Abs(_ends[0]) + Floats.Abs(_ends[1])), least / 100);
+            Clearance = Floats.Max(radius + (2 * _rounding), least);
             Margin = PlanningRoom * Clearance;
             Touching = least / 2;
         }
@@ -78,7 +78,7 @@ namespace Hqvp.Goals.Covering
             float least = Numbers.Huge;
             for (int at = 0; at < _ends.Length; at += Stride)
             {
-                least = Numbers.Min(least, DistanceFromWall(at, x, y));
+                least = Floats.Min(least, DistanceFromWall(at, x, y));
             }
 
             return least;
@@ -103,9 +103,9 @@ namespace Hqvp.Goals.Covering
                 }
 
                 // Two segments that do not cross are nearest at an end of one of them.
-                float gap = Numbers.Min(
+                float gap = Floats.Min(
                     Distance(x1, y1, ax, ay, bx, by),
-                    Numbers.Min(Distance(ax, ay, x0, y0, x1, y1), Distance(bx, by, x0, y0, x1, y1)));
+                    Floats.Min(Distance(ax, ay, x0, y0, x1, y1), Distance(bx, by, x0, y0, x1, y1)));
                 if (gap < clearance && gap < Distance(x0, y0, ax, ay, bx, by) - _rounding)
                 {
                     return false;

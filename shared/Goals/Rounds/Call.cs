@@ -3,7 +3,7 @@ using Hqvp.Protocol;
 namespace Hqvp.Goals.Rounds
 {
     /// <summary>
-    /// The message with which the helper opens a round, or a page of it. docs/reference/goals.md has the layout.
+    /// The message with which the leader opens a round, or a page of it. docs/internals/goals.md has the layout.
     /// </summary>
     internal sealed class Call
     {
@@ -14,14 +14,14 @@ namespace Hqvp.Goals.Rounds
 
         internal readonly Goal Goal;
 
-        /// <summary>The sender's claim to be the helper. See <see cref="Election"/>.</summary>
+        /// <summary>The sender's rank in the leader's role.</summary>
         internal readonly int Rank;
 
-        /// <summary>Changes when the helper asks for the round's replies again.</summary>
+        /// <summary>Changes when the leader asks for the round's replies again.</summary>
         internal readonly int Attempt;
         internal readonly int Round;
 
-        /// <summary>The time over which the nodes spread their replies, so that a slow helper is not flooded.</summary>
+        /// <summary>The time over which the nodes spread their replies, so that a slow leader is not flooded.</summary>
         internal readonly int SpreadMillis;
 
         /// <summary>The page is for the nodes whose keys lie from this to <see cref="LastKey"/>.</summary>
@@ -58,7 +58,7 @@ namespace Hqvp.Goals.Rounds
         internal static Fields Start(Order order, int bodyFields) =>
             Start(order, bodyFields, int.MinValue, int.MaxValue);
 
-        /// <summary>Starts a page for a range of keys. The helper completes it with <see cref="Stamp"/>.</summary>
+        /// <summary>Starts a page for a range of keys. The leader completes it with <see cref="Stamp"/>.</summary>
         internal static Fields Start(Order order, int bodyFields, int firstKey, int lastKey)
         {
             var page = new Fields(HeaderFields + bodyFields);
@@ -69,7 +69,7 @@ namespace Hqvp.Goals.Rounds
             return page;
         }
 
-        /// <summary>A copy of a page with the helper's fields filled in.</summary>
+        /// <summary>A copy of a page with the leader's fields filled in.</summary>
         internal static byte[] Stamp(Fields page, Goal goal, int rank, int attempt, int round, int spreadMillis)
         {
             var stamped = new Fields((page.Payload.Length / Fields.Size) - 1);

@@ -1,171 +1,136 @@
+using Hqvp.Geometry;
 using Hqvp.Nodes;
 using Hqvp.Protocol;
 
 namespace Hqvp.Goals.Rounds
 {
-    /// <summary>
-    /// One run of a goal on a node: its subscriptions, its part in the rounds, and the helper's role.
-    /// </summary>
+    /// <summary>One run of a goal on a node: its part in the rounds, and the leader's role.</summary>
     internal sealed class GoalSession
     {
-        private const string Nodes = "node/";
-        private const string Calls = Nodes + "+/" + Call.Leaf;
-        private const string Replies = Nodes + "+/" + Reply.Leaf;
-        private const string Status = "/status";
         private const int PollMillis = 50;
+        private const int Draw = 18;
 
-        // A will begins {"state":"offline", and no other state begins with these two letters.
-        private const int StateAt = 10;
+        // A fast host relieves a board, and a newcomer does not oust an equal that has led a round.
+        private const int SlowRank = 2;
+        private const int FastRank = 4;
+        private const int HasLedRank = 1;
 
         private readonly Node _node;
         private readonly IAddOn _addOn;
         private readonly Goal _goal;
         private readonly IPlayer _player;
-        private readonly Election _election;
+        private readonly Role _role;
         private readonly Member _member;
-        private Helper? _helper;
 
-        // The helper's status, whose will passes the role on without a wait.
+        // The room's, which the node may have left by the time that the session is closed.
+        private readonly string _scope;
+        private GoalLeader? _leader;
+
+        // The leader, whose will passes the role on without a wait.
         private string? _watched;
-        private bool _isReady;
 
-        internal GoalSession(Node node, IAddOn addOn, Goal goal, IPlayer player, int now)
+        internal GoalSession(Node node, IAddOn addOn, Goal goal, IPlayer player)
         {
+            Session session = node.Session;
             _node = node;
             _addOn = addOn;
             _goal = goal;
             _player = player;
-            _election = new Election(node, now);
+            _scope = session.Scope;
+            _role = new Role(session, new Turn(session, Draw, tripsPerSlot: 2), session.Sender);
             _member = new Member(node, player);
-            node.Attach(addOn, Calls);
+            node.Attach(addOn, FilterOf(Call.Leaf));
+            node.Died += _role.OnGone;
         }
 
         internal void Close()
         {
-            Resign();
-            Watch(null);
-            _node.Detach(_addOn, Calls);
+            _role.Resign();
+            Follow(null);
+            _node.Detach(_addOn, FilterOf(Call.Leaf));
+            _node.Died -= _role.OnGone;
         }
 
         /// <summary>Does what is due, and returns how long nothing more will be unless a message comes.</summary>
         internal int Tick(int now)
         {
-            int wait = _helper == null ? Stand(now) : _helper.Tick(now);
-            int memberWait = _member.Tick(now);
-            return wait < memberWait ? wait : memberWait;
+            // A candidate must have been able to hear a leader, and know how many nodes to expect.
+            int size = _node.SwarmSize;
+            bool isCertified = _node.IsCertified, isReady = _node.IsSubscribed && size > 0;
+            _role.Rank = (_node.Session.Host.IsFast ? FastRank : SlowRank)
+                | (_leader is { HasLed: true } ? HasLedRank : 0);
+            int wait = _role.Update(isCertified && isReady, size, _player.BytesToLead(size));
+            wait = isCertified && !isReady ? PollMillis : wait;
+            Follow(_role.Leader);
+            if (_role.IsUnaffordable)
+            {
+                _player.OnNoLeader();
+            }
+
+            wait = _leader == null ? wait : Schedule.Sooner(wait, _leader.Tick(now));
+            return Schedule.Sooner(wait, _member.Tick(now));
         }
 
         /// <summary>Takes a message on one of the session's topics. False if it is unusable.</summary>
         internal bool Receive(string topic, byte[] payload, int now)
         {
-            if (topic == _watched)
-            {
-                if (payload.Length > StateAt + 1 && payload[StateAt] == 'o' && payload[StateAt + 1] == 'f')
-                {
-                    _election.Vacate(now);
-                    Watch(null);
-                }
-
-                return true;
-            }
-
             // Nothing of the rounds is retained, except by mistake.
             if (_node.IsRetained)
             {
                 return true;
             }
 
-            int leafAt = topic.LastIndexOf('/') + 1;
-            if (topic.Substring(leafAt) == Reply.Leaf)
+            if (topic.Substring(topic.LastIndexOf('/') + 1) == Reply.Leaf)
             {
                 Reply? reply = Reply.Read(payload);
-                return reply != null && (_helper == null || _helper.Take(reply, now));
+                return reply != null && (_leader == null || _leader.Take(reply, now));
             }
 
             Call? call = Call.Read(payload);
-            return call != null
-                && (call.Goal != _goal || Hear(topic.Substring(Nodes.Length, leafAt - 1 - Nodes.Length), call, now));
+            return call != null && (call.Goal != _goal || Hear(Topics.SenderOf(topic), call, now));
         }
 
         private bool Hear(string sender, Call call, int now)
         {
-            bool isOwn = sender == _node.Id;
-            if (isOwn && _helper == null)
+            if (_role.Hear(sender, call.Rank, Ids.Hash(sender), _node.Session.Timeouts.GoalLeader))
             {
-                return true;
+                return _member.Hear(call, now);
             }
 
-            string? before = _election.Helper;
-            if (!_election.Accept(sender, call.Rank, now))
-            {
-                _helper?.Remind(now);
-                return true;
-            }
-
-            if (sender != before && !isOwn)
-            {
-                Resign();
-                Watch(Nodes + sender + Status);
-            }
-
-            return _member.Hear(call, now);
+            _leader?.Remind(now);
+            return true;
         }
 
-        /// <summary>Takes the helper's role if it is time to. Returns how long to wait if not.</summary>
-        private int Stand(int now)
+        private string FilterOf(string leaf) => Topics.AnyNode + _scope + leaf;
+
+        /// <summary>Begins or ends the leader's work as the role says, and watches any other leader.</summary>
+        private void Follow(string? leader)
         {
-            // Silence counts from when the node could first have heard a helper, and knows how many to expect.
-            if (!_isReady)
+            if (_role.IsHeld && _leader == null)
             {
-                _isReady = _node.IsCertified && _node.IsSubscribed && _node.SwarmSize > 0;
-                if (_election.Helper == null)
+                _node.Attach(_addOn, FilterOf(Reply.Leaf));
+                var roll = new Roll(_node.Session.Schedule, _node.SwarmSize);
+                _leader = new GoalLeader(_node, _goal, _role, roll, _player.CreateAgenda(roll));
+            }
+            else if (!_role.IsHeld && _leader != null)
+            {
+                _leader = null;
+                _node.Detach(_addOn, FilterOf(Reply.Leaf));
+            }
+
+            leader = _role.IsHeld ? null : leader;
+            if (leader != _watched)
+            {
+                if (_watched != null)
                 {
-                    _election.Vacate(now);
+                    _node.Unwatch(_watched);
                 }
 
-                return PollMillis;
-            }
-
-            int wait = _election.MillisUntilStanding(now);
-            if (wait > 0)
-            {
-                return wait;
-            }
-
-            if (!_node.IsCertified)
-            {
-                return PollMillis;
-            }
-
-            Watch(null);
-            _node.Attach(_addOn, Replies);
-            var roll = new Roll();
-            _helper = new Helper(_node, _goal, roll, _player.CreateAgenda(roll), now);
-            _election.Vacate(now);
-            _election.Accept(_node.Id, _helper.Rank, now);
-            return 0;
-        }
-
-        private void Resign()
-        {
-            if (_helper != null)
-            {
-                _helper = null;
-                _node.Detach(_addOn, Replies);
-            }
-        }
-
-        private void Watch(string? status)
-        {
-            if (_watched != null)
-            {
-                _node.Detach(_addOn, _watched);
-            }
-
-            _watched = status;
-            if (status != null)
-            {
-                _node.Attach(_addOn, status);
+                _watched = leader;
+                if (leader != null)
+                {
+                    _node.Watch(leader);
+                }
             }
         }
     }

@@ -1,6 +1,6 @@
 namespace Hqvp.Goals.Rounds
 {
-    /// <summary>A goal's part of the helper: it reads the replies and decides what the next round is.</summary>
+    /// <summary>A goal's part of the leader: it reads the replies and decides what the next round is.</summary>
     internal interface IAgenda
     {
         /// <summary>The order of the round that <see cref="Next"/> last gave.</summary>

@@ -3,8 +3,14 @@ namespace Hqvp.Goals.Rounds
     /// <summary>A goal's part on every node, for as long as the goal is the swarm's.</summary>
     internal interface IPlayer
     {
-        /// <summary>The goal's part of the helper, for when the node takes that role.</summary>
+        /// <summary>The goal's part of the leader, for when the node takes that role.</summary>
         IAgenda CreateAgenda(Roll roll);
+
+        /// <summary>The heap that leading a swarm of this size takes.</summary>
+        int BytesToLead(int members);
+
+        /// <summary>Told that no node has that heap, so that no rounds are called.</summary>
+        void OnNoLeader();
 
         /// <summary>Takes a new call. False, with nothing done, if its body is unusable.</summary>
         bool Hear(Call call);

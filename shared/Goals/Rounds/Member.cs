@@ -1,4 +1,3 @@
-using Hqvp.Geometry;
 using Hqvp.Nodes;
 
 namespace Hqvp.Goals.Rounds
@@ -8,8 +7,11 @@ namespace Hqvp.Goals.Rounds
     {
         private const int PollMillis = 20;
 
+        // The nodes spread their replies by their keys, over this many moments.
+        private const int Lots = 1024;
+
         // A call that is up to this many rounds old was held back by the network, unless the newer one has not
-        // been repeated for this long. Any other is another helper's.
+        // been repeated for this long. Any other is another leader's.
         private const int LateRounds = 64;
         private const int LateMillis = 10000;
 
@@ -20,7 +22,6 @@ namespace Hqvp.Goals.Rounds
 
         private readonly Node _node;
         private readonly IPlayer _player;
-        private readonly int _key;
 
         // The last call.
         private bool _isCalled;
@@ -41,15 +42,19 @@ namespace Hqvp.Goals.Rounds
         {
             _node = node;
             _player = player;
-            _key = Ids.Hash(node.Id);
         }
 
-        /// <summary>Takes a page from the helper. False if it is unusable.</summary>
+        private int Key => _node.Session.Sender;
+
+        /// <summary>How long the rounds wait for a member that is alive. A board may need many solves.</summary>
+        internal static int OverdueMillis(Node node) => 30000 + (30 * node.PaceMillis);
+
+        /// <summary>Takes a page from the leader. False if it is unusable.</summary>
         internal bool Hear(Call call, int now)
         {
             int behind = unchecked(_round - call.Round);
             bool isLate = _isCalled && behind > 0 && behind < LateRounds && now - _calledAt < LateMillis;
-            if (isLate || _key < call.FirstKey || _key > call.LastKey)
+            if (isLate || Key < call.FirstKey || Key > call.LastKey)
             {
                 return true;
             }
@@ -67,7 +72,7 @@ namespace Hqvp.Goals.Rounds
             _calledAt = now;
             if (_order == Order.Rest)
             {
-                // If the node has asked for rounds, the helper has not heard it.
+                // If the node has asked for rounds, the leader has not heard it.
                 _reply = null;
             }
             else if (call.Attempt != _attempt)
@@ -110,7 +115,7 @@ namespace Hqvp.Goals.Rounds
             _round = call.Round;
             _order = call.Order;
             _attempt = 0;
-            _delayMillis = Lot.Draw(_node, call.SpreadMillis);
+            _delayMillis = (Key & (Lots - 1)) * call.SpreadMillis / Lots;
             _reply = null;
             _owesReply = false;
         }
@@ -129,12 +134,12 @@ namespace Hqvp.Goals.Rounds
             if (_order == Order.Rest)
             {
                 return isSure && _player.NeedsRounds(now)
-                    ? Reply.Start(_round, _key, ReplyStatus.WantsMore, 0).Payload
+                    ? Reply.Start(_round, Key, ReplyStatus.WantsMore, 0).Payload
                     : null;
             }
 
             // A node that cannot certify its cell must not hold the swarm up for ever, and answers with what it has.
-            bool answers = isSure || now - _sureAt > Election.OverdueMillis(_node);
+            bool answers = isSure || now - _sureAt > OverdueMillis(_node);
             return answers ? _player.TryAnswer(_round, _order, isSure, now)?.Payload : null;
         }
 
@@ -168,7 +173,8 @@ namespace Hqvp.Goals.Rounds
             }
 
             _owesReply = false;
-            _node.Publish(Reply.Leaf, _reply ?? Reply.Start(_round, _key, ReplyStatus.Busy, 0).Payload);
+            byte[] reply = _reply ?? Reply.Start(_round, Key, ReplyStatus.Busy, 0).Payload;
+            _node.Session.Publish(_node.Session.Scope + Reply.Leaf, reply, retain: false);
             return int.MaxValue;
         }
     }

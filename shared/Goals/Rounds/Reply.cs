@@ -1,6 +1,6 @@
 namespace Hqvp.Goals.Rounds
 {
-    /// <summary>A node's answer to a call. docs/reference/goals.md has the layout.</summary>
+    /// <summary>A node's answer to a call. docs/internals/goals.md has the layout.</summary>
     internal sealed class Reply
     {
         internal const string Leaf = "reply";

@@ -38,7 +38,7 @@ namespace Hqvp.Tests.Cases
             Check.That(nodes[1].Faults == 0 && nodes[1].Dropped == 0, "no fault");
         }
 
-        public static void Two_members_of_a_group_elect_one_gatherer_and_it_rests_when_the_readings_age_out()
+        public static void Two_members_of_a_group_elect_one_leader_and_it_rests_when_the_readings_age_out()
         {
             var bus = new NodeCasesBus();
             int number = 0;
@@ -135,29 +135,28 @@ namespace Hqvp.Tests.Cases
             Check.That(readings.TryGet("r0", out _) && !readings.TryGet("r8", out _), "ended names make room");
         }
 
-        public static void A_gatherer_drops_a_malformed_tally_and_says_when_it_is_full()
+        public static void A_tally_keeps_its_units_and_rooms_unless_it_is_plain_and_a_malformed_one_is_refused()
         {
-            var one = new Tally();
-            one.Begin("rain", Ids.Hash("rain"))!.Include(1, 2, 3, 3, 3);
-            byte[] sound = TallyCodec.Write(one, TallyCodec.NodeLevel, 0);
-            byte[] misnamed = TallyCodec.Write(one, TallyCodec.NodeLevel, 0);
-            misnamed[misnamed.Length - 1]++;
-            var table = new TallyTable();
-            Check.That(!table.Put(0, misnamed, lapsesAt: 1000) && table.Count == 0, "a wrong name is refused");
-            for (int key = 0; key <= TallyTable.Capacity; key++)
-            {
-                table.Put(key, sound, lapsesAt: 1000);
-            }
+            var one = new Tally { Border = 7 };
+            one.Begin("heat", Ids.Hash("heat"))!.Include(unitHash: 1, 1, 2, 3, 3, 3);
+            one.Begin("heat", Ids.Hash("heat"))!.Include(unitHash: 2, 1, 2, 5, 5, 5);
+            one.AddRooms(1, 4);
+            byte[] full = TallyCodec.Write(one, TallyCodec.PartLevel, 0, isPlain: false);
+            byte[] plain = TallyCodec.Write(one, TallyCodec.PartLevel, 0, isPlain: true);
 
-            Tally sum = table.Sum();
-            Check.That(!sum.IsComplete && sum[0].Nodes == TallyTable.Capacity, "a partial sum");
-            Check.That(sum[0].Mean == 3, "equal values give their own mean");
+            Tally sum = new(), old = new();
+            Check.That(TallyCodec.AddTo(sum, full) && TallyCodec.AddTo(sum, full), "it is read");
+            Check.That(sum.Count == 2 && sum[1].Nodes == 2 && sum[1].Mean == 5, "each unit has a summary");
+            Check.That(sum.Border == 0 && sum.HasRoom(10) && !sum.HasRoom(9) && !sum.HasRoom(99), "border and rooms");
+            Check.That(TallyCodec.AddTo(old, plain) && old.Count == 1 && old.Border == Tally.UnknownBorder, "plain");
 
-            table.Sweep(1000);
-            Check.That(table.HasChanged && table.Sum() is { Count: 0, IsComplete: true }, "all have lapsed");
+            plain[42]++;
+            full[16] = 255;
+            Check.That(!TallyCodec.AddTo(new Tally(), plain), "a wrong name is refused");
+            Check.That(!TallyCodec.AddTo(new Tally(), full), "so are more rooms than there are bytes");
         }
 
-        private static int GroupOf(string id) => Gatherer.GroupOf(SwarmMeans.RankOf(id));
+        private static int GroupOf(string id) => TallyFold.GroupOf(TallyCodec.RankOf(id));
 
         /// <summary>Three upright strips, with the areas 8, 24 and 32.</summary>
         private static Node[] JoinStrips(NodeCasesBus bus) => new[]

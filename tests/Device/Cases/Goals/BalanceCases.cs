@@ -45,7 +45,7 @@ namespace Hqvp.Tests.Cases
             }
         }
 
-        public static void The_hole_outlives_the_helper_and_cover_restores_the_gains()
+        public static void The_hole_outlives_the_leader_and_cover_restores_the_gains()
         {
             var bench = new GoalBench(Goal.None);
             bench.Settings.Reference = new ReferenceAgent(false, 3, 3, true, 1, false, 0);
@@ -66,7 +66,7 @@ namespace Hqvp.Tests.Cases
             Check.That(b.Metric.Gain == 0 && c.Metric.Gain == 0, "the configured gains");
         }
 
-        public static void Twins_say_so_and_the_third_node_gets_its_share_of_the_mass()
+        public static void Identical_agents_say_so_and_the_third_node_gets_its_share_of_the_mass()
         {
             var bench = new GoalBench(Goal.None);
             bench.Settings.Density = new Density(0.1f, new float[] { 1, 1, 2, 1, 0, 1 });
@@ -76,7 +76,7 @@ namespace Hqvp.Tests.Cases
             bench.Switch(Goal.Balance);
             bench.Finish();
 
-            Check.That(a.Note == Notes.Twin && b.Note == Notes.Twin && c.Note == Notes.Reached, "notes");
+            Check.That(a.Note == Notes.Identical && b.Note == Notes.Identical && c.Note == Notes.Reached, "notes");
             Check.Near(a.Cell.Mass / 2, c.Cell.Mass, 0.015f * c.Cell.Mass, "mass");
         }
     }

@@ -21,7 +21,7 @@ namespace Hqvp.Tests.Cases
                 for (int i = 0; i < nodes.Length; i++)
                 {
                     Node one = nodes[i], other = nodes[(i + 1) % nodes.Length];
-                    least = Numbers.Min(least, Numbers.Length(one.X - other.X, one.Y - other.Y));
+                    least = Floats.Min(least, Numbers.Length(one.X - other.X, one.Y - other.Y));
                 }
             };
 

@@ -88,14 +88,14 @@ public class BalanceTests
         Assert.InRange(run.Rounds, 1, 15);
         for (int repeat = 0; repeat < 2; repeat++)
         {
-            SimulatedBoard helper = run.Swarm.Boards.Single(board => board.Id == run.Helper);
-            helper.PowerOff();
+            SimulatedBoard leader = run.Swarm.Boards.Single(board => board.Id == run.Leader);
+            leader.PowerOff();
             AssertCoversTheSame();
             run.Switch(Goal.None);
             run.Swarm.Run(1000);
             run.Switch(Goal.Balance);
             AssertCoversTheSame();
-            helper.PowerOn();
+            leader.PowerOn();
             AssertCoversTheSame();
         }
     }
@@ -177,11 +177,23 @@ public class BalanceTests
     }
 
     [Fact]
-    public void Twins_say_so_at_once_and_start_again_when_they_are_parted()
+    public void It_is_refused_where_agents_have_ranges_and_the_gains_go_back()
+    {
+        GoalRun run = Of(Goal.Balance, [At(-1, 0), At(0, 0), At(3, 3)]);
+        run.AssertReaches();
+
+        run.Swarm.PublishSettings(run.Swarm.Settings with { HasRanges = true });
+        run.Swarm.Run(3000);
+
+        Assert.All(run.Swarm.Nodes, node => Assert.Equal((Notes.Ranges, 0), (node.Note, node.Metric.Gain)));
+    }
+
+    [Fact]
+    public void Identical_agents_say_so_at_once_and_start_again_when_they_are_parted()
     {
         GoalRun run = Of(Goal.Balance, [At(1, 1), At(1, 1), At(-2, 0), At(0, -3)]);
         run.RunToEnd(8000);
-        Assert.Equal([Notes.Twin, Notes.Twin, Notes.Reached, Notes.Reached], run.Notes);
+        Assert.Equal([Notes.Identical, Notes.Identical, Notes.Reached, Notes.Reached], run.Notes);
         run.AssertStaysStill(30_000);
 
         run.Swarm.Boards[0].MoveTo(3, 2);

@@ -50,7 +50,7 @@ public class CoverTests
     }
 
     [Fact]
-    public void Twins_part_even_from_the_centroid()
+    public void Identical_agents_part_even_from_the_centroid()
     {
         GoalRun run = Of(Goal.Cover, [At(0, 0), At(0, 0), At(0, 0), At(0, 0)]);
 

@@ -53,7 +53,7 @@ internal sealed class GoalRun
     public Dictionary<string, PositionStream> Streams { get; } = [];
 
     /// <summary>The node that last called a round.</summary>
-    public string Helper { get; private set; }
+    public string Leader { get; private set; }
 
     /// <summary>How many rounds have asked the nodes to move or to change their gains.</summary>
     public int Rounds => _rounds.Count;
@@ -152,7 +152,7 @@ internal sealed class GoalRun
     {
         if (Call.Read(payload) is { } call)
         {
-            Helper = topic.Split('/')[4];
+            Leader = topic.Split('/')[4];
             if (call.Order is not (Order.Rest or Order.Attend or Order.Measure))
             {
                 _rounds.Add(call.Round);

@@ -22,7 +22,8 @@ public class WaypointTests
         swarm.Broker.Subscribe(SimulatedSwarm.TopicOf("+", "waypoint"), (topic, payload) =>
         {
             JsonElement json = JsonElement.Parse(payload);
-            string position = $$"""{"{{first}}":{{json.GetProperty(first)}},"{{second}}":{{json.GetProperty(second)}}}""";
+            string position =
+                $$"""{"{{first}}":{{json.GetProperty(first)}},"{{second}}":{{json.GetProperty(second)}}}""";
             swarm.After(10, () => swarm.Send($"node/{topic.Split('/')[4]}/position", position));
         });
 

@@ -65,6 +65,7 @@ internal sealed class SensingSwarm
                select (rain, (double)node.Cell.Mass),
         ];
         double mean = cells.Sum(cell => cell.Rain * cell.Mass) / cells.Sum(cell => cell.Mass);
+        double covered = cells.Sum(cell => cell.Mass) / Swarm.SettingsInForce.Workspace.Mass;
         if (Means is not [.., string last])
         {
             return "no mean has been published";
@@ -76,6 +77,7 @@ internal sealed class SensingSwarm
             : double.IsNaN(right);
         return Fits("nodes", cells.Length) && Fits("mean", mean) && Fits("weight", cells.Sum(cell => cell.Mass))
             && Fits("min", cells.Min(cell => cell.Rain)) && Fits("max", cells.Max(cell => cell.Rain))
+            && Math.Abs(json.GetProperty("covered").GetDouble() - covered) <= 2e-3
             && json.GetProperty("complete").GetBoolean()
                 ? null
                 : $"{last} is not the mean {mean} of {cells.Length} nodes";

@@ -140,7 +140,29 @@ public class SwarmMeanTests(ITestOutputHelper output)
             sensing[board.Id].Report([.. Enumerable.Range(0, 7).Select(i => new Reading($"{board.Id}-{i}", i))]));
         sensing.Swarm.Run(3000);
 
-        Assert.All(means[^16..], mean => Assert.EndsWith("\"complete\":false}", mean));
+        Assert.All(means[^16..], mean => Assert.EndsWith("\"overLimit\":true,\"complete\":false}", mean));
+    }
+
+    [Fact]
+    public void Values_in_another_unit_are_left_out_of_the_mean_and_those_with_none_are_not()
+    {
+        var swarm = new SimulatedSwarm(1, Swarms.Square(4));
+        var sensing = new SensingSwarm(swarm, _ => float.NaN);
+        Reading[] heats = [new("heat", 20, "°C"), new("heat", 70, "°F"), new("heat", 22, "°C"), new("heat", 21, "°C")];
+        List<string> means = swarm.Listen("node/+/mean/heat");
+        for (int i = 0; i < heats.Length; i++)
+        {
+            sensing[swarm.Add($"n{i}", (2 * i) - 3, 0).Id].Report(heats[i]);
+        }
+
+        swarm.Run(5000);
+        Assert.Equal(
+            """{"mean":21,"min":20,"max":22,"nodes":3,"weight":48,"covered":0.75,"mixedUnits":true,"complete":true}""",
+            means[^1]);
+
+        sensing["n1"].Report(new Reading("heat", 25));
+        swarm.Run(2000);
+        Assert.Equal("""{"mean":22,"min":20,"max":25,"nodes":4,"weight":64,"covered":1,"complete":true}""", means[^1]);
     }
 
     [Fact]

@@ -4,16 +4,16 @@ using Hqvp.Protocol;
 namespace Hqvp.Goals.Rounds
 {
     /// <summary>
-    /// The role of the one node that calls the rounds. A round lasts until every node has replied, so none takes its
+    /// The work of the one node that calls the rounds. A round lasts until every node has replied, so none takes its
     /// next step before the slowest has dealt with the last.
     /// </summary>
-    internal sealed class Helper
+    internal sealed class GoalLeader
     {
         /// <summary>What a reply costs a board, at 100,000 instructions a second.</summary>
         private const int BoardReplyMillis = 30;
         private const int LeastStepMillis = 100;
 
-        // Released nodes balance by themselves, and need this long to answer a step.
+        // Nodes of release 0.1.0 balance by themselves, and need this long to answer a step.
         private const int LeastStepMillisBesideOutsiders = 1000;
         private const int LeastQuietMillis = 300;
         private const int PromptAttempts = 6;
@@ -25,8 +25,12 @@ namespace Hqvp.Goals.Rounds
         private const int CoverPatience = 4;
         private const int BalancePatience = 9;
 
+        private const int FixedBytes = 800;
+        private const int BytesPerMember = 13;
+
         private readonly Node _node;
         private readonly Goal _goal;
+        private readonly Role _role;
         private readonly Roll _roll;
         private readonly IAgenda _agenda;
 
@@ -37,7 +41,7 @@ namespace Hqvp.Goals.Rounds
         private int _round;
         private int _attempt;
 
-        // Nodes that the swarm counts and that do not answer: released ones, and those without the add-on.
+        // Nodes that the swarm counts and that do not answer: those of 0.1.0, and those without the add-on.
         private int _outsiders;
         private int _sizeAtClose;
         private int _openedAt;
@@ -47,27 +51,30 @@ namespace Hqvp.Goals.Rounds
         // When a node that has yet to answer last showed that it is there.
         private int _awaitedSince;
 
-        internal Helper(Node node, Goal goal, Roll roll, IAgenda agenda, int now)
+        internal GoalLeader(Node node, Goal goal, Role role, Roll roll, IAgenda agenda)
         {
             _node = node;
             _goal = goal;
+            _role = role;
             _roll = roll;
             _agenda = agenda;
-            Rank = Election.RankOf(node);
-            _round = unchecked(node.BootId + (now << 8));
+            _round = unchecked(node.BootId + (node.Now << 8));
             _pages = new[] { Call.Start(Order.Attend, 0) };
-            Open(now);
+            Open(node.Now);
         }
 
-        /// <summary>The helper's claim against another. The memory that the role itself takes does not count.</summary>
-        internal int Rank { get; private set; }
+        /// <summary>Whether it has seen a round through.</summary>
+        internal bool HasLed { get; private set; }
 
-        private int SpreadMillis => Election.IsRoomy(_node) ? 0 : BoardReplyMillis * _node.SwarmSize;
+        private int SpreadMillis => _node.Session.Host.IsFast ? 0 : BoardReplyMillis * _node.SwarmSize;
+
+        /// <summary>The heap that a leader takes without its agenda.</summary>
+        internal static int BytesFor(int members) => FixedBytes + (BytesPerMember * members);
 
         /// <summary>Does what is due, and returns how long nothing more will be unless a reply comes.</summary>
         internal int Tick(int now)
         {
-            int beat = Election.BeatMillis(_node);
+            int beat = _node.Session.Timeouts.Call;
             if (!_isOver)
             {
                 _isOver = _order == Order.Rest ? _node.SwarmSize != _sizeAtClose : TryClose(now, beat);
@@ -114,15 +121,16 @@ namespace Hqvp.Goals.Rounds
                 return true;
             }
 
-            // Nobody can make the roll outgrow the swarm by much, and with it the helper's memory.
-            if (_roll.Count > _node.SwarmSize && _roll.Find(reply.Key) < 0)
+            // Nobody can make the roll outgrow the swarm by much, and with it the leader's memory.
+            int member = _roll.Members.Find(reply.Key);
+            if (member < 0 && _roll.Count > _node.SwarmSize)
             {
                 return true;
             }
 
-            int member = _roll.Enter(reply.Key);
+            member = member < 0 ? _roll.Enter(reply.Key) : member;
             _quietSince = now;
-            if (_roll.HasAnswered(member))
+            if (_roll.Members.IsProven(member))
             {
                 return true;
             }
@@ -138,7 +146,7 @@ namespace Hqvp.Goals.Rounds
                 return false;
             }
 
-            _roll.MarkAnswered(member);
+            _roll.Members.Prove(member, int.MaxValue);
             return true;
         }
 
@@ -153,12 +161,12 @@ namespace Hqvp.Goals.Rounds
 
         private bool TryClose(int now, int beat)
         {
-            int size = _node.SwarmSize, answers = _roll.AnswerCount, waited = now - _awaitedSince;
+            int size = _node.SwarmSize, answers = _roll.Members.ProvenCount, waited = now - _awaitedSince;
             bool hasCount = answers > 0 && answers >= size - _outsiders;
             int patience = SpreadMillis + ((_goal == Goal.Cover ? CoverPatience : BalancePatience) * beat / 2);
             if (answers < _roll.Count)
             {
-                patience = Election.OverdueMillis(_node);
+                patience = Member.OverdueMillis(_node);
             }
 
             // A silent member that the swarm no longer counts is dead, unless a repeated call finds it busy.
@@ -171,11 +179,11 @@ namespace Hqvp.Goals.Rounds
             _roll.DropSilent();
             _outsiders = size > answers ? size - answers : 0;
             _sizeAtClose = size;
-            Rank |= Election.ProvenRank;
+            HasLed = true;
             return true;
         }
 
-        /// <summary>How long replies may fail to come before the helper takes a message for lost.</summary>
+        /// <summary>How long replies may fail to come before the leader takes a message for lost.</summary>
         private int QuietMillis(int beat)
         {
             int quiet = LeastQuietMillis + _node.PaceMillis, longest = beat / 2;
@@ -199,7 +207,8 @@ namespace Hqvp.Goals.Rounds
             _sentAt = now;
             foreach (Fields page in _pages)
             {
-                _node.Publish(Call.Leaf, Call.Stamp(page, _goal, Rank, _attempt, _round, SpreadMillis));
+                byte[] call = Call.Stamp(page, _goal, _role.Rank, _attempt, _round, SpreadMillis);
+                _node.Session.Publish(_node.Session.Scope + Call.Leaf, call, retain: false);
             }
         }
     }

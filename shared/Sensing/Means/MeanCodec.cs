@@ -8,14 +8,19 @@ namespace Hqvp.Sensing
     {
         internal const string Leaf = "mean/";
 
-        internal static byte[] Write(Summary summary, bool isComplete) => new JsonWriter()
-            .Number("mean", summary.Mean, summary.Weight > 0)
-            .Number("min", summary.Min, summary.Nodes > 0)
-            .Number("max", summary.Max, summary.Nodes > 0)
-            .Whole("nodes", summary.Nodes)
-            .Number("weight", summary.Weight)
-            .Flag("complete", isComplete)
-            .ToBytes();
+        internal static byte[] Write(Summary summary, float covered, Tally sum, bool hasOtherUnits)
+        {
+            JsonWriter json = new JsonWriter()
+                .Number("mean", summary.Mean, summary.Weight > 0)
+                .Number("min", summary.Min, summary.Nodes > 0)
+                .Number("max", summary.Max, summary.Nodes > 0)
+                .Whole("nodes", summary.Nodes)
+                .Number("weight", summary.Weight)
+                .Number("covered", covered);
+            json = hasOtherUnits ? json.Flag("mixedUnits", true) : json;
+            json = sum.IsOverLimit ? json.Flag("overLimit", true) : json;
+            return json.Flag("complete", !sum.IsOverLimit && !sum.IsUnsettled).ToBytes();
+        }
 
         /// <summary>Null if the payload is malformed, or says that no node has the reading.</summary>
         internal static Summary? Read(string name, byte[] payload)
@@ -38,6 +43,9 @@ namespace Hqvp.Sensing
                         break;
                     case "weight":
                         summary.Weight = number;
+                        break;
+                    case "covered":
+                        summary.Covered = number;
                         break;
                     case "nodes":
                         summary.Nodes = json.IsNumber ? (int)number : 0;

@@ -1,0 +1,102 @@
+using Hqvp.Nodes;
+
+namespace Hqvp.Sensing
+{
+    /// <summary>Publishes the sum of a room or of the floor as one JSON message for each name.</summary>
+    internal sealed class MeanPublisher
+    {
+        // The cells' masses add up to that of the floor within this.
+        private const float Rounding = 1e-3f;
+
+        private readonly Node _node;
+        private readonly string _scope;
+        private Tally _last = new();
+        private UncoveredRooms? _uncovered;
+        private int _border;
+        private long _borderChangedAt;
+
+        /// <param name="node">The node.</param>
+        /// <param name="scope">What the topics start with; empty for the floor.</param>
+        internal MeanPublisher(Node node, string scope)
+        {
+            _node = node;
+            _scope = scope;
+        }
+
+        /// <summary>Publishes a sum, and withdraws the names that are no longer in it.</summary>
+        /// <param name="sum">The sum, whose border is checked here and counts as closed from then on.</param>
+        /// <param name="mass">That of the room or the floor.</param>
+        internal void Publish(Tally sum, float mass)
+        {
+            // A border that stays open for longer than any handover is so because two cells differ by rounding.
+            Session session = _node.Session;
+            _borderChangedAt = sum.Border == _border ? _borderChangedAt : session.Now;
+            _border = sum.Border;
+            sum.IsUnsettled |= _border > 0 && session.Now - _borderChangedAt < session.Timeouts.ReadingLease;
+            sum.Border = 0;
+            for (int i = 0; i < sum.Count; i++)
+            {
+                sum.IsUnsettled |= sum[i].Weight > (1 + Rounding) * mass;
+            }
+
+            for (int i = 0; i < _last.Count; i++)
+            {
+                if (sum.Find(_last[i].NameHash, 0) == null)
+                {
+                    Publish(new Summary(_last[i].Name, 0), sum, mass, hasOtherUnits: false);
+                }
+            }
+
+            for (int i = 0; i < sum.Count; i++)
+            {
+                if (HasCommonestUnit(sum, i, out bool hasOtherUnits))
+                {
+                    Publish(sum[i], sum, mass, hasOtherUnits);
+                }
+            }
+
+            _last = sum;
+            if (_scope.Length == 0 && _node.Settings.Plan != null)
+            {
+                (_uncovered ??= new UncoveredRooms(_node)).Publish(sum);
+            }
+        }
+
+        internal void Close()
+        {
+            if (_uncovered != null)
+            {
+                _node.Detach(_uncovered);
+            }
+        }
+
+        /// <summary>Whether no other summary of the name has more nodes. Every leader breaks a tie alike.</summary>
+        private static bool HasCommonestUnit(Tally sum, int index, out bool hasOtherUnits)
+        {
+            Summary summary = sum[index];
+            hasOtherUnits = false;
+            for (int i = 0; i < sum.Count; i++)
+            {
+                Summary other = sum[i];
+                if (i != index && other.NameHash == summary.NameHash)
+                {
+                    hasOtherUnits = true;
+                    if (other.Nodes != summary.Nodes ? other.Nodes > summary.Nodes : other.UnitHash < summary.UnitHash)
+                    {
+                        return false;
+                    }
+                }
+            }
+
+            return true;
+        }
+
+        private void Publish(Summary summary, Tally sum, float mass, bool hasOtherUnits)
+        {
+            float weight = summary.Weight;
+            float covered = weight == 0 ? 0 : weight < (1 - Rounding) * mass ? weight / mass : 1;
+            byte[] json = MeanCodec.Write(summary, covered, sum, hasOtherUnits);
+            _node.Session.Publish(_scope + MeanCodec.Leaf + summary.Name, json, retain: false);
+        }
+    }
+}

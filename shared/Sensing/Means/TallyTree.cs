@@ -1,0 +1,317 @@
+using Hqvp.Nodes;
+using Hqvp.Protocol;
+
+namespace Hqvp.Sensing
+{
+    /// <summary>Gives a <see cref="TallyTree"/> its part, and is told of the sums that the node leads.</summary>
+    internal interface ITallyUser
+    {
+        Tally MakePart(bool isUpper);
+
+        /// <summary>Called before a sum is published, and may still mark it.</summary>
+        void OnSum(bool isUpper, int level, Tally sum, bool isNews);
+
+        void OnResigned(bool isUpper, int level);
+    }
+
+    /// <summary>
+    /// One node's place in a <see cref="SumTree"/> of tallies: it publishes its part, follows the leaders, and stands
+    /// for the roles for which it has something. Nothing is retained, so a new leader calls for its inputs.
+    /// </summary>
+    internal sealed class TallyTree : IAddOn, ISum, ITallyTree
+    {
+        internal readonly int Rank;
+
+        // A leader answers a new part at once, so this is long enough to hear whether there is one.
+        private const int ListenMillis = 400;
+        private const int PollMillis = 50;
+
+        /// <summary>Turns a rank into 0 to 255 ms, so that the answers to a call do not come all at once.</summary>
+        private const int RankToMillisShift = 23;
+        private const int Draw = 9;
+
+        // Candidates take turns as if the tree had this many members, since no member knows how many it has.
+        private const int TypicalMembers = 64;
+
+        private readonly Node _node;
+        private readonly ITallyUser _user;
+        private readonly string _prefix;
+        private readonly bool _isUpper;
+        private readonly SumTree _tree;
+        private readonly RateLimit _limit;
+        private bool _hasNews;
+        private int _partBytes;
+        private int _connection;
+        private int _orphanedGroups;
+        private long _plainUntil;
+
+        // From when the node may stand for each role: 0 while it does not follow it, and never until it is subscribed.
+        private long _groupFrom;
+        private long _topFrom;
+
+        /// <param name="node">The node.</param>
+        /// <param name="user">The user.</param>
+        /// <param name="prefix">What the tree's topics start with.</param>
+        /// <param name="rank">The member's name in the tree, whose lowest four bits are its group.</param>
+        /// <param name="isUpper">Whether the members are the leaders of other trees.</param>
+        internal TallyTree(Node node, ITallyUser user, string prefix, int rank, bool isUpper)
+        {
+            _node = node;
+            _user = user;
+            _prefix = prefix;
+            _isUpper = isUpper;
+            Rank = rank;
+            _tree = new SumTree(node.Session, this, Draw, rank);
+            _limit = new RateLimit(node.Session, Readings.Burst);
+            node.Attach(this, null);
+        }
+
+        /// <summary>Whether a role is vacant because no candidate has the heap for it.</summary>
+        internal bool IsUnaffordable => _tree.GroupRole.IsUnaffordable || _tree.TopRole.IsUnaffordable;
+
+        private TallyFold? Group => (TallyFold?)_tree.Group;
+
+        private TallyFold? Top => (TallyFold?)_tree.Top;
+
+        private long Now => _node.Session.Now;
+
+        /// <summary>The part is no longer what was published.</summary>
+        internal void NoteChange()
+        {
+            _hasNews = true;
+            _node.Sleep(this, 0);
+        }
+
+        /// <summary>Withdraws a member's part, and tells those who may have followed it as their leader.</summary>
+        internal void SayGone(int rank)
+        {
+            byte[] notice = TallyCodec.WriteNotice(TallyCodec.PartLevel, TallyCodec.Gone, rank);
+            _node.Session.Publish(LeafOf(TallyCodec.GroupLevel, rank), notice, retain: false);
+            Send(TallyCodec.TopLevel, notice);
+        }
+
+        internal void Close()
+        {
+            _tree.Resign();
+            _node.Detach(this);
+        }
+
+        public void Receive(string topic, byte[] payload)
+        {
+            if (!TallyCodec.HasHeader(payload) || (!_node.IsRetained && !Hear(topic, payload)))
+            {
+                _node.CountDropped();
+            }
+        }
+
+        public void Tick(int now)
+        {
+            // A leader that hears nothing would see its senders lapse, and publish a sum without them.
+            Session session = _node.Session;
+            if (!session.Hears || _connection != session.Connections)
+            {
+                _connection = session.Connections;
+                _tree.Resign();
+                _groupFrom = _groupFrom == 0 ? 0 : Schedule.Never;
+            }
+
+            _node.Sleep(this, session.Hears ? Update() : session.Timeouts.Reading);
+        }
+
+        public int BytesToLead(bool isTop)
+        {
+            // Until it leads, the node goes by the agents that it knows, and takes their tallies to be like its own.
+            int agents = _node.AgentCount;
+            int rows = !isTop ? 1 + (agents / 8) : agents < SumTree.Groups ? agents : SumTree.Groups;
+            return (isTop ? Top : Group) is { } fold ? fold.Bytes : TallyFold.BytesFor(rows, _partBytes);
+        }
+
+        public Fold Open(bool isTop)
+        {
+            int level = isTop ? TallyCodec.TopLevel : TallyCodec.GroupLevel;
+            _node.Attach(this, InputsOf(level));
+            return new TallyFold(_node, this, level, Rank, isTop ? _orphanedGroups : 0);
+        }
+
+        public void OnClosed(int level)
+        {
+            _node.Detach(this, InputsOf(level));
+            _user.OnResigned(_isUpper, level);
+        }
+
+        public void Send(int level, byte[] message) =>
+            _node.Session.Publish(LeafOf(level, Rank), message, retain: false);
+
+        public void Send(int level, Tally sum, bool isNews, bool leadsAlone)
+        {
+            _user.OnSum(_isUpper, level, sum, isNews);
+            if (level == TallyCodec.TopLevel)
+            {
+                // Nobody adds up the top's sum, so its message only shows that the leader lives.
+                Send(level, TallyCodec.WriteNotice(level, leadsAlone ? TallyCodec.Alone : 0, Rank));
+                return;
+            }
+
+            Send(level, TallyCodec.Write(sum, level, Rank, Now < _plainUntil));
+            if (!isNews)
+            {
+                // So that the group is never the last to notice the death of a node that leads both.
+                Top?.Repeat();
+            }
+        }
+
+        private static void Vacate(Role role, int rank)
+        {
+            // With rooms, the lowest bits of a rank are not the id's.
+            if (role.Leader is { } id && (TallyCodec.RankOf(id) ^ rank) < SumTree.Groups)
+            {
+                role.OnGone(id);
+            }
+        }
+
+        private string LeafOf(int level, int rank) => level == TallyCodec.TopLevel
+            ? _prefix + "all"
+            : string.Concat(
+                _prefix, level == TallyCodec.PartLevel ? "part/" : "group/", TallyFold.GroupOf(rank).ToString());
+
+        private string InputsOf(int level) =>
+            Topics.AnyNode + (level == TallyCodec.TopLevel ? _prefix + "group/+" : LeafOf(TallyCodec.PartLevel, Rank));
+
+        private int Update()
+        {
+            int wait = Follow(TallyCodec.GroupLevel, _hasNews || _partBytes > 0 || Group != null, ref _groupFrom);
+            if ((_hasNews || _partBytes > 0) && _groupFrom != Schedule.Never)
+            {
+                wait = Schedule.Sooner(wait, SendPart());
+            }
+
+            if (_partBytes == 0 && Group is { IsSpent: true })
+            {
+                _tree.GroupRole.Resign();
+            }
+
+            bool hasSum = Group is { HasSum: true };
+            if (!hasSum && Top is { IsSpent: true })
+            {
+                _tree.TopRole.Resign();
+            }
+
+            wait = Schedule.Sooner(wait, Follow(TallyCodec.TopLevel, hasSum || Top != null, ref _topFrom));
+            return Schedule.Sooner(
+                wait, _tree.Update(TypicalMembers, _partBytes > 0 && Now >= _groupFrom, hasSum && Now >= _topFrom));
+        }
+
+        /// <summary>Begins or ends hearing a role's leader, and returns how long until the node may stand.</summary>
+        private int Follow(int level, bool follows, ref long standsFrom)
+        {
+            if (follows && standsFrom == 0)
+            {
+                _node.Attach(this, Topics.AnyNode + LeafOf(level, Rank));
+                standsFrom = Schedule.Never;
+            }
+            else if (!follows && standsFrom != 0)
+            {
+                _node.Detach(this, Topics.AnyNode + LeafOf(level, Rank));
+                standsFrom = 0;
+            }
+
+            if (standsFrom == Schedule.Never && _node.IsSubscribed)
+            {
+                standsFrom = Now + ListenMillis + (2 * _node.RoundTripMillis);
+            }
+
+            return standsFrom == Schedule.Never ? PollMillis
+                : standsFrom > Now ? (int)(standsFrom - Now) : int.MaxValue;
+        }
+
+        private int SendPart()
+        {
+            if (_limit.MillisUntilDue(_hasNews, Readings.GapMillis) > 0)
+            {
+                return _limit.MillisUntilDue(_hasNews, Readings.GapMillis);
+            }
+
+            // An empty part withdraws the last one, and needs no repeating.
+            Tally part = _user.MakePart(_isUpper);
+            byte[] message = TallyCodec.Write(part, TallyCodec.PartLevel, Rank, Now < _plainUntil);
+            Send(TallyCodec.PartLevel, message);
+            _partBytes = part.IsEmpty ? 0 : message.Length;
+            _limit.NoteSent(_hasNews, _node.Session.Timeouts.Reading);
+            _hasNews = false;
+            return 0;
+        }
+
+        /// <summary>False if the message is malformed.</summary>
+        private bool Hear(string topic, byte[] payload)
+        {
+            int level = TallyCodec.LevelOf(payload), rank = TallyCodec.RankOf(payload);
+            if (!TallyCodec.Has(payload, TallyCodec.ReadsAll))
+            {
+                if (Now >= _plainUntil)
+                {
+                    RepeatAll();
+                }
+
+                _plainUntil = Now + _node.Session.Timeouts.ReadingLease;
+            }
+
+            if (TallyCodec.Has(payload, TallyCodec.Gone))
+            {
+                OnGone(rank);
+                return true;
+            }
+
+            bool isOwnGroup = TallyFold.GroupOf(rank) == TallyFold.GroupOf(Rank);
+            if (level == TallyCodec.TopLevel || (level == TallyCodec.GroupLevel && isOwnGroup))
+            {
+                HearLeader(Topics.SenderOf(topic), level == TallyCodec.TopLevel, payload);
+            }
+
+            TallyFold? fold = level == TallyCodec.GroupLevel ? Top : level == TallyCodec.PartLevel ? Group : null;
+            return fold == null || TallyCodec.Has(payload, TallyCodec.Call) || fold.Take(payload);
+        }
+
+        private void HearLeader(string id, bool isTop, byte[] payload)
+        {
+            int rank = TallyCodec.RankOf(payload);
+            if (!(isTop ? _tree.TopRole : _tree.GroupRole).Hear(id, 0, rank, _node.Session.Timeouts.ReadingLeader))
+            {
+                (isTop ? Top : Group)?.Repeat();
+            }
+            else if (isTop && id != _node.Id)
+            {
+                _orphanedGroups = TallyCodec.Has(payload, TallyCodec.Alone) ? 0 : 1 << TallyFold.GroupOf(rank);
+            }
+
+            if (TallyCodec.Has(payload, TallyCodec.Call) && isTop)
+            {
+                Group?.Repeat();
+            }
+            else if (TallyCodec.Has(payload, TallyCodec.Call))
+            {
+                _limit.RepeatWithin(Rank >> RankToMillisShift);
+            }
+        }
+
+        private void OnGone(int rank)
+        {
+            if (rank == Rank)
+            {
+                RepeatAll();
+                return;
+            }
+
+            Group?.OnGone(rank);
+            Top?.OnGone(rank);
+            Vacate(_tree.GroupRole, rank);
+            Vacate(_tree.TopRole, rank);
+        }
+
+        private void RepeatAll()
+        {
+            _limit.RepeatWithin(0);
+            Group?.Repeat();
+            Top?.Repeat();
+        }
+    }
+}
