@@ -238,16 +238,7 @@ namespace Hqvp.Nodes
 
         /// <summary>Like <see cref="Saved"/>, but only once for each change, and the node keeps no copy.</summary>
         [MethodImpl(MethodImplOptions.Synchronized)]
-        internal byte[]? TakeUnsaved()
-        {
-            if (!_own.IsUnsaved)
-            {
-                return null;
-            }
-
-            _session.PackHeap();
-            return _own.TakeUnsaved();
-        }
+        internal byte[]? TakeUnsaved() => _own.IsUnsaved ? _own.TakeUnsaved() : null;
 
         private static void Require(bool holds, string otherwise)
         {

@@ -3,14 +3,24 @@ using Hqvp.Geometry;
 
 namespace Hqvp.Protocol
 {
+    internal delegate byte[] TextEncoder(string text);
+
     /// <summary>Small operations on payloads.</summary>
     internal static class Bytes
     {
         internal const int HashPrime = 0x01000193;
 
+        /// <summary>A host with a native encoder sets this, which saves 14 instructions a character.</summary>
+        internal static TextEncoder? NativeEncoder { get; set; }
+
         /// <summary>The bytes of ASCII text.</summary>
         internal static byte[] Of(string text)
         {
+            if (NativeEncoder != null)
+            {
+                return NativeEncoder(text);
+            }
+
             // Indexing a string scans it on the interpreter.
             char[] chars = text.ToCharArray();
             var bytes = new byte[chars.Length];

@@ -119,7 +119,6 @@ namespace Hqvp.Nodes
         internal void Solve()
         {
             Cell.LimitEdges(_session.Host.FreeHeap < SmallHeapBytes ? EdgesOnSmallHeap : Cell.BoardEdges);
-            _session.PackHeap();
             _timer.Start();
             _solver.Solve(_workspace, Agents.Rows, 0, Cell);
             int millis = _timer.Stop();

@@ -137,9 +137,6 @@ namespace Hqvp.Nodes
             return true;
         }
 
-        /// <summary>Tells the host that large arrays or stack frames are about to be needed.</summary>
-        internal void PackHeap() => (_transport as IPacksHeap)?.PackHeap();
-
         /// <summary>Publishes on a topic of the node's own. A null payload is an empty one.</summary>
         internal void Publish(string leaf, byte[]? payload, bool retain)
         {

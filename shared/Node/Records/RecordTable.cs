@@ -209,7 +209,6 @@ namespace Hqvp.Nodes
 
         private void Resize(int capacity)
         {
-            Session.PackHeap();
             Rows.Resize(capacity);
             Lives.Resize(capacity);
             int[] facts = Facts;

@@ -95,7 +95,6 @@ namespace Hqvp.Nodes
                 // The next cell that is in doubt must again outlast a few solves to be worth a slow board's time.
                 _doubtSince = doubts ? _session.Now - BriefMillis : 0;
                 _session.Publish(Topics.Cell, _report.EncodeCell(), retain: true);
-                _session.PackHeap();
                 _session.Publish(Topics.Outline, _report.EncodeOutline(_session.Digest), retain: true);
                 cellIsOutdated = false;
             }

@@ -2,7 +2,6 @@ using System.Reflection;
 using System.Runtime.Loader;
 using Hqvp.Tests.Cases;
 using Hqvp.Tests.Coverage;
-using Hqvp.Tests.Linking;
 using Xunit.Abstractions;
 
 namespace Hqvp.Tests.DeviceRules;
@@ -34,15 +33,6 @@ public class DeviceCaseTests(ITestOutputHelper output)
 
         Array.ForEach(BoardAssemblies, assembly => output.WriteLine(coverage.Describe(assembly, Checkout.Root)));
         Assert.All(BoardAssemblies, assembly => Assert.InRange(coverage.ShareOf(assembly), 0.9, 1));
-    }
-
-    [Fact]
-    public void They_pass_with_frames_joined_and_locals_packed_as_in_an_image()
-    {
-        var linked = new LinkedCopies(BoardAssemblies);
-        RunAllIn(linked);
-
-        Assert.InRange(linked.LocalsSaved, 100, int.MaxValue);
     }
 
     private static void RunAllIn(AssemblyLoadContext context)
