@@ -4,10 +4,10 @@ using Hqvp.Topology;
 
 namespace Hqvp.Tests.Release;
 
-/// <summary>Nodes of release 0.1.0 in one swarm with today's.</summary>
-public class MixedSwarmTests
+/// <summary>Nodes of a release in one swarm with today's.</summary>
+public abstract class MixedSwarmTests
 {
-    /// <summary>What the release promised for any mix of faults.</summary>
+    /// <summary>What the first release promised for any mix of faults.</summary>
     private const int ReleasedHealingMillis = 45_000;
 
     /// <summary>A released peer shows that it lives only by its heartbeat, and finding it may take another.</summary>
@@ -86,27 +86,15 @@ public class MixedSwarmTests
         }
     }
 
-    /// <summary>Released nodes move such a reference agent's gain with the least gain, and today's do not.</summary>
-    [Theory]
-    [InlineData(Mix.Half)]
-    [InlineData(Mix.OneCurrent)]
-    public void Where_they_cannot_balance_together_the_new_ones_say_so_and_every_cell_stays_right(Mix mix)
-    {
-        SimulatedSwarm swarm = Start(Goal.Balance, mix, Swarms.MeanReference);
-
-        swarm.Run(120_000);
-
-        Assert.All(swarm.Nodes, node => Assert.StartsWith("unreachable", node.Note));
-        swarm.Settle(10_000);
-    }
-
     [Fact]
     public void They_heal_after_faults() => AssertHeal(seeds: 60);
 
     [LongFact]
     public void They_heal_after_many_more_faults() => AssertHeal(seeds: 3000);
 
-    private static void AssertHeal(int seeds) => Assert.All(Enumerable.Range(1, seeds), seed =>
+    private protected abstract void Release(SimulatedBoard board);
+
+    private void AssertHeal(int seeds) => Assert.All(Enumerable.Range(1, seeds), seed =>
     {
         ReferenceAgent reference = seed % 2 == 0 ? Swarms.MeanReference : null;
         SimulatedSwarm swarm = Create(seed, 2 + (seed % 11), (Mix)(seed % 3), reference);
@@ -115,7 +103,7 @@ public class MixedSwarmTests
         swarm.RunUntil(new Referee(swarm).FindFault, ReleasedHealingMillis, stepMillis: 500);
     });
 
-    private static SimulatedSwarm Start(Goal goal, Mix mix, ReferenceAgent reference)
+    private protected SimulatedSwarm Start(Goal goal, Mix mix, ReferenceAgent reference)
     {
         SimulatedSwarm swarm = Create(seed: 2, count: 10, mix, reference);
         swarm.OnBoot = Swarms.AttachGoals;
@@ -124,12 +112,15 @@ public class MixedSwarmTests
         return swarm;
     }
 
-    private static SimulatedSwarm Create(int seed, int count, Mix mix, ReferenceAgent reference)
+    private protected SimulatedSwarm Create(int seed, int count, Mix mix, ReferenceAgent reference)
     {
         SimulatedSwarm swarm = Swarms.LikeThePaper(seed, count, reference);
         foreach ((int i, SimulatedBoard board) in swarm.Boards.Index())
         {
-            board.IsReleased = mix switch { Mix.OneReleased => i == 0, Mix.Half => i % 2 == 0, _ => i > 0 };
+            if (mix switch { Mix.OneReleased => i == 0, Mix.Half => i % 2 == 0, _ => i > 0 })
+            {
+                Release(board);
+            }
         }
 
         return swarm;
