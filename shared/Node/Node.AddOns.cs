@@ -153,7 +153,8 @@ namespace Hqvp.Nodes
                 Require(RoomCodec.IsId(level), "bad topic");
             }
 
-            Require(!Topics.IsReserved(levels), "the node uses that topic itself");
+            bool isInRoom = levels.Length > 2 && levels[0] + "/" == Topics.Room && Settings.Plan != null;
+            Require(!Topics.IsReserved(levels, isInRoom ? 2 : 0), "the node uses that topic itself");
             _session.Publish(leaf, payload, retain);
         }
 

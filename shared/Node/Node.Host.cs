@@ -176,6 +176,23 @@ namespace Hqvp.Nodes
             {
                 case Subject.Settings:
                     return OnSettings(message.Payload);
+                case Subject.Plan:
+                    // The finder must first have seen any move or settings that came just before.
+                    _roomFinder?.Locate(Settings, X, Y, _own.Room);
+                    Adopt(_roomFinder?.Receive(message.Leaf, message.Payload));
+                    return true;
+                case Subject.Elsewhere:
+                    if (message.IsRetained && message.Payload.Length > 0)
+                    {
+                        _router.ClearIfLeftOver(message);
+                    }
+
+                    if (message.Kind == RecordKind.Least && message.Scope.Length == 0)
+                    {
+                        _roomless!.Receive(message, Settings);
+                    }
+
+                    return true;
                 case Subject.Status:
                     if (message.Id == Id)
                     {
@@ -197,7 +214,7 @@ namespace Hqvp.Nodes
 
         private bool OnSettings(byte[] payload)
         {
-            if (payload.Length == 0 || Bytes.Same(payload, Settings.Message))
+            if (payload.Length == 0 || Settings.CameFrom(payload))
             {
                 return true;
             }
@@ -205,16 +222,25 @@ namespace Hqvp.Nodes
             SwarmSettings settings;
             try
             {
-                settings = new SwarmSettings(payload, Settings.Workspace.Floor);
+                settings = Settings.Next(payload);
             }
             catch (ArgumentException)
             {
                 return false;
             }
 
-            Use(settings);
-            _own.SaveSettings(payload);
+            Adopt(settings);
             return true;
+        }
+
+        private void Adopt(SwarmSettings? settings)
+        {
+            // A search for the room may end where it began.
+            if (settings != null && settings.Digest != Settings.Digest)
+            {
+                Use(settings);
+                _own.SaveSettings(settings.Message);
+            }
         }
 
         private bool OnCommand(Envelope message)

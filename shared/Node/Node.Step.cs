@@ -15,16 +15,21 @@ namespace Hqvp.Nodes
         private NodeState _seenState;
 
         private NodeState FindState() => !_session.IsUp ? NodeState.Offline
+            : LacksRoom ? NodeState.Widening
             : _session.Now >= _session.HeardUntil ? NodeState.Silent
             : _session.Now < _router.Duplicates.Until ? NodeState.DuplicateId
             : _keeper.Agents.IsFull || _agreements.IsOverflowed ? NodeState.TableFull
             : Cell.Overflowed && Cell.OmittedEdges == 0 ? NodeState.Overflowed
-            : _certifier.SettingsDiffer || _agreements.Least.SettingsDiffer ? NodeState.SettingsDiffer
-            : _certifier.IsWidening ? NodeState.Widening
+            : _certifier.SettingsDiffer || _agreements.Least.SettingsDiffer || _roomless?.Trouble != null
+                ? NodeState.SettingsDiffer
+            : _certifier.IsWidening || _roomFinder is { IsSearching: true } ? NodeState.Widening
             : !_agreements.IsAgreed ? NodeState.Agreeing
             : _keeper.IsOutdated || _certifier.IsOutdated || !_position.IsDelivered || HasUnreadNews ? NodeState.Solving
             : _peers.MustRecall ? NodeState.Recalling
             : NodeState.Certified;
+
+        // It then has no record, and no cell.
+        private bool LacksRoom => _roomFinder != null && Settings.Room == null;
 
         // Between a message and the step that follows it.
         private bool HasUnreadNews => _keeper.Agents.HasLostShaper || _seenSolves != _health.Solves;
@@ -41,19 +46,14 @@ namespace Hqvp.Nodes
                 Greet();
             }
 
-            _ownTopic ??= _listening.Include(Settings.Workspace, X, Y);
-            if (!_subscriptions.IsConfirmed)
+            if (_ownTopic == null)
             {
-                // A subscription must be in force before the record whose echo it is to bring.
-                _subscriptions.Update();
+                _roomFinder?.Locate(Settings, X, Y, _own.Room);
             }
 
-            _position.Offer(_ownTopic, _own.Values, null, PositionGapMillis);
-            _agreements.Update(_listening.EstimateSwarm(_keeper.PeerCount), _peers.HasMoved);
-            _peers.HasMoved = false;
-            _keeper.PlaceReference(_agreements.Reference);
-            bool hasSolved = KeepCell();
-            _certifier.Listen(_agreements.Least, Settings.Goal != Goal.None, _session.PaceMillis);
+            _roomFinder?.Update();
+            _roomless?.Update(Settings.Plan!.RoomCount);
+            bool hasSolved = !LacksRoom && TakePart();
             _subscriptions.Update();
             _certifier.Attend();
 
@@ -66,7 +66,7 @@ namespace Hqvp.Nodes
             if (_session.IsUp)
             {
                 _repairs.Update();
-                _reporter.Update(state, _agreements.Trouble);
+                _reporter.Update(state, _roomFinder?.Trouble ?? _roomless?.Trouble ?? _agreements.Trouble);
             }
 
             bool isNews = hasSolved || state != _seenState;
@@ -84,10 +84,22 @@ namespace Hqvp.Nodes
             }
         }
 
-        /// <summary>True if there is a new cell.</summary>
+        /// <summary>Announces the node, agrees, and keeps the cell. True if there is a new one.</summary>
         [InCallersFrame]
-        private bool KeepCell()
+        private bool TakePart()
         {
+            _ownTopic ??= _listening.Include(Settings.Workspace, X, Y);
+            if (!_subscriptions.IsConfirmed)
+            {
+                // A subscription must be in force before the record whose echo it is to bring.
+                _subscriptions.Update();
+            }
+
+            _position.Offer(_ownTopic, _own.Values, null, PositionGapMillis);
+            _agreements.Update(_listening.EstimateSwarm(_keeper.PeerCount), _peers.HasMoved);
+            _peers.HasMoved = false;
+            _keeper.PlaceReference(_agreements.Reference);
+
             _keeper.Agents.Sweep();
             _peers.NoteLosses();
             bool expectsMore = !_subscriptions.IsConfirmed || (_listening.Suffices && _agreements.ExpectsNewMean);
@@ -102,6 +114,7 @@ namespace Hqvp.Nodes
                 _agreements.OnSolved(_health.SolveMillis);
             }
 
+            _certifier.Listen(_agreements.Least, Settings);
             return hasSolved;
         }
 
@@ -122,8 +135,23 @@ namespace Hqvp.Nodes
 
         private void Use(SwarmSettings settings)
         {
-            Settings = settings;
+            string ownTiles = _session.OwnTiles;
+            if (Settings != null && settings.ComputeScope() != _session.Scope)
+            {
+                LeaveRoom();
+            }
+
             _session.Use(settings);
+            if ((settings.Plan == null) != (_roomFinder == null))
+            {
+                _subscriptions.Remove(ownTiles);
+                _subscriptions.Add(_session.OwnTiles, essential: true);
+                _roomFinder?.Stop();
+                _roomless?.Close();
+                _roomFinder = settings.Plan == null ? null : new RoomFinder(_subscriptions);
+                _roomless = settings.Plan == null ? null : new RoomlessWatch(_subscriptions);
+            }
+
             _agreements.Use(settings);
             _keeper.Use(settings.Workspace);
             _listening.Forget();
@@ -135,6 +163,14 @@ namespace Hqvp.Nodes
             _ownTopic = null;
             _router.Repeat();
             _addOns.WakeAll();
+        }
+
+        private void LeaveRoom()
+        {
+            _position.Withdraw();
+            _agreements.Close();
+            _keeper.Agents.RemoveAllBut(0);
+            _listening.Close();
         }
     }
 }

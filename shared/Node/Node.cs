@@ -56,6 +56,10 @@ namespace Hqvp.Nodes
         private readonly Repairs _repairs;
         private readonly AddOnHost _addOns;
 
+        // Null unless there are rooms.
+        private RoomFinder? _roomFinder;
+        private RoomlessWatch? _roomless;
+
         /// <summary>Makes a node that is not yet connected.</summary>
         /// <param name="swarm">The swarm's name: up to 32 ASCII letters, digits, '-' and '_'.</param>
         /// <param name="id">The node's name, under the same rule.</param>
@@ -85,7 +89,7 @@ namespace Hqvp.Nodes
             Subscriptions subscriptions = _subscriptions = new Subscriptions(session);
 
             // These make the first batch, which goes out before the node's first record.
-            subscriptions.Add(session.Own + Topics.AnyTile, essential: true);
+            subscriptions.Add(session.OwnTiles, essential: true);
             subscriptions.Add(session.Own + Topics.Status, essential: true);
             subscriptions.Add(session.Own + Topics.Set, essential: true);
             subscriptions.Add(Topics.AnyNode + Topics.Ask + id, essential: true);
@@ -98,7 +102,7 @@ namespace Hqvp.Nodes
             _peers = new Peers(_keeper, _listening);
             _certifier = new Certifier(_keeper, _peers, _listening);
             _reporter = new Reporter(session, new CellReport(_keeper, _listening, _agreements, _own));
-            _message = new Envelope(session.Root);
+            _message = new Envelope(session);
             _router = new Router(_position, _agreements, _keeper.Agents, _peers);
             _repairs = new Repairs(session, _router, _reporter);
             _addOns = new AddOnHost(subscriptions);
@@ -137,7 +141,7 @@ namespace Hqvp.Nodes
         public float Share => _own.Values[SetCodec.Share];
 
         /// <summary>The settings in force.</summary>
-        public SwarmSettings Settings { get; private set; } = null!;
+        public SwarmSettings Settings => _agreements.Settings;
 
         /// <summary>The node's lock. Nothing in the node changes while it is held.</summary>
         public object SyncRoot => this;

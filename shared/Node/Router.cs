@@ -131,6 +131,16 @@ namespace Hqvp.Nodes
             return true;
         }
 
+        /// <summary>Clears a record of the node's own from an earlier room, place, role or boot.</summary>
+        internal void ClearIfLeftOver(Envelope message)
+        {
+            if (message.Id == _session.Id
+                && (message.Scope != _session.Scope || message.Leaf != AnnouncerOf(message.Kind)?.Leaf))
+            {
+                _session.Publish(message.Scope + message.Leaf, null, retain: true);
+            }
+        }
+
         private bool OnCleared(Envelope message)
         {
             if (message.Kind == RecordKind.Agent)
@@ -147,11 +157,7 @@ namespace Hqvp.Nodes
 
         private bool OnUnreadable(Envelope message)
         {
-            if (message.Id == _session.Id)
-            {
-                ClearIfLeftOver(message);
-            }
-
+            ClearIfLeftOver(message);
             return false;
         }
 
@@ -191,13 +197,5 @@ namespace Hqvp.Nodes
             return true;
         }
 
-        // From an earlier place, role or boot.
-        private void ClearIfLeftOver(Envelope message)
-        {
-            if (message.Leaf != AnnouncerOf(message.Kind)?.Leaf)
-            {
-                _session.Publish(message.Leaf, null, retain: true);
-            }
-        }
     }
 }

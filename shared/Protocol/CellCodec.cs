@@ -9,7 +9,8 @@ namespace Hqvp.Protocol
         /// <param name="commRadius">The paper's eta, or 0 where it has none.</param>
         /// <param name="peersHeard">How many peers the node holds.</param>
         /// <param name="omittedEdges">How many edges the outline leaves out.</param>
-        internal static byte[] Encode(Cell cell, float commRadius, int peersHeard, int omittedEdges)
+        /// <param name="room">The id of the node's room, or null.</param>
+        internal static byte[] Encode(Cell cell, float commRadius, int peersHeard, int omittedEdges, string? room)
         {
             string neighbors = "";
             for (int i = 0; i < cell.NeighborCount; i++)
@@ -29,6 +30,7 @@ namespace Hqvp.Protocol
                     .Number("massCentroidY", cell.MassCentroidY, hasArea);
             }
 
+            json = room == null ? json : json.Text("room", room);
             return (omittedEdges > 0 ? json.Whole("omittedEdges", omittedEdges) : json).ToBytes();
         }
     }

@@ -22,10 +22,6 @@ namespace Hqvp.Protocol
                 .Add(mask).Add(values, 0, SetCodec.Count).Add(Bytes.Of(room ?? ""), roomLength).Add(settings).Payload;
         }
 
-        internal static byte[] Encode(int mask, float[] values, byte[] settings) => Encode(mask, values, null, settings);
-
-        internal static byte[]? Decode(byte[] saved, float[] values, out int mask) => Decode(saved, values, out mask, out _);
-
         /// <summary>Returns the settings, or null if the bytes are unusable.</summary>
         internal static byte[]? Decode(byte[] saved, float[] values, out int mask, out string? room)
         {

@@ -9,7 +9,7 @@ namespace Hqvp.Protocol
         private const string Start = "{\"state\":\"";
         private const int MaxLength = 4096;
 
-        private static readonly byte[] WillStart = Bytes.Of(Start + Offline + "\"");
+        private static byte[]? s_willStart;
 
         internal StatusCodec(string state, int boot, string? note)
         {
@@ -23,6 +23,8 @@ namespace Hqvp.Protocol
         internal int Boot { get; }
 
         internal string? Note { get; }
+
+        private static byte[] WillStart => s_willStart ??= Bytes.Of(Start + Offline + "\"");
 
         internal static string Will(int boot) => new StatusCodec(Offline, boot, null).ToString();
 

@@ -96,6 +96,9 @@ namespace Hqvp.Protocol
 
         internal bool HasMeanReference => Reference != null && Reference.AtMean;
 
+        /// <summary>What the topics of the node's room start with. Nobody publishes in that of no room.</summary>
+        internal string ComputeScope() => Plan == null ? "" : Topics.Room + (Room ?? "-") + "/";
+
         /// <summary>The room's place among the rooms, from 0; -1 if there is none.</summary>
         internal int RoomNumber => Room == null ? -1 : RoomCodec.Decode(Message, _swarmLength)!.Number;
 
@@ -118,8 +121,9 @@ namespace Hqvp.Protocol
         internal SwarmSettings Next(byte[] message)
         {
             var next = new SwarmSettings(message, Workspace.Floor);
-            return Room != null && next.Plan != null && next.Plan.Hash == Plan!.Hash
-                ? Join(message, next._swarmLength, Message, _swarmLength)
+            return next.Room != null ? throw new ArgumentException("bad settings: length")
+                : Room != null && next.Plan != null && next.Plan.Hash == Plan!.Hash
+                    ? Join(message, message.Length, Message, _swarmLength)
                 : next;
         }
 

@@ -4,8 +4,9 @@ namespace Hqvp.Protocol
     internal static class Topics
     {
         internal const string Settings = "settings";
-        internal const string PlanRoom = "plan/room/";
-        internal const string PlanBlock = "plan/block/";
+        internal const string Plan = "plan/";
+        internal const string PlanRoom = Plan + "room/";
+        internal const string PlanBlock = Plan + "block/";
         internal const string Nodes = "node/";
 
         internal const string Status = "status";
@@ -39,11 +40,11 @@ namespace Hqvp.Protocol
             topic.Substring(Nodes.Length, topic.IndexOf('/', Nodes.Length) - Nodes.Length);
 
         /// <summary>Whether the node itself publishes on this topic of its own, so that an add-on must not.</summary>
-        internal static bool IsReserved(string[] levels)
+        internal static bool IsReserved(string[] levels, int from)
         {
-            string first = levels[0];
+            string first = levels[from];
             return first == Status || first == Cell || first == Outline || first == Health || first == At
-                || first == Least || first == Total || (levels.Length > 1 && (first == Part || first == Sync));
+                || first == Least || first == Total || (levels.Length > from + 1 && (first == Part || first == Sync));
         }
     }
 }

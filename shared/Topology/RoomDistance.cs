@@ -5,6 +5,13 @@ namespace Hqvp.Topology
     /// <summary>How far a point lies outside a room, which decides the room of an agent that stands in none.</summary>
     internal static class RoomDistance
     {
+        /// <summary>The same for a box, given by its least x and y and its greatest.</summary>
+        internal static float ToBox(float[] box, float x, float y)
+        {
+            float dx = x - Floats.Clamp(x, box[0], box[2]), dy = y - Floats.Clamp(y, box[1], box[3]);
+            return Floats.Sqrt((dx * dx) + (dy * dy));
+        }
+
         /// <summary>0 in the room and on its walls.</summary>
         internal static float Of(Workspace room, float x, float y)
         {

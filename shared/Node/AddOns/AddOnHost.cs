@@ -29,8 +29,10 @@ namespace Hqvp.Nodes
         internal bool WantsRecords => _recordFilters > 0;
 
         /// <summary>Whether it is worth matching a message against the filters.</summary>
-        internal bool MayWant(Subject subject) => subject == Subject.Other
-            || (subject == Subject.Record ? WantsRecords : subject != Subject.Foreign && _controlFilters > 0);
+        internal bool MayWant(Subject subject) => subject is Subject.Other or Subject.Plan
+            || (subject is Subject.Record or Subject.Elsewhere
+                ? WantsRecords
+                : subject != Subject.Foreign && _controlFilters > 0);
 
         /// <exception cref="ArgumentException">The filter is not valid; nothing has changed.</exception>
         internal void Attach(IAddOn addOn, string? filter, bool essential)

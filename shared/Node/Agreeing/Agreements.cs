@@ -3,22 +3,22 @@ using Hqvp.Topology;
 
 namespace Hqvp.Nodes
 {
-    /// <summary>What the whole swarm agrees on, and the reference agent that follows from it.</summary>
+    /// <summary>
+    /// What the swarm, or with rooms the room, agrees on, and the reference agent that follows from it.
+    /// </summary>
     internal sealed class Agreements
     {
-        internal readonly LeastValues Least;
-
         private readonly Subscriptions _subscriptions;
         private readonly OwnValues _own;
         private readonly Pace _pace = new();
-        private SwarmSettings _settings = null!;
 
         internal Agreements(Subscriptions subscriptions, OwnValues own)
         {
             _subscriptions = subscriptions;
             _own = own;
-            Least = new LeastValues(subscriptions);
         }
+
+        internal LeastValues Least { get; private set; } = null!;
 
         /// <summary>Null unless there is a goal or a reference agent at the mean.</summary>
         internal SwarmSums? Sums { get; private set; }
@@ -28,15 +28,15 @@ namespace Hqvp.Nodes
         /// </summary>
         internal float[]? Reference { get; private set; }
 
-        internal bool HasRanges => _settings.HasRanges;
+        internal SwarmSettings Settings { get; private set; } = null!;
 
         internal bool IsOverflowed => Sums != null && Sums.IsOverflowed;
 
         /// <summary>A cell needs the sums only for the mean, and waits for none that nobody can afford.</summary>
         internal bool IsAgreed => Least.IsAgreed
-            && (Sums == null || Sums.IsAgreed || (Sums.IsUnaffordable && !_settings.HasMeanReference));
+            && (Sums == null || Sums.IsAgreed || (Sums.IsUnaffordable && !Settings.HasMeanReference));
 
-        internal bool ExpectsNewMean => _settings.HasMeanReference && Sums!.ExpectsChange;
+        internal bool ExpectsNewMean => Settings.HasMeanReference && Sums!.ExpectsChange;
 
         /// <summary>What people should know of the sums, or null.</summary>
         internal string? Trouble =>
@@ -51,7 +51,8 @@ namespace Hqvp.Nodes
 
         internal void Use(SwarmSettings settings)
         {
-            _settings = settings;
+            Settings = settings;
+            Least ??= new LeastValues(_subscriptions);
             if (settings.Goal != Goal.None || settings.HasMeanReference)
             {
                 Sums ??= new SwarmSums(_subscriptions);
@@ -63,6 +64,15 @@ namespace Hqvp.Nodes
             }
         }
 
+        /// <summary>Leaves a room. What the next agrees on begins with <see cref="Use"/>.</summary>
+        internal void Close()
+        {
+            Least.Close();
+            Least = null!;
+            Sums?.Close();
+            Sums = null;
+        }
+
         internal void OnSolved(int solveMillis) => _pace.Measure(solveMillis, _subscriptions.Session.RoundTripMillis);
 
         /// <summary>
@@ -70,7 +80,7 @@ namespace Hqvp.Nodes
         /// </summary>
         internal void OnCertified(float area)
         {
-            if (_settings.HasReference && _settings.Goal != Goal.None)
+            if (Settings.HasReference && Settings.Goal != Goal.None)
             {
                 Sums!.SetArea(area);
             }
@@ -80,18 +90,18 @@ namespace Hqvp.Nodes
         /// <param name="peerHasMoved">Whether a peer has moved since the last update.</param>
         internal void Update(int swarmSize, bool peerHasMoved)
         {
-            ReferenceAgent? reference = _settings.Reference;
+            ReferenceAgent? reference = Settings.Reference;
             bool followsLeast = reference != null && !(reference.HasLambda && reference.HasGain);
             Least.Update(_own, swarmSize, mustBeExact: followsLeast);
             if (Sums is { } sums)
             {
                 float[] own = _own.Values;
-                bool atMean = _settings.HasMeanReference;
+                bool atMean = Settings.HasMeanReference;
                 sums.SetPart(
                     atMean ? own[SetCodec.X] : 0,
                     atMean ? own[SetCodec.Y] : 0,
                     own[SetCodec.Share],
-                    _settings.Goal == Goal.None ? 0 : _pace.Millis);
+                    Settings.Goal == Goal.None ? 0 : _pace.Millis);
                 if (peerHasMoved)
                 {
                     sums.ExpectChange();

@@ -104,6 +104,14 @@ namespace Hqvp.Nodes
                 && (_isProven || !mustBeExact);
         }
 
+        /// <summary>Withdraws the node's claim and stops listening.</summary>
+        internal void Close()
+        {
+            Announcer.Withdraw();
+            Claims.RemoveAllBut(0);
+            Claims.Subscriptions.Remove(Claims.Session.FromAnyone(Topics.Least));
+        }
+
         private static float ValueOf(float[] values, int offset, int column) =>
             column == ConfiguredColumn && values[offset + IsAdjustedColumn] != 1
                 ? values[offset + GainColumn]

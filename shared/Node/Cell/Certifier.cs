@@ -1,3 +1,5 @@
+using Hqvp.Protocol;
+
 namespace Hqvp.Nodes
 {
     /// <summary>
@@ -39,7 +41,7 @@ namespace Hqvp.Nodes
         }
 
         /// <summary>Moves the listening range towards what the cell needs.</summary>
-        internal void Listen(LeastValues least, bool hasGoal, int paceMillis)
+        internal void Listen(LeastValues least, SwarmSettings settings)
         {
             LeaseTable agents = _keeper.Agents;
             IsOutdated |= least.Eigenvalue != _leastEigenvalue || least.Gain != _leastGain;
@@ -56,8 +58,9 @@ namespace Hqvp.Nodes
                 _listening.Assess(_keeper.Cell, _leastEigenvalue, _leastGain, _peers.KeepWithin);
             }
 
-            int tiles = _listening.Range.Area;
-            _listening.Update(_keeper.PeerCount, paceMillis, isCostly: agents.Dropped.DistrustsRetained);
+            int tiles = _listening.Range.Area, paceMillis = agents.Session.PaceMillis;
+            bool hasGoal = settings.Goal != Goal.None;
+            _listening.Update(_keeper.PeerCount, paceMillis, agents.Dropped.DistrustsRetained, settings.HasRanges);
             if (_listening.Range.Area < tiles)
             {
                 _peers.OnRangeShrunk(hasGoal);

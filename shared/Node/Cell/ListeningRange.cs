@@ -86,7 +86,8 @@ namespace Hqvp.Nodes
         /// <param name="isCostly">
         /// Each widening now costs a heartbeat of doubt, so take room and give none back.
         /// </param>
-        internal void Update(int peersHeard, int paceMillis, bool isCostly)
+        /// <param name="hasRanges">Even a cell with no peers needs no more than two ranges.</param>
+        internal void Update(int peersHeard, int paceMillis, bool isCostly, bool hasRanges)
         {
             if (_need == null || !_subscriptions.IsConfirmed)
             {
@@ -102,7 +103,7 @@ namespace Hqvp.Nodes
             if (!Suffices)
             {
                 TileBox wanted = isCostly ? _need.Widened(_need.Span / 2) : _need;
-                Listen(NextRange(wanted, peersHeard, isCostly), essential: true);
+                Listen(NextRange(wanted, peersHeard, isCostly, hasRanges), essential: true);
             }
             else if (!isCostly && (HasLastedElseWake(_tooWideSince, ShrinkMillis + (4 * paceMillis))
                 || HasLastedElseWake(_mayTrimSince, TrimMillis + (4 * paceMillis))))
@@ -119,6 +120,13 @@ namespace Hqvp.Nodes
             Visit(Range, Nowhere(), Change.Fetch, 0, 0, Tiles.PerSide);
         }
 
+        /// <summary>Stops listening, as on leaving a room.</summary>
+        internal void Close()
+        {
+            _need = null;
+            Listen(Nowhere(), essential: true);
+        }
+
         /// <summary>Notes that the node may have missed somebody in the range.</summary>
         internal void Forget()
         {
@@ -130,9 +138,9 @@ namespace Hqvp.Nodes
 
         // A cell that lacks peers asks for far too much, so go there in steps: long and coarse ones while few are
         // heard.
-        private TileBox NextRange(TileBox need, int peersHeard, bool isCostly)
+        private TileBox NextRange(TileBox need, int peersHeard, bool isCostly, bool hasRanges)
         {
-            if (peersHeard >= FewPeers || need.Area < 2 * Range.Area)
+            if (hasRanges || peersHeard >= FewPeers || need.Area < 2 * Range.Area)
             {
                 int step = peersHeard < FewPeers || isCostly ? Range.Span : (Range.Span / 8) + 1;
                 return Range.Widened(step).Overlap(need.Widened(0));

@@ -37,7 +37,7 @@ namespace Hqvp.Nodes
             _hearsEcho = hearsEcho;
         }
 
-        /// <summary>The topic of the record, or null if there is none.</summary>
+        /// <summary>The topic of the record in the scope, or null if there is none.</summary>
         internal string? Leaf { get; private set; }
 
         /// <summary>
@@ -96,7 +96,7 @@ namespace Hqvp.Nodes
             if (_payload != null && Leaf != null)
             {
                 _payload = NodeRecord.Renumber(_payload, _session.NextSequence());
-                _session.Publish(Leaf, _payload, retain: true);
+                _session.Publish(_session.Scope + Leaf, _payload, retain: true);
             }
         }
 
@@ -104,7 +104,7 @@ namespace Hqvp.Nodes
         {
             if (Leaf != null && _session.IsUp)
             {
-                _session.Publish(Leaf, null, retain: true);
+                _session.Publish(_session.Scope + Leaf, null, retain: true);
                 Leaf = null;
                 Restart();
             }
@@ -163,10 +163,10 @@ namespace Hqvp.Nodes
             }
 
             // The new topic first, so that a listener to both never finds the node gone.
-            session.Publish(leaf, _payload, retain: true);
+            session.Publish(session.Scope + leaf, _payload, retain: true);
             if (Leaf != null && Leaf != leaf)
             {
-                session.Publish(Leaf, null, retain: true);
+                session.Publish(session.Scope + Leaf, null, retain: true);
             }
 
             Leaf = leaf;

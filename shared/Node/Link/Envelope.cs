@@ -11,7 +11,11 @@ namespace Hqvp.Nodes
         /// <summary>The topic is not the swarm's.</summary>
         Foreign,
         Settings,
+        Plan,
         Record,
+
+        /// <summary>A record of another room than the node's, or of none.</summary>
+        Elsewhere,
         Status,
         Set,
         Sync,
@@ -37,6 +41,9 @@ namespace Hqvp.Nodes
         /// <summary>The node whose topic it is.</summary>
         internal string Id = "";
 
+        /// <summary>The room in a record's topic, as in <see cref="Session.Scope"/>.</summary>
+        internal string Scope = "";
+
         /// <summary>The rest of the topic.</summary>
         internal string Leaf = "";
 
@@ -44,14 +51,14 @@ namespace Hqvp.Nodes
 
         internal int TopicHash;
 
-        private readonly string _root;
+        private readonly Session _session;
         private readonly string _nodes;
         private readonly int _idAt;
 
-        internal Envelope(string root)
+        internal Envelope(Session session)
         {
-            _root = root;
-            _nodes = root + Topics.Nodes;
+            _session = session;
+            _nodes = session.Root + Topics.Nodes;
             _idAt = _nodes.Length;
         }
 
@@ -63,6 +70,7 @@ namespace Hqvp.Nodes
         /// </param>
         internal Subject Open(string topic, byte[] payload, bool retained, bool mayBeRetained)
         {
+            Scope = "";
             Subject subject = Parse(topic);
             TopicHash = topic.GetHashCode();
             Payload = payload;
@@ -87,15 +95,33 @@ namespace Hqvp.Nodes
             int slash = StartsWith(topic, _nodes) && topic.Length > _idAt ? topic.IndexOf('/', _idAt) : -1;
             if (slash < 0 || slash == topic.Length - 1)
             {
-                return topic == _root + Topics.Settings ? Subject.Settings
-                    : StartsWith(topic, _root) ? Subject.Other
+                Leaf = StartsWith(topic, _session.Root) ? topic.Substring(_session.Root.Length) : "";
+                return Leaf == Topics.Settings ? Subject.Settings
+                    : StartsWith(Leaf, Topics.Plan) ? Subject.Plan
+                    : Leaf.Length > 0 ? Subject.Other
                     : Subject.Foreign;
             }
 
             // On the board each Substring would make this array anew.
             char[] chars = topic.ToCharArray();
             Id = new string(chars, _idAt, slash - _idAt);
-            string leaf = Leaf = new string(chars, slash + 1, chars.Length - slash - 1);
+            Leaf = new string(chars, slash + 1, chars.Length - slash - 1);
+            if (_session.Scope.Length == 0)
+            {
+                return ParseLeaf(Leaf);
+            }
+
+            int end = StartsWith(Leaf, Topics.Room) ? Leaf.IndexOf('/', Topics.Room.Length) + 1 : 0;
+            end = end < Leaf.Length ? end : 0;
+            Scope = new string(chars, slash + 1, end);
+            Subject subject = ParseLeaf(Leaf = new string(chars, slash + 1 + end, Leaf.Length - end));
+            return subject != Subject.Record ? (end == 0 ? subject : Subject.Other)
+                : Scope == _session.Scope ? subject
+                : Subject.Elsewhere;
+        }
+
+        private Subject ParseLeaf(string leaf)
+        {
             switch (leaf[0])
             {
                 case 'a' when leaf.Length == Tiles.PathLength && leaf[1] == 't' && leaf[2] == '/':

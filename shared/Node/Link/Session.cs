@@ -47,6 +47,9 @@ namespace Hqvp.Nodes
         /// <summary>What the topics of the node's room start with; empty if there are no rooms.</summary>
         internal string Scope { get; private set; } = "";
 
+        /// <summary>The filter of the node's own position, in whatever room it has been left.</summary>
+        internal string OwnTiles => string.Concat(Own, Scope.Length == 0 ? "" : Topics.Room + "+/", Topics.AnyTile);
+
         internal int Connections { get; private set; }
 
         internal Timeouts Timeouts { get; private set; } = null!;
@@ -71,7 +74,7 @@ namespace Hqvp.Nodes
         internal void Use(SwarmSettings settings)
         {
             Digest = settings.Digest;
-            Scope = settings.Room == null ? "" : Topics.Room + settings.Room + "/";
+            Scope = settings.ComputeScope();
             Timeouts = new Timeouts(settings.HeartbeatMillis);
             HeardAt = Now;
             Echo();

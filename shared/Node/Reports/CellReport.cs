@@ -66,7 +66,7 @@ namespace Hqvp.Nodes
             int length = OutlineCodec.Length(cell.NeighborCount, cell.RingCount, cell.EdgeCount);
             bool fits = length <= MaxOutlineBytes && length <= SmallOutlineBytes + (Session.Host.FreeHeap / 4);
             _omittedEdges = fits ? cell.OmittedEdges : cell.EdgeCount;
-            return CellCodec.Encode(cell, _commRadius, _peers, _omittedEdges);
+            return CellCodec.Encode(cell, _commRadius, _peers, _omittedEdges, _agreements.Settings.Room);
         }
 
         /// <summary>All of the snapshot just taken.</summary>
@@ -132,7 +132,7 @@ namespace Hqvp.Nodes
         // The paper's eta, or 0 where it has none.
         private float FindCommRadius()
         {
-            if (_reference == null || _agreements.HasRanges)
+            if (_reference == null || _agreements.Settings.HasRanges)
             {
                 return 0;
             }

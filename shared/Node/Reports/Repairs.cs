@@ -38,7 +38,7 @@ namespace Hqvp.Nodes
             _reporter.Repeat();
             var filters = new StringList();
             filters.Add(Topics.Settings);
-            filters.Add(_session.Own + Topics.AnyTile);
+            filters.Add(_session.OwnTiles);
             filters.Add(_session.Own + Topics.Status);
             _watchesLeast = Watch(RecordKind.Least, Topics.Least, _watchesLeast, filters);
             _watchesTotal = Watch(RecordKind.Total, Topics.Total, _watchesTotal, filters);
@@ -52,11 +52,11 @@ namespace Hqvp.Nodes
             bool isIdle = _router.AnnouncerOf(kind)?.Leaf == null;
             if (isIdle)
             {
-                filters.Add(_session.Own + leaf);
+                filters.Add(_session.Own + _session.Scope + leaf);
             }
             else if (watches)
             {
-                _session.Unsubscribe(_session.Own + leaf);
+                _session.Unsubscribe(_session.Own + _session.Scope + leaf);
             }
 
             return isIdle;

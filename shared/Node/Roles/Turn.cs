@@ -8,7 +8,9 @@ namespace Hqvp.Nodes
     {
         private const int Lots = 1024;
         private const int TickMillis = 20;
-        private const int FastTripMillis = 2 * TickMillis;
+
+        // In this time one of the fast hosts has spoken, if there are any.
+        private const int HeadStartMillis = 300;
 
         private readonly Session _session;
         private readonly int _lot;
@@ -37,7 +39,7 @@ namespace Hqvp.Nodes
             long now = _session.Now;
             _since = _since == 0 ? now : _since;
             int trips = Bits(_lot * candidates / Lots) * (_session.RoundTripMillis + TickMillis);
-            return _since + (_tripsPerSlot * (goesLast ? trips + (Bits(candidates) * FastTripMillis) : trips)) - now;
+            return _since + (_tripsPerSlot * trips) + (goesLast ? HeadStartMillis : 0) - now;
         }
 
         /// <summary>The same for a part of the node, which waits only while there is something to say.</summary>

@@ -9,7 +9,10 @@ namespace Hqvp.Tests.Simulation;
 internal sealed class Referee(SimulatedSwarm swarm)
 {
     private readonly Dictionary<string, (byte[] Payload, OutlineMessage? Outline)> _decoded = [];
-    private (SwarmSettings For, TrueCells Cells)? _truth;
+    private readonly Dictionary<SwarmSettings, TrueCells> _truth = [];
+
+    /// <summary>The rooms that boards have been told to be in, by the boards' ids.</summary>
+    public Dictionary<string, string> ToldRooms { get; } = [];
 
     public static AgentValues ValuesOf(Node node) =>
         new(node.X, node.Y, node.Metric.Xx, node.Metric.Xy, node.Metric.Yy, node.Metric.Gain);
@@ -43,6 +46,21 @@ internal sealed class Referee(SimulatedSwarm swarm)
             }
         }
 
+        return boards.GroupBy(RightSettingsOf).Select(room => FindFault([.. room], room.Key))
+            .FirstOrDefault(fault => fault is not null);
+    }
+
+    /// <summary>Those of the board's room. On a wall between two, either is right.</summary>
+    public SwarmSettings RightSettingsOf(SimulatedBoard board)
+    {
+        (float x, float y, _) = board.Hosted!.Pose;
+        return swarm.Rooms.FirstOrDefault(room => ToldRooms.TryGetValue(board.Id, out string? told)
+            ? room.Room == told
+            : room.Digest == board.Hosted.SettingsDigest && room.Workspace.Contains(x, y)) ?? swarm.SettingsAt(x, y);
+    }
+
+    private string? FindFault(SimulatedBoard[] boards, SwarmSettings settings)
+    {
         var outlines = new Dictionary<string, OutlineMessage>();
         foreach (SimulatedBoard board in boards)
         {
@@ -56,18 +74,18 @@ internal sealed class Referee(SimulatedSwarm swarm)
             outlines[board.Id] = outline;
         }
 
-        return Agreement.FindDisagreement(outlines, swarm.SettingsInForce) ?? FindWrongCell(boards, outlines);
+        return Agreement.FindDisagreement(outlines, settings) ?? FindWrongCell(boards, outlines, settings);
     }
 
-    private string? FindWrongCell(SimulatedBoard[] boards, Dictionary<string, OutlineMessage> outlines)
+    private string? FindWrongCell(
+        SimulatedBoard[] boards, Dictionary<string, OutlineMessage> outlines, SwarmSettings settings)
     {
         // The nodes' reference agent has just been checked. Taking its very bits keeps near ties from differing.
-        AgentValues? reference = outlines.Values.FirstOrDefault()?.Reference;
-        if (_truth is not var (settings, cells) || settings != swarm.SettingsInForce || cells.Reference != reference
+        AgentValues? reference = settings.HasRanges ? new(0, 0, 0, 0, 0, 1) : outlines.Values.First().Reference;
+        if (!_truth.TryGetValue(settings, out TrueCells? cells) || cells.Reference != reference
             || !cells.Agents.SequenceEqual(boards.Select(board => (board.Id, outlines[board.Id].Agent))))
         {
-            cells = new TrueCells(swarm.SettingsInForce.Workspace, boards, reference);
-            _truth = (swarm.SettingsInForce, cells);
+            _truth[settings] = cells = new TrueCells(settings.Workspace, boards, reference);
         }
 
         foreach ((int i, SimulatedBoard board) in boards.Index())

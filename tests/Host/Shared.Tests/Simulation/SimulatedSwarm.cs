@@ -3,6 +3,7 @@ using Hqvp.Cli.Wire;
 using Hqvp.Geometry;
 using Hqvp.Nodes;
 using Hqvp.Protocol;
+using Hqvp.Topology;
 
 namespace Hqvp.Tests.Simulation;
 
@@ -17,6 +18,7 @@ internal sealed class SimulatedSwarm : IClock
 
     private readonly PriorityQueue<Action, (long Time, long Order)> _events = new();
     private readonly int _clockStart;
+    private PlanMessages? _plan;
     private long _order;
     private long _nextTick;
     private double _busyUntil;
@@ -46,6 +48,9 @@ internal sealed class SimulatedSwarm : IClock
     public SwarmSettings SettingsInForce { get; private set; }
 
     public SwarmSettings FirstSettings { get; }
+
+    /// <summary>The settings in each room, in the order of the plan; none on an open floor.</summary>
+    public SwarmSettings[] Rooms { get; private set; } = [];
 
     /// <summary>All settings that have been published, by digest. A node that missed a change has older ones.</summary>
     public Dictionary<int, SettingsMessage> SettingsSoFar { get; } = [];
@@ -109,8 +114,29 @@ internal sealed class SimulatedSwarm : IClock
     {
         (Settings, SettingsInForce) = (settings, settings.ToSettings());
         SettingsSoFar[SettingsInForce.Digest] = settings;
+        Rooms = settings.Plan is null ? [] : [.. _plan!.Rooms.Values.Select(SettingsInForce.In)];
+        Array.ForEach(Rooms, room => SettingsSoFar[room.Digest] = settings);
+        foreach ((string topic, byte[] payload) in settings.Plan is null ? [] : _plan!.Retained)
+        {
+            if (Broker.RetainedOn(Root + topic) != payload)
+            {
+                Broker.Publish(Root + topic, payload, true);
+            }
+        }
+
         Broker.Publish(Root + Topics.Settings, settings.Encode(), true);
     }
+
+    /// <summary>Divides the floor into rooms, or with none opens it again.</summary>
+    public void PublishRooms(params RoomMessage[] rooms)
+    {
+        _plan = rooms is [] ? null : PlanMessages.Of(Settings.Corners, rooms, Settings.Density);
+        PublishSettings(Settings with { Floor = null, Plan = _plan?.Plan });
+    }
+
+    /// <summary>The settings of the room that is nearest to a point, or those of the open floor.</summary>
+    public SwarmSettings SettingsAt(float x, float y) =>
+        Rooms.MinBy(room => RoomDistance.Of(room.Workspace, x, y)) ?? SettingsInForce;
 
     /// <summary>Publishes text below the swarm's root, as a person would.</summary>
     public void Send(string topic, string text) => Broker.Publish(Root + topic, Encoding.UTF8.GetBytes(text), false);

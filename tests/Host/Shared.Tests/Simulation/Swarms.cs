@@ -19,6 +19,20 @@ internal static class Swarms
         [.. new[] { -0.6f, -0.6f, -0.3f, -0.6f, -0.3f, -0.2f, -0.6f, -0.3f }.Select(unit => unit * half)],
     ]);
 
+    /// <summary>Equal rooms r0, r1 and so on that fill the square, row by row.</summary>
+    public static RoomMessage[] GridOfRooms(float half, int columns, int rows) =>
+    [
+        .. from number in Enumerable.Range(0, columns * rows)
+           let xs = new[] { number % columns, (number % columns) + 1 }.Select(x => half * ((2f * x / columns) - 1))
+           let ys = new[] { number / columns, (number / columns) + 1 }.Select(y => half * ((2f * y / rows) - 1))
+           select Room($"r{number}", xs.First(), ys.First(), xs.Last(), ys.Last()),
+    ];
+
+    public static RoomMessage Room(string id, float minX, float minY, float maxX, float maxY) =>
+        new(id, id, [minX, minY, maxX, minY, maxX, maxY, minX, maxY], null);
+
+    public static Metric Range(float range) => new(1 / (range * range), 0, 1 / (range * range), 0);
+
     public static Density TwoPeaks(float half)
     {
         float variance = half * half / 16;

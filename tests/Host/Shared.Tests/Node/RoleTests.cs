@@ -1,0 +1,106 @@
+using Hqvp.Nodes;
+using Hqvp.Protocol;
+using Hqvp.Tests.Simulation;
+
+namespace Hqvp.Tests.Nodes;
+
+/// <summary>Who leads the sums, by heap and by speed.</summary>
+public class RoleTests
+{
+    private const int Tight = 7000, Ample = 15_000;
+    private const string Nobody = "no node has the memory to add up the swarm";
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(4_000_000)]
+    public void A_slow_host_leaves_the_top_to_a_fast_one_whatever_its_heap(int freeHeap) => Assert.All(
+        Enumerable.Range(1, 10),
+        seed =>
+        {
+            var swarm = new SimulatedSwarm(seed, Swarms.Square(4) with { Reference = Swarms.MeanReference });
+            swarm.OnBoot = board => board.Node!.SetHealth(freeHeap, 0);
+            Node slow = swarm.Add("a", 1, 2).Node!;
+            slow.SetSpeed(Processor.Esp32S3);
+            swarm.Add("b", -1, 0);
+            swarm.Settle();
+
+            Assert.Equal("b", Assert.Single(Leaders(swarm, Topics.SwarmTotal)).Id);
+        });
+
+    [Fact]
+    public void A_leader_that_runs_short_of_heap_hands_its_roles_on()
+    {
+        SimulatedSwarm swarm = Swarms.Settled(2, 40, Swarms.MeanReference);
+        swarm.Run(2000);
+        SimulatedBoard[] leaders = [Leaders(swarm, Topics.SwarmTotal)[0], Leaders(swarm, Topics.Total)[3]];
+
+        Array.ForEach(leaders, board => board.Node!.SetHealth(5000, 0));
+        swarm.Run(2500);
+        swarm.Settle(2000);
+
+        Assert.Empty(Leaders(swarm, Topics.SwarmTotal).Concat(Leaders(swarm, Topics.Total)).Intersect(leaders));
+        Assert.All(swarm.Nodes, node => Assert.Equal(40, node.SwarmSize));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void If_nobody_can_afford_a_role_all_say_so_and_keep_their_cells_until_one_can(bool isOnlyOneGroup)
+    {
+        SimulatedSwarm swarm = Swarms.LikeThePaper(3, 24);
+        bool IsTight(string id) => !isOnlyOneGroup || GroupOf(id) == GroupOf("n1");
+        swarm.OnBoot = board => board.Node!.SetHealth(IsTight(board.Id) ? Tight : Ample, 0);
+        swarm.Run(1000);
+        swarm.PublishSettings(swarm.Settings with { Goal = Goal.Balance });
+        swarm.Run(10_000);
+
+        var referee = new Referee(swarm);
+        for (int second = 0; second < 20; second++)
+        {
+            swarm.Run(1000);
+            Assert.Null(referee.FindFault());
+            Assert.All(swarm.Boards, board => Assert.Contains(Nobody, referee.TextOf(board.Id, Topics.Status)));
+        }
+
+        foreach (Node node in swarm.Nodes.Reverse().DistinctBy(node => GroupOf(node.Id)))
+        {
+            node.SetHealth(Ample, 0);
+        }
+
+        swarm.Run(5000);
+        Assert.All(swarm.Nodes, node => Assert.Equal((true, 24), (node.IsCertified, node.SwarmSize)));
+        Assert.All(swarm.Boards, board => Assert.DoesNotContain(Nobody, referee.TextOf(board.Id, Topics.Status)));
+    }
+
+    [Fact]
+    public void A_mean_that_nobody_can_afford_certifies_no_cell()
+    {
+        SimulatedSwarm swarm = Swarms.LikeThePaper(4, 6, Swarms.MeanReference);
+        swarm.OnBoot = board => board.Node!.SetHealth(Tight, 0);
+        swarm.Run(10_000);
+
+        Assert.All(swarm.Boards, board =>
+            Assert.Matches("agreeing.*" + Nobody, new Referee(swarm).TextOf(board.Id, Topics.Status)));
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(null)]
+    public void Add_ons_are_told_of_a_neighbours_death_with_a_will_or_without(int? willAfterMillis)
+    {
+        var swarm = new SimulatedSwarm(1, Swarms.Square(4));
+        var deaths = new List<string>();
+        swarm.Add("a", 1, 2).Node!.Died += deaths.Add;
+        SimulatedBoard neighbor = swarm.Add("b", -1, 0);
+        swarm.Run(2000);
+        neighbor.PowerOff(willAfterMillis);
+        swarm.Run(willAfterMillis is null ? 14_000 : 100);
+
+        Assert.Equal(["b"], deaths);
+    }
+
+    private static int GroupOf(string id) => SumRecord.GroupOf(Hqvp.Geometry.Ids.Hash(id));
+
+    private static SimulatedBoard[] Leaders(SimulatedSwarm swarm, string leaf) =>
+        [.. swarm.Boards.Where(board => swarm.Broker.RetainedOn(SimulatedSwarm.TopicOf(board.Id, leaf)) is not null)];
+}
