@@ -16,7 +16,7 @@ internal static class Placement
     public const int MostPlaced = 3_000;
 
     // A search for n sensors solves about this many cells, times the root of n.
-    private const double Effort = 20_000;
+    private const double Effort = 30_000;
 
     /// <param name="progress">Is told in a few words what is being done, from any thread.</param>
     /// <exception cref="BadInputException">The request is incomplete, or cannot be met.</exception>
