@@ -42,7 +42,9 @@ internal sealed class OutputOptions
     /// <summary>Refuses what <see cref="Write"/> could not do, so that a long run is not wasted.</summary>
     public void Check(ParseResult parsed, Scenario scenario)
     {
-        OutputFile.Check(Files.Select(parsed.GetValue).OfType<string>(), scenario.SourcePath, scenario.WorkspacePath);
+        OutputFile.Check(
+            Files.Select(parsed.GetValue).OfType<string>(),
+            scenario.SourcePath, scenario.WorkspacePath, scenario.RoomsPath);
         CheckColors(parsed, scenario);
         if (parsed.GetValue(_agent) is not { } id)
         {

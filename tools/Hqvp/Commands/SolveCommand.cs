@@ -27,12 +27,12 @@ internal sealed class SolveCommand : Command
 
     private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        Planner? planner = _plan.Read(parsed, null);
+        Planner? planner = _plan.Read(parsed, _input.Range(parsed));
 
         // On a thread of its own, so that Ctrl+C ends the wait even while a large file is being read.
         Plan plan = await Task.Run(() =>
         {
-            Scenario scenario = _input.Read(parsed);
+            Scenario scenario = _input.Read(parsed, allowNoAgents: _plan.Places(parsed));
             _output.Check(parsed, scenario);
             using SolveProgress progress = new(scenario.Agents.Count, Console.Error, !Console.IsErrorRedirected);
             return planner?.Invoke(scenario, progress, cancellation)

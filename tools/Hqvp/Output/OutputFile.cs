@@ -8,9 +8,9 @@ internal static class OutputFile
     private static readonly StringComparer PathComparer =
         OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
 
-    public static void Check(IEnumerable<string> paths, string? input, string? otherInput = null)
+    public static void Check(IEnumerable<string> paths, string? input, params string?[] otherInputs)
     {
-        string[] inputs = [.. new[] { input, otherInput }.OfType<string>().Select(path => Resolve(path))];
+        string[] inputs = [.. otherInputs.Prepend(input).OfType<string>().Select(path => Resolve(path))];
         HashSet<string> taken = new(PathComparer);
         foreach (string path in paths)
         {

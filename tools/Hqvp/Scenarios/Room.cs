@@ -15,8 +15,8 @@ internal sealed record Room(string Name, string Id, IReadOnlyList<Point> Workspa
 
     private readonly Lazy<FloorPlan> _plan = new(() => Floor ?? new([Workspace]));
 
-    /// <summary>The outlines that the user drew, before obstacles and other rooms were cut out of them.</summary>
-    public IReadOnlyList<IReadOnlyList<Point>> Outlines { get; init; } = [];
+    /// <summary>The room as the user drew it, before obstacles and other rooms were cut out of it.</summary>
+    public Lazy<FloorPlan>? Drawn { private get; init; }
 
     public (Point Min, Point Max) Bounds { get; } = Polygon.Bounds(Workspace);
 
@@ -31,6 +31,8 @@ internal sealed record Room(string Name, string Id, IReadOnlyList<Point> Workspa
     /// <summary>Whether a point lies in the room or on one of its walls.</summary>
     public bool Contains(Point point) => point.X >= Bounds.Min.X && point.X <= Bounds.Max.X
         && point.Y >= Bounds.Min.Y && point.Y <= Bounds.Max.Y && Plan.Contains(point);
+
+    public bool WasDrawnRound(Point point) => Drawn?.Value.Contains(point) == true;
 
     /// <summary>How far a point lies outside the room; 0 in it.</summary>
     public double DistanceTo(Point point) => (Plan.Nearest(point) - point).Length;

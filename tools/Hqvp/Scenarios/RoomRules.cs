@@ -148,7 +148,7 @@ internal static class RoomRules
 
             if (ToRoom(room.Name, ids.Make(room.Name, $"room-{i + 1}"), own, scenario) is { } cut)
             {
-                rooms.Add(cut with { Outlines = room.Walls.Outlines });
+                rooms.Add(cut with { Drawn = new(() => new(FloorRules.CleanRings(shapes[i], tolerance: 0))) });
             }
             else
             {

@@ -20,6 +20,9 @@ internal sealed record Scenario(IReadOnlyList<Point> Workspace, Reference? Refer
     /// <summary>The file that the workspace came from, if that is another.</summary>
     public string? WorkspacePath { get; init; }
 
+    /// <summary>The file that the rooms came from, if that is another.</summary>
+    public string? RoomsPath { get; init; }
+
     /// <summary>Null where the floor is the whole workspace.</summary>
     public FloorPlan? Floor { get; init; }
 
@@ -84,7 +87,7 @@ internal sealed record Scenario(IReadOnlyList<Point> Workspace, Reference? Refer
     {
         // A sensor on a cupboard is in the cupboard's room, even if the floor of the next one is nearer.
         Room? found = Rooms.FirstOrDefault(room => room.Contains(point))
-            ?? Rooms.FirstOrDefault(room => room.Outlines.Any(outline => outline.Surrounds(point)));
+            ?? (DrawnWalls is { Obstacles: [_, ..] } ? Rooms.FirstOrDefault(room => room.WasDrawnRound(point)) : null);
         double least = double.PositiveInfinity;
         foreach (Room room in found is null ? Rooms : [])
         {

@@ -39,9 +39,6 @@ internal sealed record Partition(Scenario Scenario, IReadOnlyList<CellResult> Ce
     /// <summary>The reference agent's cell, where it was solved and there are no rooms. No node publishes it.</summary>
     public CellResult? Hole { get; init; }
 
-    /// <summary>What the nodes agreed each reading to be over the floor; empty where none ran or none reads.</summary>
-    public IReadOnlyList<(string Name, double Mean, double Min, double Max)> Readings { get; init; } = [];
-
     /// <summary>The means that the nodes agreed on, of the floor and of each room; null where no node ran.</summary>
     public IReadOnlyList<ReadingMean>? Agreed { get; init; }
 

@@ -51,6 +51,17 @@ public sealed class ExportTests
         Assert.All(["uncovered (7.1%)", ">store<", "range of lab", "co2: 450"], text => Assert.Contains(text, svg));
     }
 
+    [Theory]
+    [InlineData(3)]
+    [InlineData(5)]
+    public void Csv_reads_back_with_its_ranges_and_readings(double along)
+    {
+        Scenario office = PlaceTests.Office();
+        office = office with { Agents = [.. office.Agents.Select(agent => agent.WithRange(new(along, 3, 30)))] };
+        Scenario read = ScenarioFile.Parse(CsvReport.Render(SwarmSolver.Solve(office)));
+        Assert.Equivalent(office.Agents, read.Agents, strict: true);
+    }
+
     [Fact]
     public void Csv_keeps_ids_as_text_and_reads_back_as_the_same_agents()
     {

@@ -123,6 +123,18 @@ public sealed class PlacementTests
         Assert.Equal("200 sensors, start 1", shown);
     }
 
+    [Fact]
+    public async Task The_command_places_sensors_in_zones_that_have_none()
+    {
+        using TempFolder folder = new();
+        string zones = Path.ChangeExtension(Cli.Vector("places/zones"), "geojson"), saved = folder.PathOf("plan.json");
+        CliResult planned = await Cli.RunAsync(
+            "solve", zones, "--rooms", zones, "--goal", "cover", "--range", "100", "--covered", "99", "--save", saved);
+
+        Assert.Contains("Placed 6 sensors", planned.Error);
+        Assert.Equal([2, 2, 2], ScenarioFile.Read(saved).ByRoom().Select(room => room.Scenario.Agents.Count));
+    }
+
     private static Scenario Place(Scenario site, PlacementRequest request) =>
         ScenarioFile.Parse(ScenarioWriter.Render(Placement.Run(site, request).Partition.Outcome));
 

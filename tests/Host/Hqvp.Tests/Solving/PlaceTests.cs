@@ -39,6 +39,19 @@ public sealed class PlaceTests
         Assert.Equal(806.52, (double)output["readings"]["co2"]["mean"], 0.01);
     }
 
+    [Fact]
+    public async Task Zones_in_degrees_have_means_of_their_own()
+    {
+        string folder = Path.GetDirectoryName(Cli.Vector("places/any"));
+        JsonNode output = JsonNode.Parse((await Cli.RunAsync(
+            "solve", Path.Join(folder, "probes.csv"), "--rooms", Path.Join(folder, "zones.geojson"),
+            "--columns", "readings.moisture=5", "--json")).Json.GetRawText());
+        double Mean(JsonNode place) => Math.Round((double)place["readings"]["moisture"]["mean"], 3);
+
+        Assert.All(output["rooms"].AsArray(), room => Assert.Equal(34_995, (double)room["area"], 1.0));
+        Assert.Equal([18.505, 31.684, 24.840, 25.010], output["rooms"].AsArray().Append(output).Select(Mean));
+    }
+
     [Theory]
     [InlineData(1, false)]
     [InlineData(2, true)]
