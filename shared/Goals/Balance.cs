@@ -35,6 +35,6 @@ namespace Hqvp.Goals
             }
         }
 
-        private protected override IPlayer CreatePlayer(Node node) => new BalancePlayer(node, _coverage);
+        private protected override Player CreatePlayer(Node node) => new BalancePlayer(node, _coverage);
     }
 }

@@ -58,7 +58,7 @@ namespace Hqvp.Goals
             }
         }
 
-        private protected override IPlayer CreatePlayer(Node node) =>
+        private protected override Player CreatePlayer(Node node) =>
             _isRobot ? new CoverPlayer(node, _drive, _positions) : new FixedPlayer(node);
     }
 }

@@ -53,7 +53,7 @@ namespace Hqvp.Goals
         private protected abstract void Prepare(Node node, SwarmSettings? before, SwarmSettings settings);
 
         /// <summary>The node's part in a new run of the goal.</summary>
-        private protected abstract IPlayer CreatePlayer(Node node);
+        private protected abstract Player CreatePlayer(Node node);
 
         private void Switch(SwarmSettings settings)
         {

@@ -1,5 +1,6 @@
 using System;
 using Hqvp.Geometry;
+using Hqvp.Nodes;
 using Hqvp.Protocol;
 
 namespace Hqvp.Sensing
@@ -14,36 +15,28 @@ namespace Hqvp.Sensing
 
         /// <summary>Takes all the readings or none, and returns whether any is news.</summary>
         /// <param name="readings">The readings.</param>
+        /// <param name="now">The node's time.</param>
         /// <param name="lifetimeMillis">How long they hold; 0 for what <see cref="AgeOut"/> is given.</param>
-        internal bool Take(Reading[] readings, int lifetimeMillis)
+        internal bool Take(Reading[] readings, long now, int lifetimeMillis)
         {
             CheckRoomFor(readings);
             bool differs = false;
             foreach (Reading reading in readings)
             {
                 Slot? slot = Find(reading.Name);
-                if (slot == null)
-                {
-                    Add(new Slot(reading, lifetimeMillis));
-                    differs = true;
-                }
-                else
-                {
-                    differs |= slot.Renew(reading, lifetimeMillis);
-                }
+                differs |= slot == null || !slot.Holds(reading);
+                slot ??= Add();
+                slot.Reading = reading;
+                slot.Value = reading.Value;
+                slot.ReportedAt = now;
+                slot.LifetimeMillis = lifetimeMillis;
             }
 
             return differs;
         }
 
         /// <summary>Ends a value, and returns whether there was one.</summary>
-        internal bool Withdraw(string name)
-        {
-            Slot? slot = Find(name);
-            bool hadValue = slot != null && slot.HasValue;
-            slot?.End();
-            return hadValue;
-        }
+        internal bool Withdraw(string name) => Find(name) is { } slot && slot.End();
 
         /// <summary>NaN if there is no such reading, or it has aged out.</summary>
         internal float ValueOf(string name) => Find(name) is { } slot ? slot.Value : float.NaN;
@@ -52,25 +45,16 @@ namespace Hqvp.Sensing
 
         /// <summary>Ends the values that are too old, and returns whether there was one.</summary>
         /// <param name="wait">The milliseconds until the next value is.</param>
-        internal bool AgeOut(int now, int lifetimeMillis, out int wait)
+        internal bool AgeOut(Schedule schedule, int usualLifetimeMillis, out int wait)
         {
             bool any = false;
             wait = int.MaxValue;
             foreach (Slot slot in _slots)
             {
-                if (slot.HasValue)
-                {
-                    int left = slot.MillisLeft(now, lifetimeMillis);
-                    if (left <= 0)
-                    {
-                        slot.End();
-                        any = true;
-                    }
-                    else if (left < wait)
-                    {
-                        wait = left;
-                    }
-                }
+                int lifetime = slot.LifetimeMillis > 0 ? slot.LifetimeMillis : usualLifetimeMillis;
+                int left = lifetime == int.MaxValue ? lifetime : schedule.MillisUntil(slot.ReportedAt + lifetime);
+                any |= left == 0 && slot.End();
+                wait = left == 0 ? wait : Schedule.Sooner(wait, left);
             }
 
             return any;
@@ -82,7 +66,9 @@ namespace Hqvp.Sensing
             bool changed = false;
             foreach (Slot slot in _slots)
             {
-                changed |= slot.Judge(neighbors);
+                bool standsOut = slot.HasValue && neighbors.DisagreeWith(slot.Reading);
+                changed |= standsOut != slot.StandsOut;
+                slot.StandsOut = standsOut;
             }
 
             return changed;
@@ -111,15 +97,8 @@ namespace Hqvp.Sensing
             {
                 string name = slot.Reading.Name;
                 json.Number(name, slot.Value, slot.HasValue);
-                if (slot.Reading.Unit.Length > 0)
-                {
-                    json.Text(name + ".unit", slot.Reading.Unit);
-                }
-
-                if (slot.StandsOut)
-                {
-                    json.Flag(name + ".outlier", true);
-                }
+                json = slot.Reading.Unit.Length > 0 ? json.Text(name + ".unit", slot.Reading.Unit) : json;
+                json = slot.StandsOut ? json.Flag(name + ".outlier", true) : json;
             }
 
             return json.ToBytes();
@@ -145,25 +124,24 @@ namespace Hqvp.Sensing
         }
 
         /// <summary>A name with no value is published as null until another needs its place.</summary>
-        private void Add(Slot slot)
+        private Slot Add()
         {
-            int index = _slots.Length;
+            Slot[] slots = _slots;
+            int index = slots.Length;
             if (index < Readings.MaxNames)
             {
-                var slots = new Slot[index + 1];
-                _slots.CopyTo(slots, 0);
-                _slots = slots;
+                slots.CopyTo(_slots = new Slot[index + 1], 0);
             }
             else
             {
                 index = 0;
-                while (_slots[index].HasValue)
+                while (slots[index].HasValue)
                 {
                     index++;
                 }
             }
 
-            _slots[index] = slot;
+            return _slots[index] = new Slot();
         }
 
         private Slot? Find(string name)
@@ -181,52 +159,23 @@ namespace Hqvp.Sensing
 
         private sealed class Slot
         {
-            // A report comes with no clock, so it is dated by the next tick.
-            private bool _isDated;
-            private int _reportedAt;
-            private int _lifetimeMillis;
-
-            internal Slot(Reading reading, int lifetimeMillis)
-            {
-                _lifetimeMillis = lifetimeMillis;
-                Reading = reading;
-                Value = reading.Value;
-            }
-
-            internal Reading Reading { get; private set; }
-
-            internal float Value { get; private set; }
+            internal Reading Reading = null!;
+            internal float Value;
+            internal long ReportedAt;
+            internal int LifetimeMillis;
+            internal bool StandsOut;
 
             internal bool HasValue => !float.IsNaN(Value);
 
-            internal bool StandsOut { get; private set; }
+            internal bool Holds(Reading other) => other.Unit == Reading.Unit && other.Tolerance == Reading.Tolerance
+                && (float.IsNaN(other.Value) ? !HasValue : HasValue && other.Value == Value);
 
-            internal bool Renew(Reading reading, int lifetimeMillis)
+            /// <summary>Ends the value, and returns whether there was one.</summary>
+            internal bool End()
             {
-                bool sameValue = float.IsNaN(reading.Value) ? !HasValue : HasValue && reading.Value == Value;
-                bool same = sameValue && reading.Unit == Reading.Unit && reading.Tolerance == Reading.Tolerance;
-                Reading = reading;
-                Value = reading.Value;
-                _isDated = false;
-                _lifetimeMillis = lifetimeMillis;
-                return !same;
-            }
-
-            internal int MillisLeft(int now, int usualLifetimeMillis)
-            {
-                _reportedAt = _isDated ? _reportedAt : now;
-                _isDated = true;
-                int lifetime = _lifetimeMillis > 0 ? _lifetimeMillis : usualLifetimeMillis;
-                return lifetime == int.MaxValue ? lifetime : lifetime - (now - _reportedAt);
-            }
-
-            internal void End() => Value = float.NaN;
-
-            internal bool Judge(NeighborReadings neighbors)
-            {
-                bool before = StandsOut;
-                StandsOut = HasValue && neighbors.DisagreeWith(Reading);
-                return StandsOut != before;
+                bool hadValue = HasValue;
+                Value = float.NaN;
+                return hadValue;
             }
         }
     }

@@ -152,7 +152,7 @@ namespace Hqvp.Sensing
         /// <inheritdoc/>
         public void Tick(int now)
         {
-            if (_own.AgeOut(now, _lifetimeMillis, out int wait))
+            if (_own.AgeOut(_node.Session.Schedule, _lifetimeMillis, out int wait))
             {
                 NoteChange();
             }
@@ -176,7 +176,7 @@ namespace Hqvp.Sensing
         {
             lock (_node)
             {
-                if (_own.Take(readings, lifetimeMillis))
+                if (_own.Take(readings, _node.Session.Schedule.Read(), lifetimeMillis))
                 {
                     NoteChange();
                 }

@@ -49,7 +49,7 @@ namespace Hqvp.Goals.Balancing
         public bool Take(int member, Reply reply) => _survey == null || _survey.Take(member, reply.Body);
 
         /// <inheritdoc/>
-        public Fields[]? Next(int outsiders)
+        public Packet[]? Next(int outsiders)
         {
             if (_system != null)
             {
@@ -68,13 +68,13 @@ namespace Hqvp.Goals.Balancing
             return survey != null && survey.IsValid ? Decide(survey, outsiders) : Measure();
         }
 
-        private Fields[] Measure()
+        private Packet[] Measure()
         {
             _survey = new Survey(_roll);
             return Give(Order.Measure, 0, 0);
         }
 
-        private Fields[]? Decide(Survey survey, int outsiders)
+        private Packet[]? Decide(Survey survey, int outsiders)
         {
             // Release 0.1.0 keeps the reference agent at the least gain in force, and not the least configured one.
             SwarmSettings settings = _node.Settings;
@@ -156,7 +156,7 @@ namespace Hqvp.Goals.Balancing
         /// Newton's method needs every cell. At equal gains each node on the floor has the ground that it stands on,
         /// and the others bid for some. If that fails, they start again as if they all stood near the floor's middle.
         /// </summary>
-        private Fields[] Remedy(Survey survey, bool hasOutsiders)
+        private Packet[] Remedy(Survey survey, bool hasOutsiders)
         {
             int start = _remedies / (BidsPerStart + 1), bid = _remedies % (BidsPerStart + 1);
             _remedies++;
@@ -168,7 +168,7 @@ namespace Hqvp.Goals.Balancing
                 : Give(Order.Level, survey.LeastConfiguredGain, scale);
         }
 
-        private Fields[]? Solve(GainSystem system, Survey survey)
+        private Packet[]? Solve(GainSystem system, Survey survey)
         {
             int count = _roll.Count;
             int work = _node.Session.Host.IsFast ? FastSlice : BoardSlice;
@@ -193,15 +193,15 @@ namespace Hqvp.Goals.Balancing
             return Step(system);
         }
 
-        private Fields[] Step(GainSystem system)
+        private Packet[] Step(GainSystem system)
         {
             Order = Order.Step;
             int count = _roll.Count;
-            var pages = new Fields[(count + ChangesPerPage - 1) / ChangesPerPage];
+            var pages = new Packet[(count + ChangesPerPage - 1) / ChangesPerPage];
             for (int i = 0; i < pages.Length; i++)
             {
                 int first = i * ChangesPerPage, end = i == pages.Length - 1 ? count : first + ChangesPerPage;
-                Fields page = Call.Start(
+                Packet page = Call.Start(
                     Order.Step,
                     Terms.FieldCount + (2 * (end - first)),
                     first == 0 ? int.MinValue : _roll.Members.KeyOf(first),
@@ -209,8 +209,7 @@ namespace Hqvp.Goals.Balancing
                 Terms.Write(page, _coverage, _damping.Fraction, 0);
                 for (int member = first; member < end; member++)
                 {
-                    page.Add(_roll.Members.KeyOf(member));
-                    page.Add(system.ChangeOf(member));
+                    page.Add(_roll.Members.KeyOf(member)).Add(system.ChangeOf(member));
                 }
 
                 pages[i] = page;
@@ -219,14 +218,12 @@ namespace Hqvp.Goals.Balancing
             return pages;
         }
 
-        private Fields[] Rest(Verdict verdict) => Give(Order.Rest, _massPerShare, (int)verdict);
+        private Packet[] Rest(Verdict verdict) => Give(Order.Rest, _massPerShare, (int)verdict);
 
-        private Fields[] Give(Order order, float first, float second)
+        private Packet[] Give(Order order, float first, float second)
         {
             Order = order;
-            Fields page = Call.Start(order, Terms.FieldCount);
-            Terms.Write(page, _coverage, first, second);
-            return new[] { page };
+            return new[] { Terms.Write(Call.Start(order, Terms.FieldCount), _coverage, first, second) };
         }
     }
 }

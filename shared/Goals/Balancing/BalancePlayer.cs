@@ -2,11 +2,12 @@ using Hqvp.Geometry;
 using Hqvp.Goals.Covering;
 using Hqvp.Goals.Rounds;
 using Hqvp.Nodes;
+using Hqvp.Protocol;
 
 namespace Hqvp.Goals.Balancing
 {
     /// <summary>Every node's part of balance: it reports its cell, and sets its gain as the leader says.</summary>
-    internal sealed class BalancePlayer : IPlayer
+    internal sealed class BalancePlayer : Player
     {
         /// <summary>
         /// The leader stops below this error, and a node wakes it when its cell has changed by as much again. The
@@ -23,7 +24,6 @@ namespace Hqvp.Goals.Balancing
         // Peers drop a record with a greater one.
         private const float GreatestGain = 1e18f;
 
-        private readonly Node _node;
         private readonly Coverage _coverage;
 
         // The gain before the step on trial, and the whole of that step.
@@ -34,7 +34,7 @@ namespace Hqvp.Goals.Balancing
         private Terms? _bid;
 
         // The node as it last reported itself, with the gain that the goal has given it since.
-        private readonly float[] _reported = new float[Agents.ValueCount];
+        private readonly float[] _reported = new float[AgentTable.Stride];
         private float _reportedShare;
         private float _reportedMass;
         private float _remoteness;
@@ -45,29 +45,23 @@ namespace Hqvp.Goals.Balancing
         private bool _hasShare;
 
         internal BalancePlayer(Node node, Coverage coverage)
+            : base(node)
         {
-            _node = node;
             _coverage = coverage;
         }
 
-        /// <inheritdoc/>
-        public IAgenda CreateAgenda(Roll roll) => new BalanceAgenda(_node, roll);
+        internal override IAgenda CreateAgenda(Roll roll) => new BalanceAgenda(Node, roll);
 
-        /// <inheritdoc/>
-        public int BytesToLead(int members) => GoalLeader.BytesFor(members) + BalanceAgenda.BytesFor(members);
+        internal override int BytesOfAgenda(int members) => BalanceAgenda.BytesFor(members);
 
-        /// <inheritdoc/>
-        public void OnNoLeader() => _node.SetNote(Notes.NoMemory);
-
-        /// <inheritdoc/>
-        public bool Hear(Call call)
+        internal override bool Hear(Call call)
         {
             if (call.Order == Order.Attend)
             {
                 _change = 0;
-                if (_node.Note == Notes.NoMemory)
+                if (Node.Note == Notes.NoMemory)
                 {
-                    _node.SetNote(Notes.Working);
+                    Node.SetNote(Notes.Working);
                 }
 
                 return true;
@@ -90,20 +84,14 @@ namespace Hqvp.Goals.Balancing
             }
             else if (call.Order != Order.Measure)
             {
-                _node.SetNote(Notes.Working);
+                Node.SetNote(Notes.Working);
                 Obey(call, terms);
             }
 
             return true;
         }
 
-        /// <inheritdoc/>
-        public void Begin(int now)
-        {
-        }
-
-        /// <inheritdoc/>
-        public Fields? TryAnswer(int round, Order order, bool isSure, int now)
+        internal override Packet? TryAnswer(int round, Order order, bool isSure)
         {
             if (order == Order.Measure)
             {
@@ -117,18 +105,17 @@ namespace Hqvp.Goals.Balancing
                 return null;
             }
 
-            return Reply.Start(round, _node.Session.Sender, ReplyStatus.Done, 0);
+            return base.TryAnswer(round, order, isSure);
         }
 
-        /// <inheritdoc/>
-        public bool NeedsRounds(int now)
+        internal override bool NeedsRounds()
         {
-            bool needs = _node.Share != _reportedShare
-                || Floats.Abs(_node.Cell.Mass - _reportedMass) > Tolerance * _target
+            bool needs = Node.Share != _reportedShare
+                || Floats.Abs(Node.Cell.Mass - _reportedMass) > Tolerance * _target
                 || (!_hasShare && IsDisturbed());
             if (needs)
             {
-                _node.SetNote(Notes.Working);
+                Node.SetNote(Notes.Working);
             }
 
             return needs;
@@ -139,7 +126,7 @@ namespace Hqvp.Goals.Balancing
             _bid = null;
             if (call.Order != Order.Retreat)
             {
-                _gainBefore = _node.Metric.Gain;
+                _gainBefore = Node.Metric.Gain;
                 _change = 0;
             }
 
@@ -153,7 +140,7 @@ namespace Hqvp.Goals.Balancing
                     SetGain(_gainBefore + (terms.First * _change));
                     break;
                 case Order.Restore:
-                    SetGain(_node.ConfiguredGain);
+                    SetGain(Node.ConfiguredGain);
                     break;
                 case Order.Level:
                     Level(terms.First, terms.Second);
@@ -166,7 +153,7 @@ namespace Hqvp.Goals.Balancing
 
         private float FindChange(Fields body)
         {
-            int own = _node.Session.Sender;
+            int own = Node.Session.Sender;
             while (body.Remaining > 0)
             {
                 if (body.ReadInt() == own)
@@ -188,10 +175,8 @@ namespace Hqvp.Goals.Balancing
         {
             if (scale != 1)
             {
-                Spot middle = new Middle(_node.Settings.Workspace).Center;
-                float[] own = Own();
-                own[Agents.Gain] = 0;
-                gain -= (1 - scale) * Agents.Cost(own, middle.X, middle.Y);
+                Spot middle = new Middle(Node.Settings.Workspace).Center;
+                gain -= (1 - scale) * middle.CostFrom(new Spot(Node.X, Node.Y), Node.Metric);
             }
 
             SetGain(gain);
@@ -200,66 +185,59 @@ namespace Hqvp.Goals.Balancing
         /// <summary>Lowers the gain until the node wins, by a margin, the floor nearest to its scaled place.</summary>
         private void Bid(float size, float scale)
         {
-            Workspace workspace = _node.Settings.Workspace;
-            var spot = new Spot(_node.X, _node.Y);
+            Workspace workspace = Node.Settings.Workspace;
+            var spot = new Spot(Node.X, Node.Y);
             spot = scale == 1 ? spot : new Middle(workspace).Center.Towards(spot, scale);
             if (!workspace.Contains(spot.X, spot.Y))
             {
-                spot = new Landing(new Walls(workspace, 0)).Find(spot, _node.Metric, null) ?? spot;
+                spot = new Landing(new Walls(workspace, 0)).Find(spot, Node.Metric, null) ?? spot;
             }
 
-            var rival = new float[Agents.ValueCount];
-            float cost = Agents.Cost(Own(), spot.X, spot.Y), price = cost;
-            for (int index = 1; index < _node.AgentCount; index++)
-            {
-                _node.GetAgent(index, rival);
-                price = Floats.Min(price, Agents.Cost(rival, spot.X, spot.Y));
-            }
-
-            float meanArea = workspace.Area / (_node.SwarmSize + 1);
-            float margin = size * scale * BidSize * _node.Metric.LeastEigenvalue * meanArea;
-            SetGain(_node.Metric.Gain - (cost - price) - margin);
+            AgentTable agents = Node.Cell.Agents;
+            float cost = agents.Cost(0, spot.X, spot.Y);
+            float price = agents.Cost(agents.Cheapest(spot.X, spot.Y), spot.X, spot.Y);
+            float meanArea = workspace.Area / (Node.SwarmSize + 1);
+            float margin = size * scale * BidSize * Node.Metric.LeastEigenvalue * meanArea;
+            SetGain(Node.Metric.Gain - (cost - price) - margin);
         }
 
-        private Fields Measure(int round)
+        private Packet Measure(int round)
         {
-            Cell cell = _node.Cell;
-            Metric metric = _node.Metric;
-            Workspace workspace = _node.Settings.Workspace;
+            Cell cell = Node.Cell;
+            Metric metric = Node.Metric;
+            Workspace workspace = Node.Settings.Workspace;
             bool isDisturbed = IsDisturbed();
             if (isDisturbed)
             {
-                _remoteness = new Middle(workspace).Center.DistanceFrom(new Spot(_node.X, _node.Y));
+                _remoteness = new Middle(workspace).Center.DistanceFrom(new Spot(Node.X, Node.Y));
             }
 
             _isIdentical = IsIdenticalToAnother();
             var report = new Report
             {
                 Mass = cell.Mass,
-                Share = _node.Share,
-                ConfiguredGain = _node.ConfiguredGain,
+                Share = Node.Share,
+                ConfiguredGain = Node.ConfiguredGain,
                 CostSpan = (metric.Xx + metric.Yy) * workspace.Size * (workspace.Size + _remoteness),
                 Remoteness = _remoteness,
                 CoveredMass = _coverage.Mass,
                 CoveredBy = _coverage.NodeCount,
                 IsPinned = _isIdentical,
                 IsDisturbed = isDisturbed,
-                IsAdjusted = metric.Gain != _node.ConfiguredGain,
+                IsAdjusted = metric.Gain != Node.ConfiguredGain,
             };
             Own().CopyTo(_reported, 0);
             _reportedShare = report.Share;
             _reportedMass = report.Mass;
 
             // A board keeps no outline of an intricate cell, and the slopes are integrals along it.
-            cell = cell.Overflowed ? _node.SolveWithAllEdges() : cell;
+            cell = cell.Overflowed ? Node.SolveWithAllEdges() : cell;
             float[] slopes = Slopes.Of(cell, workspace.Density);
-            int key = _node.Session.Sender;
-            Fields reply = Reply.Start(round, key, ReplyStatus.Done, Report.FieldCount + (2 * slopes.Length));
+            Packet reply = Reply.Start(round, Node, ReplyStatus.Done, Report.FieldCount + (2 * slopes.Length));
             report.Write(reply);
             for (int neighbor = 0; neighbor < slopes.Length; neighbor++)
             {
-                reply.Add(Ids.Hash(cell.GetNeighbor(neighbor)));
-                reply.Add(slopes[neighbor]);
+                reply.Add(Ids.Hash(cell.GetNeighbor(neighbor))).Add(slopes[neighbor]);
             }
 
             return reply;
@@ -281,16 +259,16 @@ namespace Hqvp.Goals.Balancing
             {
                 // Only a change of the swarm or of the node can help, and other cells may be changing all the time.
                 _target = Numbers.Huge;
-                _reportedShare = _node.Share;
+                _reportedShare = Node.Share;
                 if (verdict == Verdict.Outsiders)
                 {
-                    SetGain(_node.ConfiguredGain);
+                    SetGain(Node.ConfiguredGain);
                 }
 
                 Own().CopyTo(_reported, 0);
             }
 
-            _node.SetNote(
+            Node.SetNote(
                 _hasShare ? Notes.Reached
                 : verdict == Verdict.NothingCovered ? Notes.NothingCovered
                 : verdict == Verdict.Outsiders ? Notes.Outsiders
@@ -305,11 +283,11 @@ namespace Hqvp.Goals.Balancing
         /// </summary>
         private bool IsIdenticalToAnother()
         {
-            float[] own = Own(), other = new float[Agents.ValueCount];
-            for (int index = _node.AgentCount - 1; index > 0; index--)
+            float[] own = Own(), other = new float[AgentTable.Stride];
+            for (int index = Node.AgentCount - 1; index > 0; index--)
             {
-                _node.GetAgent(index, other);
-                if (AreEqual(own, other, Agents.Gain))
+                Node.GetAgent(index, other);
+                if (AreEqual(own, other, AgentTable.GainAt))
                 {
                     return true;
                 }
@@ -318,7 +296,8 @@ namespace Hqvp.Goals.Balancing
             return false;
         }
 
-        private bool IsDisturbed() => _node.Share != _reportedShare || !AreEqual(Own(), _reported, Agents.ValueCount);
+        private bool IsDisturbed() =>
+            Node.Share != _reportedShare || !AreEqual(Own(), _reported, AgentTable.Stride);
 
         private static bool AreEqual(float[] a, float[] b, int count)
         {
@@ -335,18 +314,19 @@ namespace Hqvp.Goals.Balancing
 
         private float[] Own()
         {
-            var own = new float[Agents.ValueCount];
-            _node.GetAgent(0, own);
+            var own = new float[AgentTable.Stride];
+            Node.GetAgent(0, own);
             return own;
         }
 
         private void SetGain(float gain)
         {
-            if (gain != _node.Metric.Gain && Floats.Abs(gain) <= GreatestGain)
+            if (gain != Node.Metric.Gain && Floats.Abs(gain) <= GreatestGain)
             {
                 // The goal's own change is no disturbance, unless somebody else has changed the gain before it.
-                _reported[Agents.Gain] = _reported[Agents.Gain] == _node.Metric.Gain ? gain : Numbers.Huge;
-                _node.AdjustGain(gain);
+                bool isAsReported = _reported[AgentTable.GainAt] == Node.Metric.Gain;
+                _reported[AgentTable.GainAt] = isAsReported ? gain : Numbers.Huge;
+                Node.AdjustGain(gain);
             }
         }
     }

@@ -1,4 +1,5 @@
 using Hqvp.Goals.Rounds;
+using Hqvp.Protocol;
 
 namespace Hqvp.Goals.Balancing
 {
@@ -56,16 +57,8 @@ namespace Hqvp.Goals.Balancing
             return body.IsSound && Mass >= 0 && Share > 0 && CostSpan > 0 && CoveredMass >= 0;
         }
 
-        internal void Write(Fields body)
-        {
-            body.Add((IsPinned ? PinnedFlag : 0) | (IsDisturbed ? DisturbedFlag : 0) | (IsAdjusted ? AdjustedFlag : 0));
-            body.Add(Mass);
-            body.Add(Share);
-            body.Add(ConfiguredGain);
-            body.Add(CostSpan);
-            body.Add(Remoteness);
-            body.Add(CoveredMass);
-            body.Add(CoveredBy);
-        }
+        internal void Write(Packet body) => body
+            .Add((IsPinned ? PinnedFlag : 0) | (IsDisturbed ? DisturbedFlag : 0) | (IsAdjusted ? AdjustedFlag : 0))
+            .Add(Mass).Add(Share).Add(ConfiguredGain).Add(CostSpan).Add(Remoteness).Add(CoveredMass).Add(CoveredBy);
     }
 }

@@ -1,4 +1,5 @@
 using Hqvp.Goals.Rounds;
+using Hqvp.Protocol;
 
 namespace Hqvp.Goals.Balancing
 {
@@ -27,12 +28,7 @@ namespace Hqvp.Goals.Balancing
             return terms != null && body.IsSound && terms.CoveredMass >= 0 ? terms : null;
         }
 
-        internal static void Write(Fields body, Coverage coverage, float first, float second)
-        {
-            body.Add(coverage.Mass);
-            body.Add(coverage.NodeCount);
-            body.Add(first);
-            body.Add(second);
-        }
+        internal static Packet Write(Packet body, Coverage coverage, float first, float second) =>
+            body.Add(coverage.Mass).Add(coverage.NodeCount).Add(first).Add(second);
     }
 }

@@ -1,4 +1,5 @@
 using Hqvp.Goals.Rounds;
+using Hqvp.Protocol;
 
 namespace Hqvp.Goals.Covering
 {
@@ -18,7 +19,7 @@ namespace Hqvp.Goals.Covering
         }
 
         /// <inheritdoc/>
-        public Fields[] Next(int outsiders)
+        public Packet[] Next(int outsiders)
         {
             Order = Order == Order.Step && !_isWanted ? Order.Rest : Order.Step;
             _isWanted = false;

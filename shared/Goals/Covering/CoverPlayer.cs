@@ -6,7 +6,7 @@ using Hqvp.Protocol;
 namespace Hqvp.Goals.Covering
 {
     /// <summary>A robot's part of cover: in each round it gives the robot one waypoint, if it needs one.</summary>
-    internal sealed class CoverPlayer : IPlayer
+    internal sealed class CoverPlayer : Player
     {
         private const string WaypointLeaf = "waypoint";
 
@@ -24,7 +24,6 @@ namespace Hqvp.Goals.Covering
         // A swarm that covers less of the floor than this is judged as if it covered this much.
         private const float LeastCovered = 0.001f;
 
-        private readonly Node _node;
         private readonly WaypointHandler? _drive;
         private readonly PositionStream? _positions;
         private readonly Walls _walls;
@@ -40,8 +39,8 @@ namespace Hqvp.Goals.Covering
         private Spot _wish = null!;
 
         internal CoverPlayer(Node node, WaypointHandler? drive, PositionStream? positions)
+            : base(node)
         {
-            _node = node;
             _drive = drive;
             _positions = positions;
             _walls = new Walls(node.Settings.Workspace, node.Settings.Radius);
@@ -52,28 +51,20 @@ namespace Hqvp.Goals.Covering
         {
             get
             {
-                float covered = Floats.Max(_node.TotalArea, LeastCovered * _walls.Workspace.Area);
-                return Floats.Sqrt(covered / Floats.Max(1, _node.SwarmSize));
+                float covered = Floats.Max(Node.TotalArea, LeastCovered * _walls.Workspace.Area);
+                return Floats.Sqrt(covered / Floats.Max(1, Node.SwarmSize));
             }
         }
 
-        /// <inheritdoc/>
-        public IAgenda CreateAgenda(Roll roll) => new CoverAgenda();
+        internal override IAgenda CreateAgenda(Roll roll) => new CoverAgenda();
 
-        /// <inheritdoc/>
-        public int BytesToLead(int members) => GoalLeader.BytesFor(members);
-
-        /// <inheritdoc/>
-        public void OnNoLeader() => _node.SetNote(Notes.NoMemory);
-
-        /// <inheritdoc/>
-        public bool Hear(Call call)
+        internal override bool Hear(Call call)
         {
             _owesStep = call.Order == Order.Step;
             _owesPosition = _owesStep && _isWorking && _positions != null && _positions.BandInUse > 0;
 
             // The others' steps are right behind the call. A step from the cell as it is now saves a solve.
-            _mayStepAtOnce = _owesStep && !_owesPosition && _node.IsCertified && !Listen();
+            _mayStepAtOnce = _owesStep && !_owesPosition && Node.IsCertified && !Listen();
             if (_mayStepAtOnce)
             {
                 FindWish();
@@ -82,18 +73,16 @@ namespace Hqvp.Goals.Covering
             return true;
         }
 
-        /// <inheritdoc/>
-        public void Begin(int now)
+        internal override void Begin()
         {
             if (_mayStepAtOnce)
             {
                 _mayStepAtOnce = false;
-                TryStep(now);
+                TryStep();
             }
         }
 
-        /// <inheritdoc/>
-        public Fields? TryAnswer(int round, Order order, bool isSure, int now)
+        internal override Packet? TryAnswer(int round, Order order, bool isSure)
         {
             // Each of these may leave the cell uncertified, and the next then waits.
             if (_owesStep && isSure)
@@ -105,27 +94,26 @@ namespace Hqvp.Goals.Covering
                 else if (!Listen())
                 {
                     FindWish();
-                    TryStep(now);
+                    TryStep();
                 }
 
                 return null;
             }
 
             ReplyStatus status = _isWorking && isSure ? ReplyStatus.WantsMore : ReplyStatus.Done;
-            return Reply.Start(round, _node.Session.Sender, status, 0);
+            return Reply.Start(round, Node, status, 0);
         }
 
-        /// <inheritdoc/>
-        public bool NeedsRounds(int now)
+        internal override bool NeedsRounds()
         {
-            if (!_isWorking && _node.CellVersion == _assessedVersion)
+            if (!_isWorking && Node.CellVersion == _assessedVersion)
             {
                 return false;
             }
 
             // The search for a route goes on in the rounds.
             FindWish();
-            bool needs = !TryAssess(now) || _isWorking;
+            bool needs = !TryAssess() || _isWorking;
             if (needs)
             {
                 _navigator.Refresh();
@@ -139,11 +127,11 @@ namespace Hqvp.Goals.Covering
         /// </summary>
         private bool Listen()
         {
-            float radius = _node.Settings.Radius;
+            float radius = Node.Settings.Radius;
             float wanted = radius > 0 ? (3 * radius) + Unit : 0;
-            if (_node.Cell.IsEmpty)
+            if (Node.Cell.IsEmpty)
             {
-                wanted = Floats.Max(wanted, 2 * Parking.Gap(_node));
+                wanted = Floats.Max(wanted, 2 * Parking.Gap(Node));
             }
 
             // The unit follows the swarm's sums, and a subscription is too dear to follow each small change.
@@ -153,42 +141,42 @@ namespace Hqvp.Goals.Covering
             }
 
             _earshot = wanted;
-            _node.ListenWithin(wanted);
+            Node.ListenWithin(wanted);
             return true;
         }
 
         /// <summary>Takes from the cell where the robot should be.</summary>
         private void FindWish()
         {
-            Cell cell = _node.Cell;
-            _parking = cell.IsEmpty ? _parking ?? new Parking(_node, _walls) : null;
+            Cell cell = Node.Cell;
+            _parking = cell.IsEmpty ? _parking ?? new Parking(Node, _walls) : null;
             _wish = _parking == null ? new Spot(cell.MassCentroidX, cell.MassCentroidY) : _parking.FindPlace();
-            _assessedVersion = _node.CellVersion;
+            _assessedVersion = Node.CellVersion;
         }
 
         /// <summary>Takes the round's step, unless a route is still being searched for.</summary>
-        private void TryStep(int now)
+        private void TryStep()
         {
-            _owesStep = !TryAssess(now);
+            _owesStep = !TryAssess();
             if (!_owesStep && _isWorking)
             {
                 Spot waypoint = NextWaypoint();
                 JsonWriter json = new JsonWriter().Number("x", waypoint.X).Number("y", waypoint.Y);
-                _node.Settings.ReadFrame().Write(waypoint.X, waypoint.Y, json);
-                _node.Session.Publish(WaypointLeaf, json.ToBytes(), retain: false);
+                Node.Settings.ReadFrame().Write(waypoint.X, waypoint.Y, json);
+                Node.Session.Publish(WaypointLeaf, json.ToBytes(), retain: false);
                 _drive?.Invoke(waypoint.X, waypoint.Y);
             }
         }
 
         /// <summary>Decides whether the robot has further to go, and notes it. False asks to be called again.</summary>
-        private bool TryAssess(int now)
+        private bool TryAssess()
         {
             float unit = Unit, band = _positions == null ? 0 : _positions.BandInUse;
             float tolerance = _isWorking
                 ? Floats.Max(StopBelow * unit, StopOfBand * band)
                 : Floats.Max(StartAbove * unit, StartOfBand * band);
-            var here = new Spot(_node.X, _node.Y);
-            if (!_navigator.TryPlan(here, _wish, _node.Metric, tolerance))
+            var here = new Spot(Node.X, Node.Y);
+            if (!_navigator.TryPlan(here, _wish, Node.Metric, tolerance))
             {
                 return false;
             }
@@ -198,13 +186,13 @@ namespace Hqvp.Goals.Covering
             {
                 _isWorking = false;
                 _headway.Reset();
-                _node.SetNote(_navigator.HasNoWay ? Notes.NoWay : Notes.Reached);
+                Node.SetNote(_navigator.HasNoWay ? Notes.NoWay : Notes.Reached);
             }
             else
             {
-                float jostle = Floats.Max(_node.Settings.Radius, band);
-                _isWorking = !_headway.HasGivenUp(here, destination, unit, jostle, now);
-                _node.SetNote(_isWorking ? Notes.Working : Notes.NoProgress);
+                float jostle = Floats.Max(Node.Settings.Radius, band);
+                _isWorking = !_headway.HasGivenUp(here, destination, unit, jostle, Node.Session.Now);
+                Node.SetNote(_isWorking ? Notes.Working : Notes.NoProgress);
             }
 
             return true;
@@ -212,9 +200,9 @@ namespace Hqvp.Goals.Covering
 
         private Spot NextWaypoint()
         {
-            var here = new Spot(_node.X, _node.Y);
+            var here = new Spot(Node.X, Node.Y);
             Spot aim = _navigator.Aim;
-            float step = _node.Settings.StepSize > 0 ? _node.Settings.StepSize : _walls.Workspace.Size / 10;
+            float step = Node.Settings.StepSize > 0 ? Node.Settings.StepSize : _walls.Workspace.Size / 10;
             float distance = here.DistanceFrom(aim);
 
             // The way onto the floor is not cut short, so that every waypoint lies on it.
@@ -225,8 +213,8 @@ namespace Hqvp.Goals.Covering
                 aim = overshoots || distance > step ? beyond : aim;
             }
 
-            return _node.Settings.Radius > 0
-                ? Spacing.Limit(_node, _walls, aim, here.DistanceFrom(_navigator.Destination), _earshot)
+            return Node.Settings.Radius > 0
+                ? Spacing.Limit(Node, _walls, aim, here.DistanceFrom(_navigator.Destination), _earshot)
                 : aim;
         }
     }

@@ -19,7 +19,7 @@ namespace Hqvp.Goals.Covering
         private Spot? _place;
         private Spot? _abandoned;
         private float _leastDistance;
-        private int _since;
+        private long _since;
         private int _rounds;
 
         internal void Reset()
@@ -33,8 +33,8 @@ namespace Hqvp.Goals.Covering
         /// <param name="destination">Where it should be.</param>
         /// <param name="unit">The unit.</param>
         /// <param name="jostle">How far it may be pushed about by others without that being headway.</param>
-        /// <param name="now">The node's clock.</param>
-        internal bool HasGivenUp(Spot here, Spot destination, float unit, float jostle, int now)
+        /// <param name="now">The node's time.</param>
+        internal bool HasGivenUp(Spot here, Spot destination, float unit, float jostle, long now)
         {
             float distance = here.DistanceFrom(destination);
             bool isNews = _abandoned == null

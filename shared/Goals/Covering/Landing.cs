@@ -22,8 +22,7 @@ namespace Hqvp.Goals.Covering
             var costs = new float[_walls.Count];
             for (int wall = 0; wall < costs.Length; wall++)
             {
-                Spot place = Beside(wall, spot, metric);
-                costs[wall] = Product(metric, place.X - spot.X, place.Y - spot.Y, place.X - spot.X, place.Y - spot.Y);
+                costs[wall] = spot.CostFrom(Beside(wall, spot, metric), metric);
             }
 
             for (int tries = 0; tries < MostTries && tries < costs.Length; tries++)

@@ -87,17 +87,12 @@ namespace Hqvp.Goals.Covering
             }
 
             Spot? inSight = Land(wish, metric, here);
-            GoStraight(inSight != null && Cost(metric, inSight, wish) < Cost(metric, here, wish) ? inSight : here);
+            bool isNearer = inSight != null && wish.CostFrom(inSight, metric) < wish.CostFrom(here, metric);
+            GoStraight(isNearer ? inSight! : here);
 
             // A point in the middle of a wall is as near to one side of it as to the other.
             HasNoWay = place == wish || Aim.DistanceFrom(wish) > place.DistanceFrom(wish) + tolerance;
             return true;
-        }
-
-        private static float Cost(Metric metric, Spot a, Spot b)
-        {
-            float dx = a.X - b.X, dy = a.Y - b.Y;
-            return (((metric.Xx * dx) + (2 * metric.Xy * dy)) * dx) + (metric.Yy * dy * dy);
         }
 
         private bool TryFinish(RouteSearch search)

@@ -75,13 +75,13 @@ namespace Hqvp.Goals.Covering
         /// <summary>Whether another robot is at the place and nearer to it. A tie goes to the lower key.</summary>
         private bool IsTaken(Spot place, float gap)
         {
-            var other = new float[Agents.ValueCount];
+            var other = new float[AgentTable.Stride];
             float own = Numbers.Length(_node.X - place.X, _node.Y - place.Y);
             for (int index = _node.AgentCount - 1; index > 0; index--)
             {
                 string id = _node.GetAgent(index, other);
-                float distance = Numbers.Length(other[Agents.X] - place.X, other[Agents.Y] - place.Y);
-                if (distance < 0.75f * gap && !Agents.IsReference(id)
+                float distance = Numbers.Length(other[0] - place.X, other[1] - place.Y);
+                if (distance < 0.75f * gap && id != Ids.Reference
                     && (distance < own || (distance == own && Ids.Hash(id) < _node.Session.Sender)))
                 {
                     return true;

@@ -69,13 +69,13 @@ namespace Hqvp.Goals.Covering
         /// </summary>
         private static float FindClose(Node node, float within, ArrayList close)
         {
-            var other = new float[Agents.ValueCount];
+            var other = new float[AgentTable.Stride];
             float nearest = Numbers.Huge;
             for (int index = node.AgentCount - 1; index > 0; index--)
             {
-                if (!Agents.IsReference(node.GetAgent(index, other)))
+                if (node.GetAgent(index, other) != Ids.Reference)
                 {
-                    float dx = other[Agents.X] - node.X, dy = other[Agents.Y] - node.Y;
+                    float dx = other[0] - node.X, dy = other[1] - node.Y;
                     float distance = Numbers.Length(dx, dy);
                     nearest = Floats.Min(nearest, distance);
                     if (distance < within)

@@ -10,6 +10,7 @@ namespace Hqvp.Goals.Rounds
         internal const string Leaf = "round";
 
         private const int HeaderFields = 6;
+        private const int StampFields = 3;
         private const int MaxSpreadMillis = 30000;
 
         internal readonly Goal Goal;
@@ -54,35 +55,18 @@ namespace Hqvp.Goals.Rounds
             return call != null && call.SpreadMillis >= 0 && call.SpreadMillis <= MaxSpreadMillis ? call : null;
         }
 
-        /// <summary>Starts a page for every node, to which the goal adds its own fields.</summary>
-        internal static Fields Start(Order order, int bodyFields) =>
-            Start(order, bodyFields, int.MinValue, int.MaxValue);
-
-        /// <summary>Starts a page for a range of keys. The leader completes it with <see cref="Stamp"/>.</summary>
-        internal static Fields Start(Order order, int bodyFields, int firstKey, int lastKey)
-        {
-            var page = new Fields(HeaderFields + bodyFields);
-            AddStamp(page, Goal.None, 0, 0, 0, 0);
-            page.Add(firstKey);
-            page.Add(lastKey);
-            page.Add((int)order);
-            return page;
-        }
+        /// <summary>Starts a page for a range of keys, to which the goal adds its own fields.</summary>
+        internal static Packet Start(Order order, int bodyFields, int first = int.MinValue, int last = int.MaxValue) =>
+            new Packet(Fields.Size * (1 + HeaderFields + bodyFields))
+                .Add(new byte[StampFields * Fields.Size]).Add(first).Add(last).Add((int)order);
 
         /// <summary>A copy of a page with the leader's fields filled in.</summary>
-        internal static byte[] Stamp(Fields page, Goal goal, int rank, int attempt, int round, int spreadMillis)
+        internal static byte[] Stamp(Packet page, Goal goal, int rank, int attempt, int round, int spreadMillis)
         {
-            var stamped = new Fields((page.Payload.Length / Fields.Size) - 1);
+            var stamped = new Packet(page.Payload.Length);
             page.Payload.CopyTo(stamped.Payload, 0);
-            AddStamp(stamped, goal, rank, attempt, round, spreadMillis);
-            return stamped.Payload;
-        }
-
-        private static void AddStamp(Fields page, Goal goal, int rank, int attempt, int round, int spreadMillis)
-        {
-            page.Add((int)goal | (rank << 8) | ((attempt & 0xFF) << 16));
-            page.Add(round);
-            page.Add(spreadMillis < MaxSpreadMillis ? spreadMillis : MaxSpreadMillis);
+            return stamped.Add((int)goal | (rank << 8) | ((attempt & 0xFF) << 16)).Add(round)
+                .Add(spreadMillis < MaxSpreadMillis ? spreadMillis : MaxSpreadMillis).Payload;
         }
     }
 }

@@ -35,7 +35,7 @@ namespace Hqvp.Goals.Rounds
         private readonly IAgenda _agenda;
 
         // The call in force, which is repeated until the next is ready.
-        private Fields[] _pages;
+        private Packet[] _pages;
         private Order _order = Order.Attend;
         private bool _isOver;
         private int _round;
@@ -84,7 +84,7 @@ namespace Hqvp.Goals.Rounds
             int early = _isOver && _order == Order.Step ? least - (now - _openedAt) : 0;
             if (_isOver && early <= 0)
             {
-                Fields[]? pages = _agenda.Next(_outsiders);
+                Packet[]? pages = _agenda.Next(_outsiders);
                 if (pages != null)
                 {
                     _pages = pages;
@@ -205,7 +205,7 @@ namespace Hqvp.Goals.Rounds
         private void Send(int now)
         {
             _sentAt = now;
-            foreach (Fields page in _pages)
+            foreach (Packet page in _pages)
             {
                 byte[] call = Call.Stamp(page, _goal, _role.Rank, _attempt, _round, SpreadMillis);
                 _node.Session.Publish(_node.Session.Scope + Call.Leaf, call, retain: false);

@@ -18,7 +18,7 @@ namespace Hqvp.Goals.Rounds
         private readonly Node _node;
         private readonly IAddOn _addOn;
         private readonly Goal _goal;
-        private readonly IPlayer _player;
+        private readonly Player _player;
         private readonly Role _role;
         private readonly Member _member;
 
@@ -29,7 +29,7 @@ namespace Hqvp.Goals.Rounds
         // The leader, whose will passes the role on without a wait.
         private string? _watched;
 
-        internal GoalSession(Node node, IAddOn addOn, Goal goal, IPlayer player)
+        internal GoalSession(Node node, IAddOn addOn, Goal goal, Player player)
         {
             Session session = node.Session;
             _node = node;
@@ -59,12 +59,13 @@ namespace Hqvp.Goals.Rounds
             bool isCertified = _node.IsCertified, isReady = _node.IsSubscribed && size > 0;
             _role.Rank = (_node.Session.Host.IsFast ? FastRank : SlowRank)
                 | (_leader is { HasLed: true } ? HasLedRank : 0);
-            int wait = _role.Update(isCertified && isReady, size, _player.BytesToLead(size));
+            int bytes = GoalLeader.BytesFor(size) + _player.BytesOfAgenda(size);
+            int wait = _role.Update(isCertified && isReady, size, bytes);
             wait = isCertified && !isReady ? PollMillis : wait;
             Follow(_role.Leader);
             if (_role.IsUnaffordable)
             {
-                _player.OnNoLeader();
+                _node.SetNote(_player.NoteWithoutLeader);
             }
 
             wait = _leader == null ? wait : Schedule.Sooner(wait, _leader.Tick(now));

@@ -1,3 +1,5 @@
+using Hqvp.Protocol;
+
 namespace Hqvp.Goals.Rounds
 {
     /// <summary>A goal's part of the leader: it reads the replies and decides what the next round is.</summary>
@@ -14,6 +16,6 @@ namespace Hqvp.Goals.Rounds
         /// work is done in slices.
         /// </summary>
         /// <param name="outsiders">How many of the swarm's nodes do not answer.</param>
-        Fields[]? Next(int outsiders);
+        Packet[]? Next(int outsiders);
     }
 }

@@ -21,7 +21,7 @@ namespace Hqvp.Goals.Rounds
         private const int LongestLullWaitMillis = 10000;
 
         private readonly Node _node;
-        private readonly IPlayer _player;
+        private readonly Player _player;
 
         // The last call.
         private bool _isCalled;
@@ -38,7 +38,7 @@ namespace Hqvp.Goals.Rounds
         private int _sureAt;
         private int _lookedAt;
 
-        internal Member(Node node, IPlayer player)
+        internal Member(Node node, Player player)
         {
             _node = node;
             _player = player;
@@ -89,7 +89,7 @@ namespace Hqvp.Goals.Rounds
         {
             if (_isCalled && _reply == null)
             {
-                _player.Begin(now);
+                _player.Begin();
                 _reply = Answer(now);
                 if (_reply != null)
                 {
@@ -133,14 +133,14 @@ namespace Hqvp.Goals.Rounds
 
             if (_order == Order.Rest)
             {
-                return isSure && _player.NeedsRounds(now)
-                    ? Reply.Start(_round, Key, ReplyStatus.WantsMore, 0).Payload
+                return isSure && _player.NeedsRounds()
+                    ? Reply.Start(_round, _node, ReplyStatus.WantsMore, 0).Payload
                     : null;
             }
 
             // A node that cannot certify its cell must not hold the swarm up for ever, and answers with what it has.
             bool answers = isSure || now - _sureAt > OverdueMillis(_node);
-            return answers ? _player.TryAnswer(_round, _order, isSure, now)?.Payload : null;
+            return answers ? _player.TryAnswer(_round, _order, isSure)?.Payload : null;
         }
 
         private void Owe(int now)
@@ -173,7 +173,7 @@ namespace Hqvp.Goals.Rounds
             }
 
             _owesReply = false;
-            byte[] reply = _reply ?? Reply.Start(_round, Key, ReplyStatus.Busy, 0).Payload;
+            byte[] reply = _reply ?? Reply.Start(_round, _node, ReplyStatus.Busy, 0).Payload;
             _node.Session.Publish(_node.Session.Scope + Reply.Leaf, reply, retain: false);
             return int.MaxValue;
         }

@@ -1,3 +1,6 @@
+using Hqvp.Nodes;
+using Hqvp.Protocol;
+
 namespace Hqvp.Goals.Rounds
 {
     /// <summary>A node's answer to a call. docs/internals/goals.md has the layout.</summary>
@@ -30,13 +33,8 @@ namespace Hqvp.Goals.Rounds
         }
 
         /// <summary>Starts a reply, to which the goal adds its own fields.</summary>
-        internal static Fields Start(int round, int key, ReplyStatus status, int bodyFields)
-        {
-            var reply = new Fields(HeaderFields + bodyFields);
-            reply.Add(round);
-            reply.Add(key);
-            reply.Add((int)status);
-            return reply;
-        }
+        internal static Packet Start(int round, Node node, ReplyStatus status, int bodyFields) =>
+            new Packet(Fields.Size * (1 + HeaderFields + bodyFields))
+                .Add(round).Add(node.Session.Sender).Add((int)status);
     }
 }
