@@ -9,8 +9,8 @@ using nanoFramework.Hardware.Esp32;
 namespace Hqvp.Firmware.Examples
 {
     /// <summary>
-    /// Reports the temperature and humidity of an SHT4x on I²C. It needs the packages nanoFramework.Iot.Device.Sht4x
-    /// and nanoFramework.Hardware.Esp32.
+    /// Shows how to report through a driver of nanoFramework.IoT.Device, here that of the package
+    /// nanoFramework.Iot.Device.Sht4x. A node has one <see cref="Readings"/>, so give the agent no "sensors".
     /// </summary>
     internal sealed class Climate
     {
@@ -24,7 +24,8 @@ namespace Hqvp.Firmware.Examples
         {
             Configuration.SetPinFunction(DataPin, DeviceFunction.I2C1_DATA);
             Configuration.SetPinFunction(ClockPin, DeviceFunction.I2C1_CLOCK);
-            _sensor = new Sht4X(new I2cDevice(new I2cConnectionSettings(Bus, 0x44, I2cBusSpeed.StandardMode)));
+            I2cConnectionSettings wiring = new(Bus, Sht4X.I2cDefaultAddress, I2cBusSpeed.StandardMode);
+            _sensor = new Sht4X(new I2cDevice(wiring));
             _readings = new Readings(node);
 
             // A measurement waits for the sensor, and the node must not wait with it.

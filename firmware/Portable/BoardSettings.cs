@@ -34,7 +34,7 @@ namespace Hqvp.Firmware.Portable
         internal readonly string? Sensors;
 
         // A board that sleeps builds no node, and its file leaves these out.
-        private readonly string? _agent, _swarmSettings;
+        private readonly string? _agent, _swarmSettings, _room;
 
         /// <exception cref="ArgumentException">The file is bad; the message says how.</exception>
         internal BoardSettings(byte[] file)
@@ -60,6 +60,7 @@ namespace Hqvp.Firmware.Portable
             Password = members.Take("password");
             _agent = members.Take("agent");
             _swarmSettings = members.Take("settings");
+            _room = members.Take("room");
             Sensors = members.Take("sensors");
             string? every = members.Take("every");
             Sleeps = ReadFlag(members.Take("sleep") ?? "false", "sleep");
@@ -105,6 +106,7 @@ namespace Hqvp.Firmware.Portable
             SwarmSettings fallback = new(ReadBase64(_swarmSettings, "settings"));
             Node node = new(Swarm, Id, x: agent[0], y: agent[1], metric, fallback, bootId, transport, clock);
             node.SetShare(share: agent[6]);
+            node.SetRoom(_room);
             return node;
         }
 

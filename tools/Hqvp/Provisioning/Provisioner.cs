@@ -30,11 +30,11 @@ internal sealed class Provisioner(Scenario scenario, string swarm, BoardNetwork 
         }
 
         var settings = (ScenarioSettings.For(scenario) with { Radius = Radius }).Checked();
-        SettingsFile file = new(swarm, settings, network, logins) { MeasuresSignal = MeasuresSignal };
+        SettingsFile file = new(swarm, scenario, settings, network, logins) { MeasuresSignal = MeasuresSignal };
         List<byte[]> contents = [.. boards.Select(board => file.For(board.Agent, Wire(board)))];
 
         // Agents that are not provisioned now still crowd those that are.
-        RefuseMisfits(Rehearsal.FindMisfits(scenario.Agents, settings, cancellation));
+        RefuseMisfits(Rehearsal.FindMisfits(scenario, settings, cancellation));
         try
         {
             List<PrivateFolder> folders = [.. boards.Select(board => new PrivateFolder(Path.Join(folder, board.Id)))];

@@ -23,10 +23,10 @@ internal sealed class Rehearsal : IClock
 
     /// <summary>The nodes that do not reach a certified cell, with the state that each is left in.</summary>
     public static List<(string Id, NodeState State)> FindMisfits(
-        IEnumerable<Agent> agents, SettingsMessage settings, CancellationToken cancellation)
+        Scenario site, SettingsMessage settings, CancellationToken cancellation)
     {
         Rehearsal swarm = new();
-        List<Node> nodes = [.. agents.Select(agent => new Link(swarm, agent, settings).Node)];
+        List<Node> nodes = [.. site.Agents.Select(agent => new Link(swarm, agent, site, settings).Node)];
         nodes.ForEach(node => node.Connected());
         while (swarm.Milliseconds < PatienceMillis
             && (swarm._inFlight.Count > 0 || !nodes.TrueForAll(node => node.IsCertified)))
@@ -48,11 +48,12 @@ internal sealed class Rehearsal : IClock
     {
         private readonly Rehearsal _swarm;
 
-        public Link(Rehearsal swarm, Agent agent, SettingsMessage settings)
+        public Link(Rehearsal swarm, Agent agent, Scenario site, SettingsMessage settings)
         {
             _swarm = swarm;
             (float x, float y) = settings.Frame().ToLocal(agent.Position);
-            Node = new Node("rehearsal", agent.Id, x, y, agent.ToMetric(), settings.ToSettings(), 1, this, swarm);
+            Node = new("rehearsal", agent.Id, x, y, agent.ToMetric(), settings.ForNodeOf(agent, site), 1, this, swarm);
+            Node.SetRoom(site.PinnedRoomOf(agent));
         }
 
         public Node Node { get; }

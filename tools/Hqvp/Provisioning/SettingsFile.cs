@@ -10,7 +10,9 @@ using Hqvp.Geometry;
 namespace Hqvp.Cli.Provisioning;
 
 /// <summary>Writes what the firmware's BoardSettings reads; the tests read it back with that class.</summary>
-internal sealed class SettingsFile(string swarm, SettingsMessage settings, BoardNetwork network, Logins logins)
+/// <param name="settings">Those of <paramref name="site"/>.</param>
+internal sealed class SettingsFile(
+    string swarm, Scenario site, SettingsMessage settings, BoardNetwork network, Logins logins)
 {
     private const int MaxBytes = 4096;
     private const int LongestSeconds = 86400;
@@ -57,7 +59,8 @@ internal sealed class SettingsFile(string swarm, SettingsMessage settings, Board
             user,
             password,
             agent = agent.Sleep ? null : MemoryMarshal.AsBytes(values.AsSpan()).ToArray(),
-            settings = agent.Sleep ? null : settings.Encode(),
+            settings = agent.Sleep ? null : settings.ForNodeOf(agent, site).Message,
+            room = agent.Sleep ? null : site.PinnedRoomOf(agent),
             sensors = wiring.Entries,
             every = wiring.Entries is null ? null : SecondsBetweenReadings(agent),
             sleep = IfTrue(agent.Sleep),
@@ -69,7 +72,7 @@ internal sealed class SettingsFile(string swarm, SettingsMessage settings, Board
             ? file
             : throw new BadInputException(
                 $"the settings of {agent.Id} take {file.Length} bytes and a board reads {MaxBytes}: "
-                + "shorten the user name or password" + (settings.Floor is null ? "" : ", or give --simplify"));
+                + "shorten the user name or password" + (site.Floor is null ? "" : ", or give --simplify"));
     }
 
     private static bool? IfTrue(bool flag) => flag ? true : null;

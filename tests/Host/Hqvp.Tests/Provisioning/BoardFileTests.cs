@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Swarms;
 using Hqvp.Firmware.Portable;
@@ -66,6 +67,31 @@ public sealed class BoardFileTests : IDisposable
             node.Settings.Message);
         Assert.Equal((96, 8), (node.Settings.Workspace.Floor.CornerCount, node.Settings.Workspace.Density.PeakCount));
         Assert.InRange(node.X, 37.6, 37.9);
+        Assert.DoesNotContain("not certified", result.Error);
+    }
+
+    [Fact]
+    public async Task A_board_holds_its_own_room_and_its_range_and_one_on_a_wall_is_told_which()
+    {
+        _bench.Scenario = _bench.Folder.Write("rooms.json", """
+            { "rooms": [
+                { "name": "lab", "corners": [[0, 0], [6, 0], [6, 4], [0, 4]] },
+                { "name": "Store room", "corners": [[6, 0], [9, 0], [9, 4], [7, 4], [7, 2], [6, 2]] } ],
+              "agents": [
+                { "id": "a", "x": 1, "y": 1, "range": 4 },
+                { "id": "b", "x": 5, "y": 3, "range": 2 },
+                { "id": "wall", "x": 6, "y": 1, "range": 4, "room": "Store room" } ] }
+            """);
+        CliResult result = await _bench.SucceedAsync();
+
+        (Node a, Node wall) = (_bench.Boot("a"), _bench.Boot("wall"));
+        string store = ScenarioFile.Read(_bench.Scenario).FindRoom("Store room").Id;
+        Assert.Equal(("lab", true, 1 / 16f), (a.Settings.Room, a.Settings.HasRanges, a.Metric.Xx));
+        Assert.Equal(store, wall.Settings.Room);
+        Assert.Equal(24, a.Settings.Workspace.Area, 1e-3);
+        Assert.Equal(10, wall.Settings.Workspace.Area, 1e-3);
+        Assert.Null(JsonNode.Parse(_bench.Deployed("a"))["room"]);
+        Assert.Equal(store, (string)JsonNode.Parse(_bench.Deployed("wall"))["room"]);
         Assert.DoesNotContain("not certified", result.Error);
     }
 
