@@ -12,8 +12,6 @@ namespace Hqvp.Cli.Commands;
 /// <summary><c>hqvp provision</c>: writes each board's files, and runs nanoff or prints its commands.</summary>
 internal sealed class ProvisionCommand : Command
 {
-    private const string UnknownTarget = "TARGET";
-
     private readonly ScenarioOptions _scenario = new(fileRequired: true);
     private readonly RadiusOption _radius = new();
     private readonly BrokerOptions _broker = new();
@@ -64,7 +62,7 @@ internal sealed class ProvisionCommand : Command
         foreach (BoardFiles board in boards)
         {
             string port = board.Port ?? NanoffStep.UnknownPort;
-            FlashPlan plan = new(runtime?.Install(port, runtime.Target?.Name ?? UnknownTarget, image!), image);
+            FlashPlan plan = new(runtime?.Install(port, runtime.Target, image!), image);
             NanoffStep[] first = runtime is null ? [] : [NanoffStep.AskChip(port, runtime.Baud)];
             Console.WriteLine($"# {board.Id}");
             first.Concat(plan.StepsFor(board)).ToList().ForEach(step => Console.WriteLine(step.ToCommandLine(program)));
@@ -72,9 +70,10 @@ internal sealed class ProvisionCommand : Command
 
         if (runtime is not null)
         {
+            string target = runtime.Target?.Name ?? NanoffStep.UnknownTarget;
             Console.Error.WriteLine(
-                $"These commands erase a board even if {runtime.Target?.Name ?? UnknownTarget} does not fit its chip. "
-                + $"When hqvp runs them, it {(runtime.Target is null ? "chooses the target" : "checks that")} first.");
+                $"These commands erase a board even if {target} does not fit its chip. When hqvp runs them, it "
+                + $"{(runtime.Target is null ? "chooses the target" : "checks that")} first.");
         }
 
         if (boards[0].Port is null)

@@ -99,7 +99,7 @@ internal sealed class SelfTestCommand : Command
             SensorTest sensors = new(chip is null ? target.Chip ?? Chip.Classic : target.ChipOf(chip), agent, pins);
             if (runtime is not null)
             {
-                await flasher.RunAsync(runtime.Install(port, target.Name, firmware), cancellation);
+                await flasher.RunAsync(runtime.Install(port, target, firmware), cancellation);
             }
 
             BoardDetails board = await sensors.DeployAsync(flasher, solverTest, cancellation);

@@ -6,6 +6,7 @@ namespace Hqvp.Cli.Provisioning.Flashing;
 internal sealed partial record NanoffStep(string Purpose, string[] Arguments, params string[] Proofs)
 {
     public const string UnknownPort = "PORT";
+    public const string UnknownTarget = "TARGET";
 
     // Otherwise every run first asks GitHub for a newer nanoff, and recommends one that we cannot use.
     private const string NoUpdateCheck = "--suppressnanoffversioncheck";

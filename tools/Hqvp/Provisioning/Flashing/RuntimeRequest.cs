@@ -11,6 +11,8 @@ internal sealed record RuntimeRequest(Target? Target, string? Version, int? Baud
     public const string Auto = "auto";
     public const string Newest = "latest";
 
+    private readonly HashSet<string> _explained = [];
+
     /// <summary>The target for a board, with what the user should know about it.</summary>
     /// <param name="label">Names the board.</param>
     /// <exception cref="BadInputException">The runtime does not fit the chip.</exception>
@@ -36,17 +38,19 @@ internal sealed record RuntimeRequest(Target? Target, string? Version, int? Baud
         return target;
     }
 
-    /// <summary>The step that erases the board. Says on what a default version rests.</summary>
-    public NanoffStep Install(string port, string target, DeploymentImage image)
+    /// <summary>The step that erases the board. Says once for each target on what a default version rests.</summary>
+    /// <param name="target">Null leaves a blank for the user to fill in.</param>
+    public NanoffStep Install(string port, Target? target, DeploymentImage image)
     {
-        string? version = Version is null ? RuntimeFit.BestVersion(target, image) : Version == Newest ? null : Version;
-        if (Version is null)
+        string name = target?.Name ?? NanoffStep.UnknownTarget;
+        string? version = Version is null ? RuntimeFit.BestVersion(name, image) : Version == Newest ? null : Version;
+        if (Version is null && target is not null && _explained.Add(name))
         {
             Console.Error.WriteLine(version is null
-                ? $"No version of {target} is known to fit this image. The newest is installed, and its fit checked."
-                : $"{target} {version} is the runtime likeliest to fit this image; --fwversion chooses another.");
+                ? $"No version of {name} is known to fit this image. The newest is installed, and its fit checked."
+                : $"{name} {version} is the runtime likeliest to fit this image; --fwversion chooses another.");
         }
 
-        return NanoffStep.InstallRuntime(port, target, version, Baud);
+        return NanoffStep.InstallRuntime(port, name, version, Baud);
     }
 }

@@ -32,7 +32,7 @@ internal sealed class Workbench(Nanoff nanoff, RuntimeRequest? runtime, Deployme
     public Task FlashAsync(PlannedBoard board, BoardFiles files, CancellationToken cancellation) => TryAsync(board, async () =>
     {
         (Flasher flasher, Target? target) = _examined[board.Port!];
-        FlashPlan plan = new(runtime?.Install(flasher.Port, target!.Name, image!), image);
+        FlashPlan plan = new(runtime?.Install(flasher.Port, target, image!), image);
         Console.Error.WriteLine(await plan.RunAsync(flasher, files, cancellation) is { } details
             ? $"{board.Label}: {image!.Application.Identity} runs on {details.Target} {details.RuntimeVersion}"
             : $"{board.Label}: the application is unchanged; --image deploys it");
