@@ -12,6 +12,7 @@ const int Interrupted = 130;
 RootCommand root = new("Each board of a swarm works out which part of the workspace is its own.")
 {
     SolveCommand.Create(),
+    new DrawCommand(),
     new SwarmCommand(),
     new WatchCommand(),
     new ReplayCommand(),

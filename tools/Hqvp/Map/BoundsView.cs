@@ -20,8 +20,14 @@ internal sealed record BoundsView(
             return new();
         }
 
-        double[][]? listening = node.Listening is { } box ? Within(settings.Site, box) : null;
-        return AgentBounds.Of(agent, node.Reference, settings.Workspace) is { } bounds
+        Scenario site = settings.Site.FindRoom(node.Room ?? "") is { } room ? settings.Site.In(room) : settings.Site;
+        double[][]? listening = node.Listening is { } box ? Within(site, box) : null;
+        if (agent.HasRange)
+        {
+            return new(Listening: listening);
+        }
+
+        return AgentBounds.Of(agent, node.Reference, site.Workspace) is { } bounds
             ? new(Polylines.ToNumbers([.. bounds.Ellipse]), Polylines.ToNumbers([.. bounds.Region]), null, listening)
             : new(null, null, Explain(agent, node.Reference, settings), listening);
     }

@@ -5,33 +5,38 @@ namespace Hqvp.Cli.Map;
 /// <summary>Everything that the map shows at one time.</summary>
 internal sealed record Moment(SwarmSnapshot Swarm, Plots Plots, DateTimeOffset Time)
 {
-    /// <summary>Null for a live swarm.</summary>
     public PlaybackView? Playback { get; init; }
+
+    public DrawingView? Drawing { get; init; }
 }
 
+/// <param name="Run">Another each time that hqvp is started.</param>
 /// <param name="Seconds">The time since the map or the recording started, on the samples' clock.</param>
 /// <param name="Nodes">Those that changed since the last frame; in the first frame, all.</param>
 /// <param name="Samples">Those that are new; in a replay, all.</param>
 /// <param name="OldestSample">The page forgets samples from before this time.</param>
 internal sealed record Frame(
+    string Run,
+    DateTimeOffset Time,
     double Seconds,
-    Overview Swarm,
+    SwarmOverview Swarm,
     IReadOnlyList<NodeView> Nodes,
     IReadOnlyList<string> Removed,
     IReadOnlyList<Sample> Samples,
     double OldestSample,
     bool Measuring,
-    PlaybackView? Playback);
+    PlaybackView? Playback,
+    DrawingView? Drawing);
 
 /// <summary>The frames of one page, each holding what that page has not been sent yet.</summary>
-internal sealed class FrameSequence(NodeViews views, TimeProvider clock)
+internal sealed class FrameSequence(string run, NodeViews views, TimeProvider clock)
 {
     // Frames with no news move the plots on, and tell the page that hqvp is alive.
     private const double LongestSilenceSeconds = 0.5;
 
     private SwarmSnapshot? _sentSwarm;
     private Dictionary<string, NodeView> _sentNodes = [];
-    private PlaybackView? _sentPlayback;
+    private (PlaybackView?, DrawingView?) _sentMode;
     private double _sentSample = -1;
     private long _sentAt;
 
@@ -40,7 +45,7 @@ internal sealed class FrameSequence(NodeViews views, TimeProvider clock)
     {
         (SwarmSnapshot swarm, (double seconds, IReadOnlyList<Sample> samples, bool isCurrent), _) = moment;
         PlaybackView? playback = moment.Playback;
-        if (ReferenceEquals(swarm, _sentSwarm) && playback == _sentPlayback
+        if (ReferenceEquals(swarm, _sentSwarm) && (playback, moment.Drawing) == _sentMode
             && clock.GetElapsedTime(_sentAt).TotalSeconds < LongestSilenceSeconds)
         {
             return null;
@@ -48,15 +53,19 @@ internal sealed class FrameSequence(NodeViews views, TimeProvider clock)
 
         Dictionary<string, NodeView> nodes = views.Of(swarm).ToDictionary(node => node.Id);
         Frame frame = new(
+            run,
+            moment.Time,
             seconds,
-            Overview.Of(swarm, moment.Time),
+            new SwarmOverview(swarm, moment.Time),
             [.. nodes.Values.Where(node => !ReferenceEquals(node, _sentNodes.GetValueOrDefault(node.Id)))],
             [.. _sentNodes.Keys.Except(nodes.Keys)],
             [.. samples.Where(sample => playback is not null || sample.Seconds > _sentSample)],
             samples.Count > 0 ? samples[0].Seconds : 0,
             isCurrent,
-            playback);
-        (_sentSwarm, _sentNodes, _sentAt, _sentPlayback) = (swarm, nodes, clock.GetTimestamp(), playback);
+            playback,
+            moment.Drawing);
+        (_sentSwarm, _sentNodes, _sentMode) = (swarm, nodes, (playback, moment.Drawing));
+        _sentAt = clock.GetTimestamp();
         _sentSample = samples.Count > 0 ? samples[^1].Seconds : _sentSample;
         return frame;
     }

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Serialization;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Swarms;
@@ -19,30 +18,20 @@ namespace Hqvp.Cli.Map;
 [JsonDerivedType(typeof(Play), "play")]
 internal abstract record MapCommand
 {
-    private static readonly object Done = new();
+    public const string Usage =
+        "A command is a JSON object whose \"do\" is set, power, goal, event, add, remove, restore, reset, density or "
+        + "play.";
 
-    public static async Task<MapCommand> ReadAsync(Stream body, CancellationToken cancel)
-    {
-        const string Usage =
-            "A command is a JSON object whose \"do\" is set, power, goal, event, add, remove, restore, reset, density "
-            + "or play.";
-        try
-        {
-            return await JsonSerializer.DeserializeAsync<MapCommand>(body, MapRoutes.Json, cancel)
-                ?? throw new BadInputException(Usage);
-        }
-        catch (JsonException error)
-        {
-            throw new BadInputException($"{Usage} {error.Message}");
-        }
-        catch (NotSupportedException)
-        {
-            throw new BadInputException(Usage);
-        }
-    }
+    /// <summary>The answer that says no more than that all went well.</summary>
+    public static readonly object Done = new();
 
     /// <summary>Returns the answer's body.</summary>
     public abstract Task<object> RunAsync(ILiveSwarm swarm, CancellationToken cancel);
+
+    private static string? WarningAbout(string id, PointView? at, ILiveSwarm swarm) =>
+        at is not null && NodeView.IsOffFloor(at.ToPoint(), swarm.Snapshot.Settings)
+            ? $"{id} is now off the floor. Undo takes that back."
+            : null;
 
     internal sealed record SetNode(
         string Node, PointView? At = null, MatrixView? P = null, double? Mu = null, double? Share = null) : MapCommand
@@ -54,7 +43,7 @@ internal abstract record MapCommand
             LayoutRules.RequireOpens(swarm.Snapshot, Node, change);
             double? previousMu = Mu is null ? null : swarm.ConfiguredGainOf(Node);
             await swarm.SetNodeAsync(Node, change, cancel);
-            return new { previousMu };
+            return new { previousMu, Warning = WarningAbout(Node, At, swarm) };
         }
     }
 
@@ -84,8 +73,11 @@ internal abstract record MapCommand
 
     internal sealed record AddNode(PointView At) : MapCommand
     {
-        public override async Task<object> RunAsync(ILiveSwarm swarm, CancellationToken cancel) =>
-            new { Id = await swarm.AddNodeAsync(new(At.X, At.Y), cancel) };
+        public override async Task<object> RunAsync(ILiveSwarm swarm, CancellationToken cancel)
+        {
+            string id = await swarm.AddNodeAsync(At.ToPoint(), cancel);
+            return new { id, Warning = WarningAbout(id, At, swarm) };
+        }
     }
 
     internal sealed record RemoveNode(string Node) : MapCommand

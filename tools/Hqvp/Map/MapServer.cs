@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using Hqvp.Cli.Drawing;
 using Hqvp.Cli.Swarms;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -81,7 +82,8 @@ internal sealed class MapServer : IAsyncDisposable
         bool everywhere = listen.Address.Equals(IPAddress.Any) || listen.Address.Equals(IPAddress.IPv6Any);
         UriBuilder url = new(app.Urls.Single()) { Fragment = guard.Key };
         url.Host = everywhere ? IPAddress.Loopback.ToString() : url.Host;
-        return new(app, swarm is IPlayback ? Task.CompletedTask : history.RecordAsync(swarm, stopping), url.Uri);
+        bool isRunning = swarm is not (IPlayback or SiteDrawing);
+        return new(app, isRunning ? history.RecordAsync(swarm, stopping) : Task.CompletedTask, url.Uri);
     }
 
     /// <summary>Replaces the host's console lifetime, which would take Ctrl+C away from the command.</summary>

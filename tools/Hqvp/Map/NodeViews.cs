@@ -14,13 +14,15 @@ internal sealed class NodeViews
     {
         lock (_lock)
         {
-            _views = swarm.Nodes.ToDictionary(node => node.Id, node => (node, View(node)));
+            _views = swarm.Nodes.ToDictionary(node => node.Id, node => (node, View(node, swarm.Settings)));
             _missing = swarm.Missing.ToDictionary(
                 agent => agent, agent => _missing.GetValueOrDefault(agent) ?? NodeView.OfMissing(agent));
             return [.. swarm.Nodes.Select(node => _views[node.Id].View), .. _missing.Values];
         }
     }
 
-    private NodeView View(NodeSnapshot node) =>
-        _views.TryGetValue(node.Id, out var known) && ReferenceEquals(known.Node, node) ? known.View : NodeView.Of(node);
+    private NodeView View(NodeSnapshot node, SwarmSetup? settings) =>
+        _views.TryGetValue(node.Id, out var known) && ReferenceEquals(known.Node, node)
+            ? known.View
+            : NodeView.Of(node, settings);
 }

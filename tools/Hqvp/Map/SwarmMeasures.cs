@@ -6,7 +6,7 @@ namespace Hqvp.Cli.Map;
 
 /// <summary>What the two goals lower, from the outlines and parameters that the nodes published.</summary>
 /// <param name="Cost">Each agent's cost integrated over its cell, summed. The hole is the reference's cell.</param>
-/// <param name="Spread">The largest relative gap between a cell's mass and its share of all the cells.</param>
+/// <param name="Spread">The largest relative gap between a cell's mass and its share of its room's cells.</param>
 /// <remarks>Under a density, the cost is weighted by it. Without one, mass is area.</remarks>
 internal readonly record struct SwarmMeasures(double Cost, double Spread)
 {
@@ -21,31 +21,44 @@ internal readonly record struct SwarmMeasures(double Cost, double Spread)
     /// </summary>
     public static SwarmMeasures? Of(SwarmSnapshot swarm)
     {
-        CellResult[] cells = [.. swarm.Online.Select(node => node.Cell).OfType<CellResult>()];
-        if (!cells.Any(cell => cell.Area > 0) || IsStarting(swarm))
+        if (swarm.Settings is null || !swarm.Online.Any(node => node.Cell?.Area > 0) || IsStarting(swarm)
+            || (swarm.Rooms.Count > 0 && swarm.Online.Any(node => node.Room is null)))
         {
             return null;
         }
 
-        CellResult[] all = cells;
-        if (swarm.Settings is { } settings)
+        Partition floor = swarm.ToPartition();
+        SwarmMeasures?[] rooms = [.. floor.ByRoom().Select(room => Of(room.Part, floor.Scenario.HasRanges))];
+        return rooms.Contains(null) ? null : new(rooms.Sum(room => room!.Value.Cost), rooms.Max(room => room!.Value.Spread));
+    }
+
+    private static SwarmMeasures? Of(Partition room, bool hasRanges)
+    {
+        (Scenario site, IReadOnlyList<CellResult> cells) = room;
+        if (cells.Count == 0)
         {
-            // No node publishes the hole.
-            Scenario published = swarm.ToScenario();
-            all = settings.Reference is null ? cells : [.. cells, SwarmSolver.SolveHole(published)!];
-            if (Math.Abs(all.Sum(cell => cell.Area) / published.Area - 1) > Misfit)
-            {
-                return null;
-            }
+            return new(hasRanges ? SwarmSolver.MassOf(site) : 0, 0);
         }
 
-        DensityMap? density = swarm.Settings?.Site.Density;
+        // No node publishes the hole.
+        IReadOnlyList<CellResult> all = site.Reference is null ? cells : [.. cells, SwarmSolver.SolveHole(site)!];
+        double excess = all.Sum(cell => cell.Area) / site.Area - 1;
+        if ((hasRanges ? excess : Math.Abs(excess)) > Misfit)
+        {
+            return null;
+        }
+
         double Over(CellResult cell, Func<Point, double> quadratic) =>
-            cell.Rings.Sum(ring => CellIntegrals.Of(quadratic, Polylines.Of(ring), density));
-        double[] masses = [.. cells.Select(cell => density is null ? cell.Area : Over(cell, _ => 1))];
+            cell.Rings.Sum(ring => CellIntegrals.Of(quadratic, Polylines.Of(ring), site.Density));
+        double[] masses = [.. cells.Select(cell => site.Density is null ? cell.Area : Over(cell, _ => 1))];
         double massPerShare = masses.Sum() / cells.Sum(cell => cell.Agent.Share);
-        double cost = all.Sum(cell => Over(cell, cell.Agent.Cost));
-        double spread = cells.Zip(masses, (cell, mass) => Math.Abs(mass / (cell.Agent.Share * massPerShare) - 1)).Max();
+
+        // A place that is out of range costs what the edge of a range does, which is 1.
+        double outOfRange = hasRanges ? Math.Max(0, SwarmSolver.MassOf(site) - masses.Sum()) : 0;
+        double cost = all.Sum(cell => Over(cell, cell.Agent.Cost)) + outOfRange;
+        double spread = massPerShare > 0
+            ? cells.Zip(masses, (cell, mass) => Math.Abs(mass / (cell.Agent.Share * massPerShare) - 1)).Max()
+            : 0;
         return double.IsFinite(cost + spread) ? new(cost, spread) : null;
     }
 }

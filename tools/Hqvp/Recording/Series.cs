@@ -24,6 +24,9 @@ internal sealed record Series(
         new("areas", "each cell's area", ["id", "area"], () => Areas),
         new("cost", "the total cost and the area spread", ["cost", "spread"], NewCostReader),
         new("readings", "each node's readings and the swarm's means", ["id", "name", "unit", "value"], () => Readings),
+        new("room-means", "each room's means", ["room", "name", "unit", "mean", "min", "max"], () => RoomMeans),
+        new("room-cover", "each room's living nodes and uncovered area", ["room", "nodes", "uncovered"], () => Cover),
+        new("waypoints", "where each robot was sent", ["id", "x", "y", "lat", "lon"], () => Waypoints),
         new("online", "whether each node and the broker are online", ["id", "online"], () => Online),
     ];
 
@@ -42,6 +45,22 @@ internal sealed record Series(
         .SelectMany(node => node.Readings, (node, reading) =>
             new SeriesRow([node.Id, reading.Key, reading.Value.Unit], reading.Value.Value))
         .Concat(swarm.Readings.Select(mean => new SeriesRow([MeanId, mean.Key, mean.Value.Unit], mean.Value.Mean)));
+
+    private static IEnumerable<SeriesRow> RoomMeans(SwarmSnapshot swarm) =>
+        from room in swarm.Rooms
+        from named in room.Readings
+        let mean = named.Value
+        select new SeriesRow([room.Room.Name, named.Key, mean.Unit], mean.Mean, mean.Min, mean.Max);
+
+    private static IEnumerable<SeriesRow> Cover(SwarmSnapshot swarm) => swarm.Rooms
+        .Select(room => new SeriesRow([room.Room.Name], room.Living.Count, Precision.Measure(room.Uncovered)));
+
+    private static IEnumerable<SeriesRow> Waypoints(SwarmSnapshot swarm) =>
+        from node in swarm.Online
+        where node.Waypoint is not null
+        let at = node.Waypoint!.Value
+        let degrees = swarm.Settings?.Frame.Plane?.ToDegrees(at)
+        select new SeriesRow([node.Id], at.X, at.Y, degrees?.Y, degrees?.X);
 
     private static IEnumerable<SeriesRow> Online(SwarmSnapshot swarm) => swarm.Nodes
         .Select(node => new SeriesRow([node.Id], node.IsOnline ? 1 : 0))

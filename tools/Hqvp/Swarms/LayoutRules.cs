@@ -9,12 +9,28 @@ internal static class LayoutRules
     public static Agent Sibling(this Agent agent, string id, Point at) =>
         new(id, at.X, at.Y, agent.Xx, agent.Xy, agent.Yy, agent.Mu, agent.Share) { HasRange = agent.HasRange };
 
+    /// <summary>The agent as its node would be after a change. A move takes it out of the room that it names.</summary>
+    public static Agent With(this Agent agent, NodeChange change)
+    {
+        agent = agent with { Mu = Number(change.Mu, "the gain") ?? agent.Mu };
+        agent = (Number(change.X, "x"), Number(change.Y, "y")) is (double x, double y)
+            ? agent with { X = x, Y = y, Room = null }
+            : agent;
+        agent = Number(change.Share, "the share") is { } share ? agent.WithShare(share) : agent;
+        return change.P is var (xx, xy, yy) ? agent.WithMatrix(xx, xy, yy) : agent;
+
+        static double? Number(double? value, string name) =>
+            value is null ? null : Limits.RequireNumber(value, name, $"{value}");
+    }
+
     /// <summary>Refuses a change after which the layout could not be opened as a scenario.</summary>
     public static void RequireOpens(SwarmSnapshot swarm, string id, NodeChange change)
     {
         if (swarm.Find(id)?.Cell?.Agent is { } agent)
         {
-            RequireOpens(swarm, Changed(agent, change));
+            // Rounded as the node will hold and publish it.
+            Matrix? held = change.P is var (xx, xy, yy) ? new(AsHeld(xx), AsHeld(xy), AsHeld(yy)) : null;
+            RequireOpens(swarm, ScenarioFile.At("Nothing has changed", () => agent.With(change with { P = held })));
         }
     }
 
@@ -32,27 +48,11 @@ internal static class LayoutRules
         if (FindFault(site with { Agents = [.. now.Where(other => other.Id != agent.Id), agent] }) is { } fault
             && (now.Length == 0 || FindFault(site with { Agents = now }) is null))
         {
-            throw new BadInputException($"No scenario could hold that, so nothing has changed: {fault}.");
+            throw new BadInputException($"Nothing has changed, since no scenario could hold that: {fault}.");
         }
     }
 
-    private static Agent Changed(Agent agent, NodeChange change)
-    {
-        try
-        {
-            agent = agent with { X = change.X ?? agent.X, Y = change.Y ?? agent.Y, Mu = change.Mu ?? agent.Mu };
-            agent = change.Share is { } share ? agent.WithShare(share) : agent;
-
-            // Rounded as the node will hold and publish it.
-            return change.P is var (xx, xy, yy) ? agent.WithMatrix(AsHeld(xx), AsHeld(xy), AsHeld(yy)) : agent;
-        }
-        catch (BadInputException error)
-        {
-            throw new BadInputException($"{agent.Id} is not changed: {error.Message}.");
-        }
-
-        static double AsHeld(double value) => ScenarioSettings.AsWritten((float)value);
-    }
+    private static double AsHeld(double value) => ScenarioSettings.AsWritten((float)value);
 
     private static string? FindFault(Scenario layout)
     {

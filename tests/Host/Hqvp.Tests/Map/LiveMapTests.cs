@@ -68,17 +68,23 @@ public sealed class LiveMapTests(Chromium chromium) : IAsyncLifetime
         await map["[data-place=node]"].ClickAsync();
         await map.ClickAsync(project(first));
         await map.Expect("#census").ToHaveTextAsync("4 certified");
-        string id = await map["#node-id"].TextContentAsync();
-        Point placed = Published(id).Position;
+        const string Id = "n1";
+        await map.Expect("#node-id").ToHaveTextAsync(Id);
+        Point placed = Published(Id).Position;
         Assert.True((placed - first).Length < 0.03);
 
         await map.DragAsync(project(first), project(second));
-        await _swarm.AssertComesToAsync(_ => (Published(id).Position - second).Length < 0.05);
+        await _swarm.AssertComesToAsync(_ => (Published(Id).Position - second).Length < 0.05);
         await map.PressAsync("Control+z");
-        await _swarm.AssertComesToAsync(_ => Published(id).Position == placed);
-        await map.Expect("#undo").ToBeDisabledAsync();
+        await _swarm.AssertComesToAsync(_ => Published(Id).Position == placed);
 
         await map.PressAsync("Delete");
+        await map.Expect("#answer").ToContainTextAsync("Undo brings it back");
+        await map.PressAsync("u");
+        await map.Expect("#answer").ToContainTextAsync("is back");
+        await map.Expect("#census").ToHaveTextAsync("4 certified");
+        await map.PressAsync("u");
+        await map.Expect("#undo").ToBeDisabledAsync();
         await map.Expect("#census").ToHaveTextAsync("3 certified");
         await _swarm.AssertSolvesAsync(Three);
         Assert.Empty(_swarm.Snapshot.Events);
@@ -136,7 +142,7 @@ public sealed class LiveMapTests(Chromium chromium) : IAsyncLifetime
         await map["[name=along]"].FillAsync("-1");
         await map.PressAsync("Enter");
 
-        await map.Expect("#answer.failed").ToContainTextAsync("a refused");
+        await map.Expect("#answer.failed").ToContainTextAsync("not positive definite");
         await map.Expect("[name=along]").ToHaveValueAsync("3");
     }
 

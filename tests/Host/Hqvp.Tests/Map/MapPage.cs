@@ -57,7 +57,7 @@ internal sealed class MapPage : IAsyncDisposable
             }
         };
         await map.Page.GotoAsync(url.ToString());
-        await map.Expect("#link").ToHaveTextAsync(new Regex("^(Live|Replay)$"));
+        await map.Expect("#link").ToHaveTextAsync(new Regex("^(Live|Replay|Drawing)$"));
         return map;
     }
 

@@ -206,10 +206,10 @@ public sealed class MapServerTests : IAsyncLifetime, IDisposable
         _swarm.Snapshot = _swarm.Snapshot with { Nodes = [.. _swarm.Snapshot.Nodes.Where(node => node.Id != "n7")] };
         Assert.Equal(["n7"], (await NextNewsAsync()).Removed);
 
-        async Task<Frame> NextNewsAsync()
+        async Task<News> NextNewsAsync()
         {
             Assert.True(await stream.MoveNextAsync());
-            Frame frame = JsonSerializer.Deserialize<Frame>(stream.Current.Data, JsonSerializerOptions.Web);
+            News frame = JsonSerializer.Deserialize<News>(stream.Current.Data, JsonSerializerOptions.Web);
             return frame.Nodes.Count + frame.Removed.Count > 0 ? frame : await NextNewsAsync();
         }
     }
@@ -224,4 +224,6 @@ public sealed class MapServerTests : IAsyncLifetime, IDisposable
         Assert.Contains(cause, body.GetProperty("error").GetString());
         Assert.Empty(_swarm.Commands);
     }
+
+    private sealed record News(IReadOnlyList<NodeView> Nodes, IReadOnlyList<string> Removed);
 }

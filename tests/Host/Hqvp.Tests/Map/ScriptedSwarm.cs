@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
-using Hqvp.Cli.Output;
+using Hqvp.Cli.Drawing;
 using Hqvp.Cli.Scenarios;
-using Hqvp.Cli.Solving;
 using Hqvp.Cli.Swarms;
 
 namespace Hqvp.Cli.Tests.Map;
@@ -16,31 +15,41 @@ internal sealed class ScriptedSwarm(SwarmSnapshot snapshot) : ILiveSwarm
     /// <summary>What every command fails with, if set.</summary>
     public Exception Failure { get; set; }
 
+    /// <summary>Whether a node takes the values that it is sent. Its cell stays as it is.</summary>
+    public bool Obeys { get; set; }
+
+    public double? ConfiguredGain { get; set; }
+
     /// <summary>The scenario as settled nodes would have published it.</summary>
     public static ScriptedSwarm Of(Scenario scenario)
     {
-        SwarmSetup settings = new(scenario.Workspace, scenario.Reference, "none", scenario.Frame)
+        SwarmSnapshot solved = SolvedSketch.Of(Sketch.Of(scenario), "scripted", before: null).Swarm;
+        return new(solved with
         {
-            Site = scenario with { Agents = [] },
-        };
-        IReadOnlyList<CellResult> cells = SwarmSolver.Solve(scenario).Cells;
-        var colors = Palette.Assign(cells.ToDictionary(cell => cell.Agent.Id, cell => cell.Neighbors));
-        NodeSnapshot[] nodes = [.. cells.Select(cell => new NodeSnapshot(cell.Agent.Id)
-        {
-            Color = colors[cell.Agent.Id],
-            IsOnline = true,
-            Status = new("certified", true, ""),
-            Cell = cell with { PeersHeard = scenario.Agents.Count - 1 },
-            Reference = scenario.PlaceReference(),
-            Health = new(12, 41_984, -60, 2, 7),
-        })];
-        return new(new(1, "scripted", "mqtt://127.0.0.1:1883", true, settings, nodes, [], 0));
+            Broker = "mqtt://127.0.0.1:1883",
+            File = null,
+            Nodes = [.. solved.Nodes.Select(node => node with
+            {
+                Cell = node.Cell with { PeersHeard = scenario.Agents.Count - 1 },
+                Reference = scenario.PlaceReference(),
+                Health = new(12, 41_984, -60, 2, 7),
+            })],
+        });
     }
 
     public void Change(string id, Func<NodeSnapshot, NodeSnapshot> change) =>
         Snapshot = Snapshot with { Nodes = [.. Snapshot.Nodes.Select(node => node.Id == id ? change(node) : node)] };
 
-    public Task SetNodeAsync(string id, NodeChange change, CancellationToken cancel) => Take((id, change));
+    public double? ConfiguredGainOf(string id) => ConfiguredGain;
+
+    public async Task SetNodeAsync(string id, NodeChange change, CancellationToken cancel)
+    {
+        await Take((id, change));
+        if (Obeys)
+        {
+            Change(id, node => node with { Cell = node.Cell with { Agent = node.Cell.Agent.With(change) } });
+        }
+    }
 
     public Task SetGoalAsync(string goal, CancellationToken cancel) => Take(goal);
 

@@ -157,7 +157,7 @@ public sealed class ReplayTruthTests
 
     /// <summary>All that the page is sent.</summary>
     private static string Picture(SwarmSnapshot swarm, DateTimeOffset time, SwarmMeasures? measures) =>
-        JsonSerializer.Serialize((object[])[Overview.Of(swarm, time), new NodeViews().Of(swarm), measures]);
+        JsonSerializer.Serialize((object[])[new SwarmOverview(swarm, time), new NodeViews().Of(swarm), measures]);
 
     private static Dictionary<string, string[][]> Export(RunFile file)
     {

@@ -1,10 +1,10 @@
 // The density: its shading, and the peaks that can be added, moved, edited and removed.
-import { pause, send } from './commands.js';
+import { pause, say, send } from './commands.js';
 import { byId, setChildren, setText, svg } from './dom.js';
-import { rounded } from './format.js';
+import { brief, editedPlace, liveForm, numberOr, placeValues } from './fields.js';
 import { toAxes } from './metric.js';
 import { redraw, selectPeak, state, takesCommands } from './state.js';
-import { remember } from './undo.js';
+import { isClose, remember } from './undo.js';
 import { span, toPixels, translation, view } from './view.js';
 
 /** @typedef {import('./state.js').Density} Density */
@@ -20,11 +20,9 @@ const DARKEST = 0.6;
 /** A new peak's weight against the base, and its width against the workspace's: enough to draw nodes visibly. */
 const NEW_WEIGHT = 10;
 const NEW_SIGMA = 0.1;
-const SUBJECT = '$density';
 
 /** @type {HTMLFormElement} */
 const form = byId('peak-form');
-const inputs = [...form.querySelectorAll('input')];
 
 /**
  * What was asked for and is not yet in the swarm's settings.
@@ -48,36 +46,75 @@ async function setDensity(density) {
   if (!idle) return;
   for (let sent; sent !== wish;) {
     sent = wish;
-    await send({ do: 'density', ...sent }, 'The swarm has the new density.');
+    await send({ do: 'density', ...sent }, state.drawing ? '' : 'The swarm has the new density.');
     await pause(PACE_MILLIS);
   }
   wish = undefined;
   redraw();
 }
 
-/** @param {Peak[]} peaks @param {boolean} continues the step that was begun, as a drag does */
-function setPeaks(peaks, continues = false) {
-  const before = intended();
+/**
+ * One peak's change. It has no `before` if it was added, and no `after` if it was removed.
+ * @typedef {{index: number, base: number, before?: Peak, after?: Peak}} Edit
+ */
+
+/** The edit that a drag continues. @type {Edit | undefined} */
+let latest;
+
+/** @param {number} index @param {boolean} replaces the peak that is there @param {Peak | undefined} peak */
+function putPeak(index, replaces, peak, base = intended().base) {
+  const peaks = intended().peaks.toSpliced(index, Number(replaces), ...(peak ? [peak] : []));
+  // With no peak and no base, no place would matter at all.
+  setDensity({ base: peaks.length > 0 ? base : base || 1, peaks });
+}
+
+/** @param {Peak} a @param {Peak} b */
+const isSamePeak = (a, b) => isClose(a.at, b.at, span()) && isClose(a.weight, b.weight)
+  && isClose(a.covariance, b.covariance, a.covariance.xx + a.covariance.yy);
+
+/** Touches that one peak alone, since another page may have changed the others. @param {Edit} edit */
+function takeBack({ index, base, before, after }) {
+  const { peaks } = intended();
+  const found = after ? peaks.findIndex(peak => isSamePeak(after, peak)) : Math.min(index, peaks.length);
+  if (found < 0) say('That peak has been changed from elsewhere since, so it is left as it is.', true);
+  else putPeak(found, !!after, before, peaks.length === 0 ? base : undefined);
+  return true;
+}
+
+/**
+ * @param {number} index
+ * @param {Peak | undefined} after
+ * @param {boolean} continues the step that was begun, as a drag does
+ */
+function editPeak(index, after, continues = false) {
   if (!takesCommands()) return;
-  if (!continues) remember(SUBJECT, () => setDensity(before));
-  setDensity({ base: peaks.length > 0 ? before.base : 1, peaks });
+  const { base, peaks } = intended();
+  if (continues && latest) {
+    latest.after = after;
+  } else {
+    const edit = latest = { index, base, before: peaks[index], after };
+    remember(() => takeBack(edit));
+  }
+  putPeak(index, index < peaks.length, after);
 }
 
 /** @param {Partial<Peak>} change @param {boolean} [continues] */
-export const changePeak = (change, continues) => setPeaks(
-  intended().peaks.map((peak, i) => (i === state.selectedPeak ? { ...peak, ...change } : peak)), continues);
+export function changePeak(change, continues) {
+  const peak = selectedPeak();
+  if (peak) editPeak(state.selectedPeak ?? 0, { ...peak, ...change }, continues);
+}
 
 /** @param {Point} at */
 export function addPeak(at) {
   const { base, peaks } = intended();
   const variance = Number((NEW_SIGMA * span()).toPrecision(2)) ** 2;
   const weight = peaks.at(-1)?.weight || NEW_WEIGHT * base;
-  setPeaks([...peaks, { at, weight, covariance: { xx: variance, xy: 0, yy: variance } }]);
+  editPeak(peaks.length, { at, weight, covariance: { xx: variance, xy: 0, yy: variance } });
   selectPeak(peaks.length);
 }
 
 export function removePeak() {
-  setPeaks(intended().peaks.filter((_, i) => i !== state.selectedPeak));
+  if (selectedPeak()) editPeak(state.selectedPeak ?? 0, undefined);
   selectPeak(undefined);
 }
 
@@ -103,25 +140,28 @@ function contour(peak, sigmas, attributes) {
   return svg('ellipse', { rx, ry, transform: `${translation(peak.at)} rotate(${-degrees})`, ...attributes });
 }
 
+const drawValues = liveForm(form, ({ peakX, peakY, weight, sigma }) => {
+  const peak = selectedPeak();
+  if (!peak) return;
+  const { xx, xy, yy } = peak.covariance;
+  const growth = (numberOr(sigma, sigmaOf(peak)) / sigmaOf(peak)) ** 2;
+  changePeak({
+    at: editedPlace(peak.at, peakX, peakY),
+    weight: numberOr(weight, peak.weight),
+    covariance: { xx: growth * xx, xy: growth * xy, yy: growth * yy },
+  });
+});
+
 function drawForm() {
   const peak = selectedPeak();
   byId('peak').hidden = !peak;
-  if (!peak) return;
+  if (!peak) return drawValues(undefined, {});
   setText(byId('peak-title'), `Peak ${(state.selectedPeak ?? 0) + 1}`);
   setText(byId('peak-base'), `The weight adds to a base of ${intended().base}. The ring lies one sigma out.`);
   /** @type {HTMLFieldSetElement} */ (form.firstElementChild).disabled = !takesCommands();
   byId('remove-peak').hidden = !takesCommands();
-  /** @type {Record<string, number>} */
-  const values = {
-    peakX: rounded(peak.at.x, span() / 5000),
-    peakY: rounded(peak.at.y, span() / 5000),
-    weight: Number(peak.weight.toPrecision(4)),
-    sigma: Number(sigmaOf(peak).toPrecision(4)),
-  };
-  for (const input of inputs) {
-    const text = String(values[input.name]);
-    if (input.defaultValue !== text) input.value = input.defaultValue = text;
-  }
+  const [peakX, peakY] = placeValues(peak.at);
+  return drawValues(state.selectedPeak, { peakX, peakY, weight: brief(peak.weight), sigma: brief(sigmaOf(peak)) });
 }
 
 export function drawDensity() {
@@ -136,25 +176,11 @@ export function drawDensity() {
   drawForm();
 }
 
-/** Takes the edited fields alone, so that the rounding of the others changes nothing. @param {SubmitEvent} event */
-function submit(event) {
-  event.preventDefault();
-  const peak = selectedPeak();
-  const edits = inputs.filter(input => input.value !== input.defaultValue);
-  if (!peak || edits.length === 0) return;
-  const { peakX: x = peak.at.x, peakY: y = peak.at.y, weight = peak.weight, sigma = sigmaOf(peak) } =
-    Object.fromEntries(edits.map(input => [input.name, input.valueAsNumber]));
-  const { xx, xy, yy } = peak.covariance;
-  const growth = (sigma / sigmaOf(peak)) ** 2;
-  changePeak({ at: { x, y }, weight, covariance: { xx: growth * xx, xy: growth * xy, yy: growth * yy } });
-}
-
 export function enableDensity() {
   const STOPS = 12;
   setChildren(byId('bell'), Array.from({ length: STOPS + 1 }, (_, i) => svg('stop', {
     offset: i / STOPS,
     'stop-opacity': i < STOPS ? Math.exp(-((SHADED_SIGMAS * i / STOPS) ** 2) / 2) : 0,
   })));
-  form.onsubmit = submit;
   byId('remove-peak').onclick = removePeak;
 }

@@ -1,6 +1,7 @@
 // Points of interest and who claimed them: pins on the map for a while, and a list.
 import { byId, html, setChildren, setText, svg } from './dom.js';
-import { point, shortId } from './format.js';
+import { shortId } from './format.js';
+import { placeText } from './places.js';
 import { state } from './state.js';
 import { linePath, span, translation } from './view.js';
 
@@ -38,8 +39,8 @@ export function drawEvents() {
   const fresh = latest.filter(event => event.age < PIN_SECONDS);
   byId('events-hint').hidden = !!state.playback;
   setChildren(byId('pins'), fresh.map(pinFor));
-  setChildren(byId('events'), latest.map(event =>
-    html('li', { title: event.id }, [html('b', {}, verdict(event)), html('span', {}, point(event.at, span() / 500))])));
+  setChildren(byId('events'), latest.map(event => html('li', { title: event.id },
+    [html('b', {}, verdict(event)), html('span', {}, placeText(event.at, span() / 500))])));
 
   const news = fresh.length > 0 ? `Event ${fresh[0].id}: ${verdict(fresh[0])}` : '';
   if (news !== announced) setText(byId('announcer'), news);

@@ -33,14 +33,20 @@ export const rounded = (value, resolution) => Number(value.toFixed(decimalsFor(r
 /** @param {number} value @param {number} resolution */
 export const coordinate = (value, resolution) => String(rounded(value, resolution)).replaceAll('-', '−');
 
-/** @param {import('./state.js').Point} at @param {number} resolution */
-export const point = (at, resolution) => `${coordinate(at.x, resolution)}, ${coordinate(at.y, resolution)}`;
+/** Rounds down, so that 100% means all of it. @param {number} fraction */
+export const coverText = fraction => `${Math.floor(fraction * 1000 + 0.1) / 10}%`;
+
+/** @param {number} seconds */
+export function duration(seconds) {
+  if (seconds < 120) return `${Math.max(0, Math.round(seconds))} s`;
+  return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${Math.round(seconds / 3600)} h`;
+}
 
 /**
  * Keeps the end of a long id, where serial numbers and MAC addresses differ.
  * @param {string} id
  */
-export const shortId = id => (id.length > 12 ? `…${id.slice(-10)}` : id);
+export const shortId = id => (id.length > 16 ? `…${id.slice(-12)}` : id);
 
 /**
  * Round values from `low` to `high`, at most `count` steps apart.

@@ -1,9 +1,11 @@
-// The selected node's health, its cell, and a form for its parameters.
-import { intended, removeNode, setNode, togglePower } from './commands.js';
+// The selected node's readings, its cell and its health.
+import { removeNode, togglePower } from './changes.js';
 import { assign, byId, html, setChildren, setText } from './dom.js';
-import { measure, number, point, rounded, UNKNOWN, withUnit } from './format.js';
-import { toAxes } from './metric.js';
-import { REFERENCE_ID, selectedNode, state, takesCommands } from './state.js';
+import { duration, measure, number, UNKNOWN, withUnit } from './format.js';
+import { drawParameters } from './parameters.js';
+import { areaText, lengthText, placeText } from './places.js';
+import { roomName } from './rooms.js';
+import { REFERENCE_ID, selectedNode, state } from './state.js';
 import { span } from './view.js';
 
 /** @typedef {import('./state.js').SwarmNode} SwarmNode */
@@ -20,18 +22,15 @@ const WARNINGS = new Map(Object.entries({
   'settings-differ': 'It and a peer have different swarm settings.',
 }));
 
-/** @type {HTMLFormElement} */
-const form = byId('parameters');
-const inputs = [...form.querySelectorAll('input')];
-
 /** @param {string} id @param {Record<string, string | undefined>} facts */
 const drawFacts = (id, facts) => setChildren(byId(id), Object.entries(facts).flatMap(
   ([name, value]) => (value ? [html('dt', {}, name), html('dd', {}, value)] : [])));
 
 /** What a node does not report gets no row. @param {SwarmNode} node */
-function drawHealth({ state: word, note, health = {} }) {
+function drawHealth({ state: word, note, lastReport, health = {} }) {
   const facts = {
     State: word,
+    'Last report': lastReport && `${duration((state.time - Date.parse(lastReport)) / 1000)} ago`,
     Goal: note,
     'Solve time': health.solveMillis === 0 ? 'under one clock tick' : measure(health.solveMillis, 'ms'),
     'Free heap': measure(health.freeHeap && health.freeHeap / 1024, 'KB'),
@@ -50,108 +49,56 @@ function drawNodeReadings({ readings = [] }) {
 }
 
 /** @param {SwarmNode} node */
-function drawCell({ cell }) {
-  if (!cell) return drawFacts('cell', { Area: UNKNOWN });
+function drawCell({ cell, room, waypoint }) {
+  if (!cell) return drawFacts('cell', { Room: room && roomName(room), Area: UNKNOWN });
   const box = cell.listening;
-  const reach = box ? `${number(box.maxX - box.minX, 3)} × ${number(box.maxY - box.minY, 3)}` : 'everywhere';
+  const reach = box ? `${number(box.maxX - box.minX, 3)} × ${lengthText(box.maxY - box.minY)}` : 'everywhere';
   const neighbors = [...state.nodes.keys()].filter(id => cell.neighbors.includes(id));
-  const others = cell.neighbors.filter(id => !state.nodes.has(id)).map(id => (id === REFERENCE_ID ? 'hole' : id));
+  const hole = state.swarm.hasRanges ? 'uncovered ground' : 'hole';
+  const others = cell.neighbors.filter(id => !state.nodes.has(id)).map(id => (id === REFERENCE_ID ? hole : id));
   return drawFacts('cell', {
-    Area: cell.area > 0 ? number(cell.area) + (cell.pieces > 1 ? ` in ${cell.pieces} pieces` : '') : 'empty',
+    Room: room && roomName(room),
+    Area: cell.area > 0 ? areaText(cell.area) + (cell.pieces > 1 ? ` in ${cell.pieces} pieces` : '') : 'empty',
     Mass: cell.mass === undefined ? undefined : number(cell.mass),
-    Centroid: cell.centroid && point(cell.centroid, span() / 2000),
+    Centroid: cell.centroid && placeText(cell.centroid, span() / 2000),
+    Waypoint: waypoint && placeText(waypoint, span() / 2000),
     Neighbours: [...neighbors, ...others].join(', ') || 'none',
     'Listens to': cell.peersHeard === undefined
       ? undefined
       : `${reach}, ${cell.peersHeard} ${cell.peersHeard === 1 ? 'peer' : 'peers'}`,
-    'Radius η': cell.commRadius === undefined ? undefined : number(cell.commRadius, 3),
-    'Solved by': cell.peersHeard === undefined ? 'hqvp; the node publishes no cell' : undefined,
+    'Peers within': cell.commRadius === undefined ? undefined : `${lengthText(cell.commRadius)} (η)`,
+    'Solved by': cell.peersHeard === undefined && !state.drawing ? 'hqvp; the node publishes no cell' : undefined,
   });
-}
-
-/**
- * The field that the user is about to type over, which a moving node must not overwrite.
- * @type {EventTarget | null}
- */
-let entered = null;
-
-function forgetEdits() {
-  entered = null;
-  for (const input of inputs) input.classList.remove('edited');
 }
 
 /** @param {SwarmNode} node */
-function drawForm(node) {
-  const agent = intended(node) ?? (node.agent && { ...node.agent, axes: toAxes(node.agent.p) });
-  /** @param {number} value */
-  const brief = value => Number(value.toPrecision(4));
-  /** @type {Record<string, number> | undefined} */
-  const values = agent && {
-    x: rounded(agent.at.x, span() / 5000),
-    y: rounded(agent.at.y, span() / 5000),
-    along: brief(agent.axes.along),
-    across: brief(agent.axes.across),
-    degrees: rounded(agent.axes.degrees, 0.1),
-    mu: brief(agent.mu),
-    share: brief(agent.share),
-  };
-  /** @type {HTMLFieldSetElement} */ (form.firstElementChild).disabled = !intended(node) || !takesCommands();
-  for (const input of inputs) {
-    const text = String(values?.[input.name] ?? '');
-    const held = input === entered || input.classList.contains('edited');
-    if (!held && input.value !== text) input.value = text;
-  }
+function warningAbout(node) {
+  if (WARNINGS.has(node.state)) return WARNINGS.get(node.state);
+  if (node.fault) return `A sensor is failing: ${node.fault}`;
+  return node.offFloor ? 'It stands off the floor.' : undefined;
 }
-
-/**
- * Sends the edited fields alone, so that the rounding of the others never reaches the node.
- * @param {SubmitEvent} event
- */
-function submit(event) {
-  event.preventDefault();
-  const node = selectedNode();
-  const agent = intended(node);
-  const edits = inputs.filter(input => input.classList.contains('edited'));
-  if (!node || !agent || edits.length === 0) return;
-
-  const { x, y, mu, share, ...axes } = Object.fromEntries(edits.map(input => [input.name, input.valueAsNumber]));
-  setNode(node.id, {
-    ...((x ?? y) !== undefined && { at: { x: x ?? agent.at.x, y: y ?? agent.at.y } }),
-    ...(Object.keys(axes).length > 0 && { axes: { ...agent.axes, ...axes } }),
-    ...(mu !== undefined && { mu }),
-    ...(share !== undefined && { share }),
-  });
-  forgetEdits();
-}
-
-/** @type {string | undefined} */
-let drawnId;
 
 export function drawInspector() {
   const node = selectedNode();
   byId('inspector').hidden = !node;
-  byId('no-selection').hidden = !!node || state.nodes.size === 0 || !byId('peak').hidden || !!state.playback;
-  if (drawnId !== node?.id) forgetEdits();
-  drawnId = node?.id;
+  byId('no-selection').hidden =
+    !!node || state.nodes.size === 0 || !byId('peak').hidden || !!(state.playback ?? state.drawing);
+  drawParameters(node);
   if (!node) return;
 
+  const isVirtual = node.powered !== undefined;
   setText(byId('node-id'), node.id);
-  setText(byId('node-kind'), node.powered === undefined ? 'remote' : 'virtual');
-  assign(byId('power'), { 'aria-checked': `${!!node.powered}` }).hidden = node.powered === undefined;
-  byId('remove-node').hidden = node.powered === undefined;
-  setText(byId('node-warning'), WARNINGS.get(node.state) ?? '');
-  byId('node-warning').hidden = !WARNINGS.has(node.state);
+  setText(byId('node-kind'), isVirtual ? 'virtual' : 'remote');
+  assign(byId('power'), { 'aria-checked': `${!!node.powered}` }).hidden = !isVirtual || !!state.playback;
+  byId('remove-node').hidden = !(isVirtual || state.drawing) || !!state.playback;
+  setText(byId('node-warning'), warningAbout(node) ?? '');
+  byId('node-warning').hidden = !warningAbout(node);
   drawHealth(node);
   drawNodeReadings(node);
   drawCell(node);
-  drawForm(node);
 }
 
 export function enableInspector() {
-  form.oninput = event => /** @type {Element} */ (event.target).classList.add('edited');
-  form.addEventListener('focusin', event => (entered = event.target));
-  form.addEventListener('focusout', () => (entered = null));
-  form.onsubmit = submit;
   byId('power').onclick = () => {
     const node = selectedNode();
     if (node) togglePower(node);

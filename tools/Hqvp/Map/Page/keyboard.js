@@ -1,13 +1,17 @@
 // The map's keys. They never take a key from a field, a list or a button that has a use for it.
-import { addNode, intended, removeNode, setNode, togglePower } from './commands.js';
+import { addNode, changeable, redo, removeNode, setNode, togglePower, undo } from './changes.js';
 import { addPeak, changePeak, removePeak, selectedPeak, selectNextPeak } from './density.js';
 import { byId, setText } from './dom.js';
-import { point, ticks } from './format.js';
+import { ticks } from './format.js';
+import { placeText } from './places.js';
 import { togglePlaying } from './playback.js';
 import { ZOOM_STEP } from './pointer.js';
-import { redraw, select, selectedNode, selectNext, state } from './state.js';
+import {
+  aimPen, closeShape, dropLastCorner, isDrawingShape, liftPen, moveSelected, pen, removeSelected, selectedShape,
+  selectNextShape,
+} from './shapes.js';
+import { pickUp, redraw, select, selectedNode, selectNext, state } from './state.js';
 import { place } from './toolbar.js';
-import { undo } from './undo.js';
 import { fit, reveal, snapped, view, zoom } from './view.js';
 
 /** @typedef {import('./metric.js').Axes} Axes */
@@ -30,8 +34,9 @@ function visit(steps) {
 /** @param {import('./state.js').Point} at */
 function aim(at) {
   state.crosshair = at;
+  if (isDrawingShape()) aimPen(at);
   reveal(at);
-  announce(point(at, 1 / view.scale));
+  announce(placeText(at, 1 / view.scale));
   redraw();
 }
 
@@ -41,11 +46,13 @@ function move(right, up, { shiftKey: far, repeat }) {
   /** @param {import('./state.js').Point} at */
   const stepped = ({ x, y }) => ({ x: x + right * step, y: y + up * step });
   const node = selectedNode();
-  const agent = intended(node);
+  const agent = node && changeable(node);
   const peak = selectedPeak();
   if (peak) {
     changePeak({ at: stepped(peak.at) }, repeat);
     reveal(stepped(peak.at));
+  } else if (selectedShape() && !state.placing) {
+    moveSelected(stepped);
   } else if (!node) {
     aim(snapped(stepped(state.crosshair ?? view.center)));
   } else if (agent) {
@@ -57,7 +64,7 @@ function move(right, up, { shiftKey: far, repeat }) {
 /** @param {(axes: Axes) => Partial<Axes>} change */
 function reshape(change) {
   const node = selectedNode();
-  const agent = intended(node);
+  const agent = node && changeable(node);
   if (node && agent) setNode(node.id, { axes: { ...agent.axes, ...change(agent.axes) } });
 }
 
@@ -73,13 +80,17 @@ function atCrosshair(put) {
 
 function remove() {
   const node = selectedNode();
-  if (node) removeNode(node);
+  if (pen.corners.length > 0) dropLastCorner();
+  else if (node) removeNode(node);
   else if (selectedPeak()) removePeak();
+  else removeSelected();
 }
 
+/** Lets go of one thing at a time: the shape under the pen, the tool, the selection. */
 function escape() {
-  state.placing = undefined;
-  select(undefined);
+  if (pen.corners.length > 0) liftPen();
+  else if (state.drawing && state.placing) pickUp(undefined);
+  else [pickUp, select].forEach(choose => choose(undefined));
 }
 
 /** @param {number} factor */
@@ -103,11 +114,12 @@ const actions = {
     const node = selectedNode();
     if (node) togglePower(node);
   },
-  enter: () => atCrosshair(place),
+  enter: () => (isDrawingShape() && pen.corners.length > 0 && !state.crosshair ? closeShape() : atCrosshair(place)),
   a: () => atCrosshair(addNode),
   d: ({ shiftKey }) => (shiftKey ? atCrosshair(addPeak) : selectNextPeak()),
   delete: remove,
-  u: undo,
+  u: ({ shiftKey }) => (shiftKey ? redo() : undo()),
+  c: ({ shiftKey }) => selectNextShape(shiftKey),
   ' ': () => state.playback && togglePlaying(),
   '+': () => zoomOnFocus(ZOOM_STEP),
   '=': () => zoomOnFocus(ZOOM_STEP),
@@ -125,20 +137,20 @@ const SINGLE = ['o', 'enter', 'a', 'd', 'delete', 'u', ' '];
  */
 function isForMap({ target, key }) {
   if (target === byId('map')) return true;
-  if (/** @type {Element} */ (target).matches('input[type=number], select')) return false;
+  if (/** @type {Element} */ (target).matches('input[type=number], input[type=text], select')) return false;
   return key === ' ' ? !!state.playback && target === document.body : key.length === 1 || key === 'Escape';
 }
 
 /** @param {KeyboardEvent} event */
-function nameOf({ key, ctrlKey, metaKey, altKey, shiftKey }) {
-  if (ctrlKey || metaKey || altKey) return key === 'z' && !altKey && !shiftKey ? 'u' : '';
+function nameOf({ key, ctrlKey, metaKey, altKey }) {
+  if (ctrlKey || metaKey || altKey) return key.toLowerCase() === 'z' && !altKey ? 'u' : '';
   return key === 'Backspace' ? 'delete' : key.toLowerCase();
 }
 
 export function enableKeyboard() {
   document.addEventListener('keydown', event => {
     const name = nameOf(event);
-    const isCovered = name !== '?' && document.querySelector(':popover-open');
+    const isCovered = name !== '?' && document.querySelector(':popover-open, dialog[open]');
     if (!Object.hasOwn(actions, name) || isCovered || event.defaultPrevented || !isForMap(event)) return;
     event.preventDefault();
     byId('map').focus({ preventScroll: true });

@@ -1,7 +1,7 @@
 // Finds room for the nodes' names: above the node, else below it, else nowhere.
 import { byId, setChildren, svg } from './dom.js';
 import { shortId } from './format.js';
-import { state } from './state.js';
+import { isWell, state } from './state.js';
 import { toPixels, view } from './view.js';
 
 /** @typedef {Required<import('./state.js').SwarmNode>} PlacedNode */
@@ -20,7 +20,7 @@ const MOST_NAMES = 100;
  */
 function rank(node) {
   if (node.id === state.selectedId || node.id === state.hoveredId) return 0;
-  return node.condition === 'certified' ? 2 : 1;
+  return isWell(node) ? 2 : 1;
 }
 
 /** @param {PlacedNode} node */
@@ -29,17 +29,23 @@ function isOnScreen(node) {
   return x >= 0 && y >= 0 && x <= view.width && y <= view.height;
 }
 
+/** The middle and the width of each marker and name on screen. @type {{x: number, y: number, width: number}[]} */
+let taken = [];
+
+/** Whether a text there would touch no marker or name. @param {number} x @param {number} y @param {number} width */
+export const isFree = (x, y, width) =>
+  taken.every(other => Math.abs(other.x - x) >= (other.width + width) / 2 || Math.abs(other.y - y) >= LINE_PIXELS);
+
 /** @param {PlacedNode[]} placed */
 export function drawLabels(placed) {
   const nodes = placed.filter(isOnScreen);
-  const taken = nodes.map(node => ({ ...toPixels(node.agent.at), width: MARKER_PIXELS }));
+  taken = nodes.map(node => ({ ...toPixels(node.agent.at), width: MARKER_PIXELS }));
   const named = nodes.filter(node => nodes.length <= MOST_NAMES || rank(node) < 2).sort((a, b) => rank(a) - rank(b));
   const labels = [];
   for (const node of named.slice(0, MOST_NAMES)) {
     const { x, y } = toPixels(node.agent.at);
     const width = shortId(node.id).length * CHARACTER_PIXELS;
-    const free = [LABEL_OFFSET, -LABEL_OFFSET].find(offset => taken.every(other =>
-      Math.abs(other.x - x) >= (other.width + width) / 2 || Math.abs(other.y - y - offset) >= LINE_PIXELS));
+    const free = [LABEL_OFFSET, -LABEL_OFFSET].find(offset => isFree(x, y + offset, width));
     const offset = free ?? (rank(node) === 0 ? LABEL_OFFSET : undefined);
     if (offset === undefined) continue;
     labels.push(svg('text', { x, y: y + offset, class: rank(node) === 0 ? 'selected' : '' }, shortId(node.id)));

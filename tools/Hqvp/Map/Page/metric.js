@@ -27,6 +27,15 @@ export function toMatrix({ along, across, degrees }) {
   };
 }
 
+/** A range ends where the cost reaches 1. @param {number} eigenvalue */
+export const toRange = eigenvalue => 1 / Math.sqrt(eigenvalue);
+
+/** @param {number} range */
+export const toEigenvalue = range => 1 / range ** 2;
+
+/** @param {Axes} axes */
+export const isRound = ({ along, across }) => Math.abs(along - across) <= 1e-5 * across;
+
 /**
  * The factor k at which the half axes k / sqrt(eigenvalue) have this geometric mean.
  * @param {Axes} axes

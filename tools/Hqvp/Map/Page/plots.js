@@ -15,12 +15,21 @@ const TOP = 6;
 const BOTTOM = 18;
 /** Balance is reached at this spread. */
 const BALANCED = 0.01;
+const GAP_SECONDS = 1;
 
 /**
  * Measured apart from drawing, which would otherwise force a layout in every frame.
  * @type {Map<Element, DOMRect>}
  */
 const sizes = new Map();
+
+let measuredSeconds = -Infinity;
+
+/** Whether the last sample is the present value. A moving swarm has brief gaps, which would make the figure blink. */
+function holds() {
+  if (state.measuring) measuredSeconds = state.seconds;
+  return state.measuring || (!state.playback && state.seconds - measuredSeconds < GAP_SECONDS);
+}
 
 /** @param {number[]} values @returns {Axis} */
 function costAxis(values) {
@@ -61,7 +70,7 @@ function drawPlot(series, title, axisFor, format) {
   const last = samples.at(-1);
   const { width, height } = sizes.get(plot) ?? new DOMRect();
   const [right, foot] = [width - 3, height - BOTTOM];
-  setText(byId(series), last ? format(last[series]) : UNKNOWN);
+  setText(byId(series), last && holds() ? format(last[series]) : UNKNOWN);
   plot.parentElement.classList.toggle('stale', !state.measuring || !isLive());
   if (!last) {
     assign(plot, { 'aria-label': `${title}: no value yet` });

@@ -1,9 +1,12 @@
 // The nodes' readings: the colours of the cells, their legend, and the values that the swarm has agreed.
 import { assign, byId, html, setChildren, setText } from './dom.js';
-import { number, withUnit } from './format.js';
+import { coverText, number, withUnit } from './format.js';
 import { redraw, state } from './state.js';
 
 /** @typedef {import('./state.js').SwarmNode} SwarmNode */
+/** @typedef {import('./state.js').Mean} Mean */
+
+const WHOLE = 0.998;
 
 /**
  * Even steps of the viridis scale. Its lightness rises all the way, so it reads with any colour vision and in grey.
@@ -24,8 +27,23 @@ let chosen;
  */
 export let coloring;
 
-/** @param {SwarmNode} node */
-export const shownReading = node => node.readings?.find(reading => reading.name === coloring?.name);
+/** The node's reading of the name that colours the map, whatever its unit. @param {SwarmNode} node */
+export const namedReading = node => node.readings?.find(reading => reading.name === coloring?.name);
+
+/** A reading with no unit agrees with any. @param {{unit: string}} reading @param {string} [unit] */
+const isIn = (reading, unit) => reading.unit === '' || reading.unit === unit;
+
+/** A reading in another unit than most has no place on the scale. @param {SwarmNode} node */
+export function shownReading(node) {
+  const reading = namedReading(node);
+  return reading && isIn(reading, coloring?.unit) ? reading : undefined;
+}
+
+/** The one that most readings have; of several, the first in ASCII order. @param {{unit: string}[]} readings */
+function usualUnit(readings) {
+  const groups = [...Map.groupBy(readings.map(reading => reading.unit).filter(Boolean).sort(), unit => unit)];
+  return groups.sort(([, a], [, b]) => b.length - a.length)[0]?.[0] ?? '';
+}
 
 /** @param {number} value @returns {string} a CSS colour */
 export function colorOf(value) {
@@ -42,13 +60,24 @@ const digitsFor = (low, high) =>
 /** @param {number} value */
 export const shownValue = value => number(value, coloring && digitsFor(coloring.low, coloring.high));
 
+/** @param {Mean} mean */
+export const meanText = ({ mean, min, max, complete }) =>
+  `${complete ? '' : '≈ '}${number(mean, digitsFor(min, max))}`;
+
+/** What a mean leaves out, if anything. @param {Mean} mean */
+export function remarkOnMean({ complete, covered = 1 }) {
+  if (!complete) return 'not complete';
+  return covered < WHOLE ? `of ${coverText(covered)} of the floor` : '';
+}
+
 export function updateColoring() {
   const readings = [...state.nodes.values()].flatMap(node => node.readings ?? []);
   const names = [...new Set(readings.map(reading => reading.name))].sort();
   const name = chosen === '' || (chosen && names.includes(chosen)) ? chosen : names[0];
-  const shown = readings.filter(reading => reading.name === name);
-  const values = shown.map(reading => reading.value);
-  coloring = name ? { name, unit: shown[0].unit, low: Math.min(...values), high: Math.max(...values) } : undefined;
+  const named = readings.filter(reading => reading.name === name);
+  const unit = usualUnit(named);
+  const values = named.filter(reading => isIn(reading, unit)).map(reading => reading.value);
+  coloring = name ? { name, unit, low: Math.min(...values), high: Math.max(...values) } : undefined;
 
   const menu = byId('color-by');
   menu.parentElement.hidden = names.length === 0;
@@ -59,13 +88,15 @@ export function updateColoring() {
 export function drawReadings() {
   const { means } = state.swarm;
   byId('means').parentElement.hidden = means.length === 0;
-  setChildren(byId('means'), means.flatMap(({ name, mean, min, max, unit }) => {
+  setChildren(byId('means'), means.flatMap(mean => {
+    const { name, min, max, unit } = mean;
     const digits = digitsFor(min, max);
     return [
       html('dt', {}, name),
       html('dd', {}, [
-        html('b', {}, withUnit(number(mean, digits), unit)),
+        html('b', {}, withUnit(meanText(mean), unit)),
         html('small', {}, `${number(min, digits)} to ${number(max, digits)}`),
+        html('em', { class: mean.complete ? '' : 'trouble' }, remarkOnMean(mean)),
       ]),
     ];
   }));

@@ -1,7 +1,9 @@
 // The list of nodes.
 import { assign, byId, glyph, html, itemList, setText } from './dom.js';
-import { decimalsFor, UNKNOWN } from './format.js';
-import { coloring, shownReading, shownValue } from './readings.js';
+import { decimalsFor, number, UNKNOWN, withUnit } from './format.js';
+import { areaUnit } from './places.js';
+import { coloring, namedReading, shownReading, shownValue } from './readings.js';
+import { roomName } from './rooms.js';
 import { select, selectedNode, selectNext, state } from './state.js';
 import { areaPerNode, reveal } from './view.js';
 
@@ -12,14 +14,18 @@ const decimals = () => decimalsFor(areaPerNode() / 100);
 
 /** The reading that colours the map, or else the area. @param {import('./state.js').SwarmNode} node */
 function figureOf(node) {
-  const reading = shownReading(node);
-  return coloring ? reading && shownValue(reading.value) : node.cell?.area.toFixed(decimals());
+  if (!coloring) return node.cell?.area.toFixed(decimals());
+  const reading = namedReading(node);
+  return reading && (shownReading(node) ? shownValue(reading.value) : withUnit(number(reading.value), reading.unit));
 }
 
 /** @param {import('./state.js').SwarmNode} node */
 function remarkOn(node) {
   if (node.condition !== 'certified') return node.state;
-  return shownReading(node)?.standsOut ? 'stands out' : node.note;
+  if (node.fault) return 'sensor fault';
+  if (node.offFloor) return 'off the floor';
+  if (namedReading(node) !== shownReading(node)) return 'another unit';
+  return shownReading(node)?.standsOut ? 'stands out' : node.note || roomName(node.room ?? '');
 }
 
 const drawRows = itemList(list, (/** @type {import('./state.js').SwarmNode} */ node) =>
@@ -39,12 +45,13 @@ export function drawRoster() {
   const changed = drawnSelection !== state.selectedId;
   drawnSelection = state.selectedId;
   drawRows([...state.nodes.values()], JSON.stringify([decimals(), state.selectedId, coloring]));
-  setText(byId('roster-column'), coloring?.name ?? 'Area');
+  setText(byId('roster-title'), state.drawing ? 'Sensors' : 'Nodes');
+  setText(byId('roster-column'), [coloring?.name ?? 'Area', coloring?.unit ?? areaUnit()].filter(Boolean).join(', '));
 
   /** @type {HTMLElement | null} */
   const row = list.querySelector('[aria-selected="true"]');
   assign(list, { 'aria-activedescendant': row?.id ?? '' });
-  list.classList.toggle('brief', !!row || !byId('peak').hidden);
+  list.classList.toggle('brief', !!row || !byId('peak').hidden || !byId('shape').hidden);
   if (changed && row) {
     // Not scrollIntoView, which in a narrow window would scroll the map away from under the pointer.
     const lowest = row.offsetTop + row.offsetHeight - list.clientHeight;

@@ -2,9 +2,9 @@
 // the cells cover it, so whatever no live node claims shows as the hole.
 import { assign, byId, itemList, svg } from './dom.js';
 import { drawLabels } from './labels.js';
-import { scaleFor, toAxes } from './metric.js';
+import { scaleFor, toAxes, toRange } from './metric.js';
 import { coloring, colorOf, shownReading } from './readings.js';
-import { isLive, state } from './state.js';
+import { isLive, isWell, state } from './state.js';
 import { areaPerNode, linePath, ringsPath, toPixels, translation, view } from './view.js';
 
 /** @typedef {import('./state.js').SwarmNode} SwarmNode */
@@ -42,6 +42,16 @@ const drawMarkers = itemList(byId('markers'), (/** @type {Required<SwarmNode>} *
       svg('use', { href: `#${node.condition}` }),
     ]));
 
+const drawRanges = itemList(byId('ranges'), (/** @type {Required<SwarmNode>} */ { agent }) => {
+  const { along, across, degrees } = toAxes(agent.p);
+  const [rx, ry] = [along, across].map(eigenvalue => (toRange(eigenvalue) * view.scale).toFixed(1));
+  return svg('ellipse', { rx, ry, transform: `${translation(agent.at)} rotate(${-degrees})` });
+});
+
+/** A line from each robot to where it has been sent, with a cross at its end. @param {Required<SwarmNode>[]} nodes */
+const waypointsPath = nodes => nodes.filter(node => node.waypoint)
+  .map(node => `${linePath(node.agent.at, node.waypoint)}m-4-4l8 8m0-8l-8 8`).join('');
+
 /**
  * Lines from a node to those of its neighbours that are online.
  * @param {SwarmNode} node
@@ -60,11 +70,12 @@ export function linksPath(node, wanted = () => true) {
  * The node under a pixel; of several on one spot, the selected one.
  * @param {import('./state.js').Point} pixel
  * @param {number} reach
+ * @param {string} [except] the id of a node to pass over
  */
-export function nodeAt(pixel, reach) {
+export function nodeAt(pixel, reach, except) {
   let nearest;
   for (const node of state.nodes.values()) {
-    if (!node.agent) continue;
+    if (!node.agent || node.id === except) continue;
     const { x, y } = toPixels(node.agent.at);
     const distance = Math.hypot(x - pixel.x, y - pixel.y) - (node.id === state.selectedId ? 1 : 0);
     if (distance < reach) [nearest, reach] = [node, distance];
@@ -78,9 +89,12 @@ export function drawScene() {
   drawCells(nodes, currentView);
   const placed = /** @type {Required<SwarmNode>[]} */ (nodes.filter(node => node.agent));
   // Trouble goes on top: under the cover goal, a neighbour moves to the very spot where a node died.
-  placed.sort((a, b) => Number(b.condition === 'certified') - Number(a.condition === 'certified'));
+  placed.sort((a, b) => Number(isWell(b)) - Number(isWell(a)));
   drawMarkers(placed, currentView);
   drawLabels(placed);
+  drawRanges(placed.filter(node => state.swarm.hasRanges && node.cell), currentView);
+  assign(byId('waypoints'), { d: waypointsPath(placed) });
+  byId('waypoint-key').hidden = !placed.some(node => node.waypoint);
 
   const { workspace, floor, obstacles = [] } = state.swarm;
   const walls = ringsPath(floor ?? [workspace]);
@@ -88,7 +102,7 @@ export function drawScene() {
   assign(byId('walls'), { d: walls });
   assign(byId('obstacles'), { d: ringsPath(obstacles) });
   byId('obstacle-key').hidden = obstacles.length === 0;
-  assign(byId('doubt'), { d: ringsPath(nodes.flatMap(node => (node.condition === 'certified' ? [] : node.rings))) });
+  assign(byId('doubt'), { d: ringsPath(nodes.flatMap(node => (isWell(node) ? [] : node.rings))) });
   // A link that both ends report is drawn once.
   const links = nodes.map(node =>
     linksPath(node, other => node.id < other.id || !other.cell?.neighbors.includes(node.id)));
@@ -97,5 +111,7 @@ export function drawScene() {
   byId('map').classList.toggle('crowded', view.scale * Math.sqrt(areaPerNode()) < CROWDED_PIXELS);
   byId('map').classList.toggle('measured', !!coloring);
   byId('map').classList.toggle('placing', !!state.placing);
+  byId('map').classList.toggle('ranged', state.swarm.hasRanges);
+  byId('map').classList.toggle('bare', !!state.drawing && nodes.length === 0);
   byId('map').classList.toggle('stale', !isLive());
 }

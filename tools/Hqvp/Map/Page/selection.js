@@ -1,10 +1,10 @@
 // Draws what belongs to the selected node: its cell, E_i, A_i, what it listens to, and the handles of its metric.
-import { intended } from './commands.js';
+import { intended } from './changes.js';
 import { assign, byId, setText, show } from './dom.js';
-import { RADIANS_PER_DEGREE, scaleFor } from './metric.js';
-import { linksPath } from './scene.js';
+import { isRound, RADIANS_PER_DEGREE, scaleFor, toEigenvalue } from './metric.js';
+import { linksPath, nodeAt } from './scene.js';
 import { redraw, selectedNode, state } from './state.js';
-import { clipped, linePath, ringsPath, toPixels, translation } from './view.js';
+import { clipped, linePath, ringsPath, toPixels, translation, view } from './view.js';
 
 /** @typedef {import('./state.js').Point} Point */
 /** @typedef {import('./state.js').SwarmNode} SwarmNode */
@@ -37,26 +37,30 @@ async function fetchBounds(node) {
 /** Half axes are `scale / sqrt(eigenvalue)` pixels. It holds while the node is selected, so handles stay put. */
 let grip = { id: '', scale: 1 };
 
+/** A range is drawn at its true size. @param {number} pixels */
+const limited = pixels =>
+  Math.max(SHORTEST_ARM_PIXELS, Math.min(state.swarm.hasRanges ? Infinity : LONGEST_ARM_PIXELS, pixels));
+
 /** @param {number} eigenvalue */
-const arm = eigenvalue =>
-  Math.max(SHORTEST_ARM_PIXELS, Math.min(LONGEST_ARM_PIXELS, grip.scale / Math.sqrt(Math.max(0, eigenvalue))));
+const arm = eigenvalue => limited(grip.scale / Math.sqrt(Math.max(Number.MIN_VALUE, eigenvalue)));
 
 /**
- * The handle under a pixel.
+ * The handle under a pixel. It gives way to another node that is nearer, or that is squarely hit.
  * @param {Point} pixel
  * @param {number} reach
  * @returns {'along' | 'across' | undefined}
  */
 export function handleAt(pixel, reach) {
   const agent = intended(selectedNode());
-  if (!agent) return undefined;
+  if (!agent || byId('metric').hasAttribute('hidden')) return undefined;
   const center = toPixels(agent.at);
   const fromNode = Math.hypot(center.x - pixel.x, center.y - pixel.y);
   return /** @type {const} */ (['along', 'across']).find((axis, quarters) => {
     const angle = (agent.axes.degrees + 90 * quarters) * RADIANS_PER_DEGREE;
     const length = arm(agent.axes[axis]);
     const [x, y] = [center.x + length * Math.cos(angle), center.y - length * Math.sin(angle)];
-    return Math.hypot(x - pixel.x, y - pixel.y) < Math.min(reach, fromNode);
+    const away = Math.hypot(x - pixel.x, y - pixel.y);
+    return away < Math.min(reach, fromNode) && !nodeAt(pixel, Math.max(away, reach / 2), state.selectedId);
   });
 }
 
@@ -70,9 +74,16 @@ export function handleAt(pixel, reach) {
 export function pulled(agent, axis, pixel) {
   const center = toPixels(agent.at);
   const [dx, dy] = [pixel.x - center.x, center.y - pixel.y];
-  const length = Math.max(SHORTEST_ARM_PIXELS, Math.min(LONGEST_ARM_PIXELS, Math.hypot(dx, dy)));
+  const length = limited(Math.hypot(dx, dy));
   const degrees = Math.round(Math.atan2(dy, dx) / RADIANS_PER_DEGREE) - (axis === 'across' ? 90 : 0);
-  return { ...agent.axes, [axis]: Number(((grip.scale / length) ** 2).toPrecision(3)), degrees };
+  if (!state.swarm.hasRanges) {
+    return { ...agent.axes, [axis]: Number(((grip.scale / length) ** 2).toPrecision(3)), degrees };
+  }
+  // The first handle of a round range is its radius, and only the second makes an ellipse of it.
+  const eigenvalue = toEigenvalue(Number((length / grip.scale).toPrecision(2)));
+  return axis === 'along' && isRound(agent.axes)
+    ? { along: eigenvalue, across: eigenvalue, degrees: 0 }
+    : { ...agent.axes, [axis]: eigenvalue, degrees };
 }
 
 /** @param {SwarmNode | undefined} node */
@@ -86,11 +97,13 @@ function drawEditor(node) {
   const at = agent?.at ?? node.agent.at;
   assign(byId('tether'), { d: linePath(node.agent.at, at) });
   assign(byId('grip'), { transform: translation(at) });
-  show(byId('metric'), !!agent);
-  if (!agent) return;
+  const hasHandles = agent && !state.placing && (state.swarm.hasRanges || !state.drawing);
+  show(byId('metric'), !!hasHandles);
+  if (!hasHandles) return;
 
   const { axes } = agent;
   if (grip.id !== node.id) grip = { id: node.id, scale: scaleFor(axes, METRIC_PIXELS) };
+  if (state.swarm.hasRanges) grip.scale = view.scale;
   const [ellipse, along, across] = assign(byId('metric'), { transform: `rotate(${-axes.degrees})` }).children;
   assign(ellipse, { rx: arm(axes.along), ry: arm(axes.across) });
   assign(along, { cx: arm(axes.along) });
@@ -99,7 +112,7 @@ function drawEditor(node) {
 
 export function drawSelection() {
   const node = selectedNode();
-  if (node?.cell && bounds.node !== node && !fetching) fetchBounds(node);
+  if (node?.cell && bounds.node !== node && !fetching && !state.drawing) fetchBounds(node);
   const { ellipse, region, listening = [], whyNone = '' } =
     node?.cell && bounds.node?.id === node.id ? bounds : /** @type {typeof bounds} */ ({});
   setText(byId('no-bounds'), whyNone);

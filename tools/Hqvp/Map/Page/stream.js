@@ -1,8 +1,11 @@
 // Follows the server's stream of frames. The first holds everything, and later ones only what is new.
-import { redraw, state } from './state.js';
+import { redraw, select, state } from './state.js';
+import { forget } from './undo.js';
 
 /**
  * @typedef {object} Frame
+ * @property {string} run Another each time that hqvp is started.
+ * @property {string} time
  * @property {number} seconds
  * @property {import('./state.js').Swarm} swarm
  * @property {import('./state.js').SwarmNode[]} nodes
@@ -11,6 +14,7 @@ import { redraw, state } from './state.js';
  * @property {number} oldestSample
  * @property {boolean} measuring
  * @property {import('./state.js').Playback} [playback]
+ * @property {import('./state.js').Drawing} [drawing]
  */
 
 const RETRY_MILLIS = 1000;
@@ -21,9 +25,16 @@ const natural = new Intl.Collator('en', { numeric: true });
 /** @type {EventSource | undefined} */
 let source;
 let timer = 0;
+let run = '';
 
 /** @param {Frame} frame @param {boolean} first */
 function apply(frame, first) {
+  if (run !== frame.run) {
+    // What was done to the last swarm means nothing to this one.
+    run = frame.run;
+    forget();
+    select(undefined);
+  }
   if (first) {
     state.nodes = new Map();
     state.samples = [];
@@ -38,7 +49,9 @@ function apply(frame, first) {
   state.measuring = frame.measuring;
   state.swarm = frame.swarm;
   state.playback = frame.playback;
+  state.drawing = frame.drawing;
   state.seconds = frame.seconds;
+  state.time = Date.parse(frame.time);
   state.server = 'open';
   redraw();
 }

@@ -1,25 +1,46 @@
-// The moves made on this page, so that they can be taken back.
-import { redraw } from './state.js';
+// The changes made on this page, so that they can be taken back. hqvp keeps those of a drawing itself.
+import { redraw, state } from './state.js';
 
 const MOST_STEPS = 100;
 
-/** @type {{subject: string, undo: () => void}[]} */
+/**
+ * Takes a change back, or says why not. It answers false if the step must be kept for another try.
+ * @typedef {() => boolean | Promise<boolean>} Step
+ */
+
+/** @type {Step[]} */
 let steps = [];
+let undoing = Promise.resolve();
 
-/** @param {string} subject what was moved: a node's id, or the density @param {() => void} undo */
-export function remember(subject, undo) {
-  steps = [...steps.slice(1 - MOST_STEPS), { subject, undo }];
-}
-
-/** @param {string} [subject] only the steps of this */
-export function forget(subject) {
-  steps = steps.filter(step => subject !== undefined && step.subject !== subject);
+/** @param {Step} step */
+export function remember(step) {
+  if (!state.drawing) steps = [...steps.slice(1 - MOST_STEPS), step];
   redraw();
 }
 
-export const canUndo = () => steps.length > 0;
-
-export function undo() {
-  steps.pop()?.undo();
+/** @param {Step[]} [gone] all, if not given */
+export function forget(gone = steps) {
+  steps = steps.filter(step => !gone.includes(step));
   redraw();
 }
+
+export const hasSteps = () => steps.length > 0;
+
+/** One at a time, since a step may need the one before it to have been taken back. */
+export function undoStep() {
+  undoing = undoing.then(async () => {
+    const step = steps.at(-1);
+    if (step && await step()) forget([step]);
+  });
+}
+
+/**
+ * Whether two values agree as far as a node's floats can tell.
+ * @param {any} a
+ * @param {any} b
+ * @param {number} scale the size of such values, for those near zero
+ * @returns {boolean}
+ */
+export const isClose = (a, b, scale = 0) => (typeof a === 'number'
+  ? Math.abs(a - b) <= 1e-5 * (scale || Math.abs(a))
+  : Object.keys(a).every(key => isClose(a[key], b[key], scale)));

@@ -10,7 +10,11 @@ import { redraw, state } from './state.js';
 
 const MARGIN_PIXELS = 44;
 const LEAST_ZOOM = 0.1;
+/** A drawing may begin with a room and go on to a field. */
+const LEAST_DRAWING_ZOOM = 0.001;
 const GREATEST_ZOOM = 200;
+/** @type {Box} */
+const EMPTY_DRAWING = { minX: 0, minY: 0, maxX: 30, maxY: 20 };
 /** Keeps a point that is far off screen within what SVG can draw. */
 const FURTHEST_PIXELS = 1e7;
 
@@ -21,11 +25,13 @@ export const view = {
   /** Pixels per unit. */
   scale: 1,
   /**
-   * What "fit" shows.
+   * The box round the floor.
    * @type {Box}
    */
   extent: { minX: -1, minY: -1, maxX: 1, maxY: 1 },
   fitted: true,
+  /** Whether "fit" also shows the nodes that are off the floor. */
+  fitsNodes: true,
 };
 
 /** @param {Ring[]} rings @returns {Box | undefined} */
@@ -42,22 +48,38 @@ function boxAround(rings) {
   return box.maxX > box.minX && box.maxY > box.minY ? box : undefined;
 }
 
-function fittingScale() {
-  const { minX, minY, maxX, maxY } = view.extent;
+/** @param {Box} box */
+function fittingScale({ minX, minY, maxX, maxY }) {
   const margins = 2 * Math.min(MARGIN_PIXELS, view.width / 12);
   const [width, height] = [Math.max(1, view.width - margins), Math.max(1, view.height - margins)];
   return Math.min(width / (maxX - minX), height / (maxY - minY));
 }
 
+/** @param {Box} [box] @returns {Ring} */
+const diagonal = box => (box ? [box.minX, box.minY, box.maxX, box.maxY] : []);
+
+/** What "fit" shows: the floor, a drawing's picture, and the nodes wherever they are. */
+function fittedBox() {
+  const strays = [...state.nodes.values()].filter(node => node.offFloor && view.fitsNodes);
+  const places = strays.flatMap(node => (node.agent ? [node.agent.at.x, node.agent.at.y] : []));
+  const picture = state.drawing && state.swarm.backdrop?.box;
+  return boxAround([diagonal(view.extent), diagonal(picture), places]) ?? view.extent;
+}
+
 /** Follows the window and the workspace, until the user zooms or pans. */
 export function updateView() {
-  const { workspace } = state.swarm;
+  const { workspace, backdrop } = state.swarm;
   const rings = workspace ? [workspace] : [...state.nodes.values()].flatMap(node => node.rings);
-  view.extent = boxAround(rings) ?? view.extent;
-  if (!view.fitted) return;
-  const { minX, minY, maxX, maxY } = view.extent;
-  view.center = { x: (minX + maxX) / 2, y: (minY + maxY) / 2 };
-  view.scale = fittingScale();
+  view.extent = boxAround(rings) ?? backdrop?.box ?? (state.drawing ? EMPTY_DRAWING : view.extent);
+  if (!view.fitted || state.dragging) return;
+  const box = fittedBox();
+  view.center = { x: (box.minX + box.maxX) / 2, y: (box.minY + box.maxY) / 2 };
+  view.scale = fittingScale(box);
+}
+
+/** Keeps the ground still while it is drawn on. Under a picture, it is the picture that fills the view. */
+export function holdView() {
+  view.fitted &&= !!state.swarm.backdrop;
 }
 
 export function watchSize() {
@@ -161,12 +183,15 @@ export function pin(at, pixel) {
 /** @param {number} factor @param {Point} about what stays in place */
 export function zoom(factor, about = view.center) {
   const pixel = toPixels(about);
-  const fitting = fittingScale();
-  view.scale = Math.max(LEAST_ZOOM * fitting, Math.min(GREATEST_ZOOM * fitting, view.scale * factor));
+  const least = (state.drawing ? LEAST_DRAWING_ZOOM : LEAST_ZOOM) * fittingScale(fittedBox());
+  view.scale = Math.max(least, Math.min(GREATEST_ZOOM * fittingScale(view.extent), view.scale * factor));
   pin(about, pixel);
 }
 
+/** Done again, it goes between the floor with the nodes that are off it, and the floor alone. */
 export function fit() {
+  const hasStrays = [...state.nodes.values()].some(node => node.offFloor);
+  view.fitsNodes = !(view.fitted && view.fitsNodes && hasStrays);
   view.fitted = true;
   redraw();
 }
