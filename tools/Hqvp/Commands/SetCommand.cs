@@ -62,7 +62,7 @@ internal sealed class SetCommand : Command
         _broker.AddTo(this);
         SetAction((parsed, cancel) =>
         {
-            if (!_settings.HasScenario(parsed))
+            if (!_settings.ReadsFile(parsed))
             {
                 _settings.Format.RequireNone(parsed);
             }

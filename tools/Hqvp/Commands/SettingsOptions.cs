@@ -29,7 +29,7 @@ internal sealed class SettingsOptions
     public Option[] All =>
         [_scenario, _workspace, .. _density.All, _reference, _lambda, _goal, _step, _radius.Option, _heartbeat];
 
-    /// <summary>How to read the file of --scenario.</summary>
+    /// <summary>How to read the files of --scenario and --workspace.</summary>
     public FormatOptions Format { get; } = new();
 
     public static string Describe(SettingsMessage settings)
@@ -57,7 +57,8 @@ internal sealed class SettingsOptions
             rows.Where(row => row.Value is not null).Select(row => $"{row.Name,-11}{row.Value}{Environment.NewLine}"));
     }
 
-    public bool HasScenario(ParseResult parsed) => parsed.GetValue(_scenario) is not null;
+    public bool ReadsFile(ParseResult parsed) =>
+        (parsed.GetValue(_scenario) ?? parsed.GetValue(_workspace)) is not null;
 
     /// <summary>The swarm's settings with the changes that the options ask for.</summary>
     public SettingsMessage Apply(ParseResult parsed, SwarmClient swarm)
@@ -138,21 +139,24 @@ internal sealed class SettingsOptions
             return swarm.RequireSettings();
         }
 
-        Walls walls = WorkspaceFile.Read(workspace);
-        if (current is null)
+        if (current?.Plan is not null || parsed.GetResult("--rooms") is not null)
         {
-            return ScenarioSettings.For(new Scenario([], null, []).WithWalls(walls));
+            throw new BadInputException("Rooms and the floor that they are cut from change together: give --scenario.");
         }
 
-        if (current.Plan is not null)
+        ReadOptions options = Format.ToReadOptions(parsed);
+        Walls walls = WorkspaceFile.Read(
+            workspace, current?.InDegrees == true ? options with { InDegrees = true } : options);
+        Scenario Fitted(Scenario site) => options.Simplify ? site.Simplified(Limits.SimplifiedCorners) : site;
+        if (current is null)
         {
-            throw new BadInputException("The swarm has rooms, which are cut from its floor. Give --scenario FILE too.");
+            return ScenarioSettings.For(Fitted(new Scenario([], null, []).WithWalls(walls)));
         }
 
         // The frame stays, because the nodes' positions are in it.
         SwarmSetup setup = current.ToSetup();
         Scenario site = setup.Site.WithWalls(walls.Select(corner => UserPlaces.ToPlane(corner, setup)));
-        return ScenarioSettings.For(site, setup.Frame) with { HasRanges = current.HasRanges };
+        return ScenarioSettings.For(Fitted(site), setup.Frame) with { HasRanges = current.HasRanges };
     }
 
     private Reference? ApplyPlace(ParseResult parsed, SwarmSetup setup) => parsed.GetValue(_reference) switch

@@ -126,7 +126,9 @@ internal sealed class SwarmCommand : Command
         Partition published = settled.ToPartition(scenario);
         _output.Write(parsed, published);
         ExplainOutcome(published, settled.Settings?.Goal);
-        foreach ((string subject, string trouble) in ReadingWarnings.Of(settled))
+
+        // A swarm that goes on running logs these.
+        foreach ((string subject, string trouble) in parsed.GetValue(_once) ? ReadingWarnings.Of(settled) : [])
         {
             Console.Error.WriteLine($"warning: {subject}: {trouble}");
         }

@@ -26,6 +26,9 @@ internal sealed class BrokerConnection : IDisposable
     private const int LongestName = 12;
     private const double LongestSilenceSeconds = 4;
 
+    // Keeps a SUBSCRIBE within the packet size that deploy/mosquitto allows.
+    private const int FiltersAtOnce = 50;
+
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
     private static readonly TimeSpan FirstEchoPatience = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan LaterEchoPatience = TimeSpan.FromSeconds(60);
@@ -139,7 +142,11 @@ internal sealed class BrokerConnection : IDisposable
     /// </summary>
     public async Task FetchAsync(IEnumerable<string> filters, string root, CancellationToken cancel)
     {
-        await SubscribeAsync(filters, cancel);
+        foreach (string[] some in filters.Chunk(FiltersAtOnce))
+        {
+            await SubscribeAsync(some, cancel);
+        }
+
         for (int seen = -1; await CatchUpAsync(root, cancel) && seen != _retainedReceived;)
         {
             seen = _retainedReceived;

@@ -74,14 +74,14 @@ internal sealed class AgreedReadings
     private static string? FindLagging(
         IEnumerable<NodeSnapshot> nodes, IReadOnlyDictionary<string, ReadingSummary> agreed)
     {
-        bool isOverLimit = agreed.Values.Any(summary => summary.IsOverLimit);
+        bool isFull = agreed.Values.Any(summary => summary.IsOverLimit);
         return nodes
             .SelectMany(node => node.Readings,
                 (node, one) => (one.Key, Part: new Part(one.Value, node.Cell?.Mass ?? 0)))
             .GroupBy(reading => reading.Key, reading => reading.Part)
             .FirstOrDefault(parts => agreed.GetValueOrDefault(parts.Key) switch
             {
-                null => !isOverLimit && parts.Any(part => part.Weight > 0),
+                null => !isFull && parts.Any(part => part.Weight > 0),
                 { IsOverLimit: true } summary when summary.Nodes < parts.Count() => false,
                 { HasMixedUnits: true } summary => !parts.Select(part => part.Reading.Unit).Distinct()
                     .Any(unit => Fits(

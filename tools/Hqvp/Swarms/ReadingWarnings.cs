@@ -1,12 +1,11 @@
 using Hqvp.Cli.Scenarios;
+using Tally = Hqvp.Sensing.Tally;
 
 namespace Hqvp.Cli.Swarms;
 
 /// <summary>What keeps a reading out of a swarm's means, and which waiting does not mend.</summary>
 internal static class ReadingWarnings
 {
-    private const int MostNames = 16;
-
     /// <summary>Each has a subject and what is wrong with it.</summary>
     public static IEnumerable<(string Subject, string Trouble)> Of(SwarmSnapshot swarm)
     {
@@ -31,7 +30,7 @@ internal static class ReadingWarnings
             yield return (
                 "the means are at a limit",
                 left.Length > 0
-                    ? $"a swarm averages up to {MostNames} names, so there is no mean of {Names.List(left)}."
+                    ? $"a swarm averages up to {Tally.MaxNames} names, so there is no mean of {Names.List(left)}."
                     : "the swarm has more nodes than they can count.");
         }
     }

@@ -33,6 +33,11 @@ internal static class Retirement
     private static async Task<List<string>> ClearAsync(
         SwarmClient swarm, IEnumerable<string> ids, string?[] spared, bool sendsWills, CancellationToken cancel)
     {
+        if (!ids.Any())
+        {
+            return [];
+        }
+
         // A will that is on its way arrives without the retain flag, though the broker keeps it.
         ConcurrentDictionary<string, byte[]> kept = [];
         using BrokerConnection connection = await BrokerConnection.OpenAsync(swarm.Broker, "hqvp", null, Note, cancel);
