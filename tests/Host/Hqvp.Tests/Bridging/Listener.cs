@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json;
 using Hqvp.Cli.Mqtt;
 using Hqvp.Cli.Tests.Swarms;
+using Hqvp.Cli.Wire;
 
 namespace Hqvp.Cli.Tests.Bridging;
 
@@ -15,11 +16,11 @@ internal sealed class Listener : IDisposable
     /// <summary>The last payload on each topic, with + for the id of a node that speaks for others.</summary>
     public IReadOnlyDictionary<string, byte[]> Latest => _latest;
 
-    public static async Task<Listener> StartAsync(BrokerAddress broker)
+    public static async Task<Listener> StartAsync(BrokerAddress broker, string filter = "#")
     {
         Listener listener = new();
         listener._connection =
-            await BrokerConnection.ListenAsync(broker, ["#"], "hqvp/v1/test/", listener.Note, default);
+            await BrokerConnection.ListenAsync(broker, [filter], "hqvp/v1/test/", listener.Note, default);
         return listener;
     }
 
@@ -53,6 +54,15 @@ internal sealed class Listener : IDisposable
 
     public Task WaitForAlarmsAsync(string dead, string uncovered) => WaitForAsync(
         "alarms", json => $"{json}" == $$"""{"watching":true,"dead":[{{dead}}],"uncovered":[{{uncovered}}]}""");
+
+    /// <summary>Shortens the waits for means, which the nodes count in heartbeats.</summary>
+    public async Task QuickenHeartbeatAsync()
+    {
+        const string Topic = "hqvp/v1/default/settings";
+        await _connection.AssertCatchesUpAsync();
+        SettingsMessage quick = SettingsMessage.Decode(_latest[Topic]) with { HeartbeatMillis = 1000 };
+        await _connection.PublishAsync(new(Topic, quick.Encode(), Retain: true), default);
+    }
 
     public void Dispose() => _connection.Dispose();
 

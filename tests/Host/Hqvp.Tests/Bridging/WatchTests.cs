@@ -31,6 +31,7 @@ public sealed class WatchTests : IDisposable
         using Listener user = await Listener.StartAsync(Loopback(broker.Port));
         await user.PublishAsync("shelf/sensor/co2/state", "1000.0", retain: true);
         await watch.WaitForAsync("Watching");
+        await user.QuickenHeartbeatAsync();
 
         await user.PublishAsync("zigbee2mqtt/desk", """{"co2":700,"linkquality":87}""");
         await user.PublishAsync("tele/screen/SENSOR", """{"SCD30":{"CarbonDioxide":1500}}""");
@@ -50,6 +51,11 @@ public sealed class WatchTests : IDisposable
         await watch.WaitForAsync("room meeting: uncovered");
         JsonElement kitchen = await user.WaitForAsync("homeassistant/sensor/hqvp_default/room_kitchen_mean_co2/config");
         Assert.Equal("kitchen", kitchen.GetProperty("device").GetProperty("suggested_area").GetString());
+        Dictionary<string, string> shown = await HomeAssistantView.RenderAsync(user);
+        Assert.Equal(
+            ("700", "OFF", "ON"), (shown["office: Mean co2"], shown["office: Uncovered"], shown["meeting: Uncovered"]));
+        Assert.Equal(("ON", "OFF"), (shown["default shelf: Dead"], shown["default desk: Dead"]));
+        Assert.Equal(("unavailable", "ON"), (shown["default shelf: co2"], shown["default swarm: Dead node"]));
 
         watch.Interrupt();
         CliResult result = await watch.ExitAsync();
@@ -65,16 +71,19 @@ public sealed class WatchTests : IDisposable
     {
         await using MosquittoBroker broker = await MosquittoBroker.StartAsync();
         using Listener user = await Listener.StartAsync(Loopback(broker.Port));
+        long now = DateTimeOffset.UtcNow.ToUnixTimeSeconds();
         Task ReportAsync(string id, double every, int value) => user.PublishAsync(
             $"hqvp/v1/default/node/{id}/report",
-            $$$"""{"every":{{{every}}},"readings":{"humidity":{{{value}}}}}""",
+            $$$"""{"every":{{{every}}},"time":{{{now}}},"readings":{"humidity":{{{value}}}}}""",
             retain: true);
         await ReportAsync("a", 600, 80);
         await ReportAsync("b", 600, 40);
         string file = Write("""
             "sleep": true, "every": 600, "sensors": [{"type": "sht4x"}], "readings": {"sample": 1}
             """);
-        await using RunningCli watch = Watch(file, broker);
+        await using RunningCli watch = Watch(file, broker, "--home-assistant");
+        await watch.WaitForAsync("Watching");
+        await user.QuickenHeartbeatAsync();
         await user.WaitForMeanAsync("node/+/mean/humidity", 55);
         await watch.WaitForAsync("a: asleep");
         Assert.Equal("""{"humidity":80}""", $"{await user.WaitForAsync("node/a/readings")}");
@@ -82,6 +91,10 @@ public sealed class WatchTests : IDisposable
         await ReportAsync("a", 0.2, 80);
         await user.WaitForMeanAsync("node/+/mean/humidity", 40);
         await watch.WaitForAsync(@"a: offline \(no report for 0.5 s\)");
+        await user.WaitForAsync("homeassistant/sensor/hqvp_default/node_b_report/config");
+        Dictionary<string, string> shown = await HomeAssistantView.RenderAsync(user);
+        Assert.Equal(("offline", "asleep"), (shown["default a: State"], shown["default b: State"]));
+        Assert.Equal(now, DateTimeOffset.Parse(shown["default b: Last report"], null).ToUnixTimeSeconds());
         Assert.Equal(0, (await Cli.RunAsync("set", "b", "--every", "1800", "--broker", broker.Url)).ExitCode);
 
         watch.Interrupt();
@@ -114,13 +127,17 @@ public sealed class WatchTests : IDisposable
         Assert.All(["node/a/waypoint", "node/a/position"], topic => Assert.Contains(topic, File.ReadAllText(run)));
     }
 
-    [Theory]
-    [InlineData(""" "sleep": true, "every": 600, "sensors": [{"type": "sht4x"}] """)]
-    [InlineData(""" "sensors": [{"type": "mqtt", "topic": "desk", "name": "rain"}] """)]
-    public async Task Swarm_runs_sensors_on_their_sample_readings_and_cover_does_not_move_them(string keys)
+    [LongFact]
+    public async Task Swarm_runs_sensors_on_their_sample_readings_and_cover_does_not_move_them()
     {
-        CliResult run = await Cli.RunAsync(
-            "swarm", Write($$"""{{keys}}, "readings": {"rain": 4}"""), "--goal", "cover", "--once", "--json");
+        string file = _folder.Write("mixed.json", """
+            {"workspace": [[0, 0], [8, 0], [8, 1], [0, 1]], "agents": [
+              {"id": "a", "x": 1, "y": 0.5, "readings": {"rain": 4}, "sleep": true, "every": 600,
+               "sensors": [{"type": "sht4x"}]},
+              {"id": "b", "x": 5, "y": 0.5, "readings": {"rain": 4},
+               "sensors": [{"type": "mqtt", "topic": "desk", "name": "rain"}]}]}
+            """);
+        CliResult run = await Cli.RunAsync("swarm", file, "--goal", "cover", "--once", "--json");
 
         Assert.Equal(4, run.Json.GetProperty("readings").GetProperty("rain").GetProperty("mean").GetDouble());
         Assert.Equal(

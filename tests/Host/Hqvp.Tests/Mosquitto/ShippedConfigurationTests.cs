@@ -14,7 +14,7 @@ namespace Hqvp.Cli.Tests.Mosquitto;
 /// <summary>Runs the files of deploy/mosquitto, with only the listener moved to a free loopback port.</summary>
 public class ShippedConfigurationTests
 {
-    private static readonly string[] Accounts = ["operator", "homeassistant", "n1", "n2", "n3", "n4"];
+    private static readonly string[] Accounts = ["operator", "homeassistant", "zigbee2mqtt", "n1", "n2", "n3", "n4"];
 
     [SkippableFact]
     public async Task Nodes_with_their_own_accounts_settle_and_the_operator_commands_them()
@@ -65,6 +65,18 @@ public class ShippedConfigurationTests
         await reader.FetchAsync(["homeassistant/+/+/+/config", "hqvp/v1/#"], "homeassistant/", default);
 
         Assert.Equal([.. topics, "hqvp/v1/a/settings"], seen.Order(StringComparer.Ordinal));
+    }
+
+    [SkippableFact]
+    public async Task The_operator_reads_another_makers_sensor_and_cannot_publish_for_it()
+    {
+        await using MosquittoBroker broker = await StartShippedAsync();
+        using BrokerConnection zigbee = await ConnectAsync(As("zigbee2mqtt", broker));
+        await zigbee.PublishAsync(new("zigbee2mqtt/desk", [1], Retain: true), default);
+        Assert.True(await zigbee.CatchUpAsync("zigbee2mqtt/", default));
+        await PublishAsync(As("operator", broker), new Message("zigbee2mqtt/desk", [2], Retain: true));
+
+        Assert.Equal([1], Assert.Single(await ReadRetainedAsync(As("operator", broker), "zigbee2mqtt/desk")).Payload);
     }
 
     [SkippableFact]

@@ -18,14 +18,18 @@ public sealed class FixtureTests
     private static readonly Dictionary<string, byte[]> Retained = File.ReadLines(Path.Join(Folder, "retained.txt"))
         .Select(line => line.Split(' ')).ToDictionary(words => words[0], words => Convert.FromHexString(words[1]));
 
+    /// <summary>Of every release.</summary>
     public static TheoryData<string> Files =>
-        [.. Directory.GetFiles(Path.Join(Folder, "files"), "*.cells").Select(Path.GetFileNameWithoutExtension).Order()];
+    [
+        .. Directory.GetFiles(Checkout.PathOf("tests/fixtures"), "*.cells", SearchOption.AllDirectories)
+            .Select(cells => Path.GetRelativePath(Checkout.Root, Path.ChangeExtension(cells, null))).Order(),
+    ];
 
     [Theory]
     [MemberData(nameof(Files))]
-    public async Task A_scenario_or_table_gives_the_cells_that_it_gave(string name) => AssertHolds(
-        JsonElement.Parse(Read($"files/{name}.cells")),
-        (await Cli.RunAsync("solve", Path.Join(Folder, "files", name), "--json")).Json);
+    public async Task A_scenario_or_table_gives_the_cells_that_it_gave(string file) => AssertHolds(
+        JsonElement.Parse(File.ReadAllBytes(Checkout.PathOf($"{file}.cells"))),
+        (await Cli.RunAsync("solve", Checkout.PathOf(file), "--json")).Json);
 
     [Fact]
     public void A_board_reads_its_settings_file_with_a_login()

@@ -57,6 +57,49 @@ public sealed class ReadingCommandTests : IDisposable
     }
 
     [Theory]
+    [InlineData(false, "r16")]
+    [InlineData(true, null)]
+    public void A_name_with_no_mean_is_waited_for_unless_the_nodes_are_at_their_limit(bool atLimit, string lagging)
+    {
+        NodeSnapshot node = new("a")
+        {
+            IsOnline = true,
+            Cell = new(new("a", 0, 0), 1, null, 1, [], []),
+            Readings = Enumerable.Range(0, 17).ToDictionary(name => $"r{name}", _ => new Reading(1, "", false)),
+        };
+        ReadingSummary mean = new(1, 1, 1, "") { Nodes = 1, IsComplete = !atLimit, IsOverLimit = atLimit };
+
+        Assert.Equal(lagging, AgreedReadings.FindLagging(new(1, Swarm, "", true, null, [node], [], 0)
+        {
+            Readings = node.Readings.Keys.Take(16).ToDictionary(name => name, _ => mean),
+        }));
+    }
+
+    [LongFact]
+    public async Task A_17th_name_and_a_second_unit_get_warnings_and_the_cells_are_printed()
+    {
+        object[] agents = [.. Enumerable.Range(0, 3).Select(node => new
+        {
+            id = $"n{node}",
+            x = 1 + (2 * node),
+            y = 1,
+            readings = Enumerable.Range(0, 16).Where(name => name % 3 == node)
+                .ToDictionary(name => $"r{name}", object (name) => name)
+                .Append(new("heat", 20)).Append(new("heat.unit", node == 1 ? "F" : "C")).ToDictionary(),
+        })];
+        string file = _folder.Write("names.json", JsonSerializer.Serialize(new { agents }));
+
+        CliResult run = await Cli.RunAsync("swarm", file, "--workspace", "0,0,6,2", "--once", "--json");
+
+        Assert.Equal(3, run.Json.GetProperty("cells").GetArrayLength());
+
+        // The second unit takes the place of a name.
+        Assert.Equal(15, run.Json.GetProperty("readings").GetPropertyCount());
+        Assert.Contains("a swarm averages up to 16 names, so there is no mean of ", run.Error);
+        Assert.Contains("the units of heat differ: n0, n2 (C); n1 (F)", run.Error);
+    }
+
+    [Theory]
     [InlineData("rain")]
     [InlineData("rain=")]
     [InlineData("rain=wet")]

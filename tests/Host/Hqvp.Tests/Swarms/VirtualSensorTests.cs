@@ -22,9 +22,15 @@ public sealed class VirtualSensorTests
         await SetAsync("a", """{"rain":"much"}""");
         await SetAsync("a", """{"rain":7,"no name":1}""");
         await SetAsync("a", """{"rain":8,"rain.unit":"millimetres in an hour"}""");
+        await SetAsync("a", """{"rain":9,"rain.lifetime":0}""");
+        await SetAsync("b", """{"sun":1,"sun.lifetime":0.2}""");
 
         await swarm.AssertComesToAsync(now => now.Readings.GetValueOrDefault("rain") is { Mean: 5, Min: 2, Max: 6 });
         Assert.Equal(new("rain", new(2, "mm", false)), Assert.Single(swarm.Snapshot.Require("a").Readings));
+        await swarm.AssertComesToAsync(now => !now.Require("b").Readings.ContainsKey("sun"));
+        byte[] aged =
+            Assert.Single(await LiveSwarms.ReadRetainedAsync(broker.Address, "hqvp/v1/+/node/b/readings")).Payload;
+        Assert.True(FlatJson.Parse(aged).IsNull("sun"));
 
         Task SetAsync(string id, string json) => LiveSwarms.PublishAsync(
             broker.Address, new Message(swarm.Client.Topics.Node(id, "readings/set"), Encoding.UTF8.GetBytes(json)));
