@@ -1,9 +1,11 @@
 using System;
 using System.IO;
+using System.Text;
 using System.Threading;
 using Hqvp.Board;
 using Hqvp.Firmware.Portable;
 using Hqvp.Nodes;
+using Hqvp.Protocol;
 using nanoFramework.Hardware.Esp32;
 using nanoFramework.Runtime.Native;
 
@@ -20,6 +22,7 @@ namespace Hqvp.Firmware
 
         public static void Main()
         {
+            Bytes.NativeEncoder = Encoding.UTF8.GetBytes;
             Watchdog watchdog = new();
             NodeLoop loop = WaitForSettings(watchdog);
 

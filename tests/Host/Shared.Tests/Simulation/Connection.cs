@@ -1,3 +1,5 @@
+using Hqvp.Protocol;
+
 namespace Hqvp.Tests.Simulation;
 
 /// <summary>One connection of a board to the broker. What is on its way when it closes is lost.</summary>
@@ -97,11 +99,10 @@ internal sealed class Connection
 
     private void NoteSender(string topic)
     {
-        int at = topic.IndexOf("/at/", StringComparison.Ordinal);
-        if (at > 0 && !topic.StartsWith(_ownTopics, StringComparison.Ordinal))
+        if (topic.Contains("/at/", StringComparison.Ordinal) && !topic.StartsWith(_ownTopics, StringComparison.Ordinal))
         {
-            _board.Heard.GetAlternateLookup<ReadOnlySpan<char>>()
-                .Add(topic.AsSpan((topic.LastIndexOf('/', at - 1) + 1)..at));
+            ReadOnlySpan<char> fromId = topic.AsSpan(SimulatedSwarm.Root.Length + Topics.Nodes.Length);
+            _board.Heard.GetAlternateLookup<ReadOnlySpan<char>>().Add(fromId[..fromId.IndexOf('/')]);
         }
     }
 }

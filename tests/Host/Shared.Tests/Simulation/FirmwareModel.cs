@@ -18,7 +18,7 @@ internal sealed record FirmwareModel(Cost Received, Cost Published, Cost Request
     /// <summary>From power-up to the connection, without the node and its add-ons.</summary>
     public static readonly Cost Starting = new(55_000, 25_000);
 
-    public static readonly Cost Polling = new(30, 0), Reading = new(70, 0), Chores = new(300, 0);
+    public static readonly Cost Polling = new(20, 0), Reading = new(80, 0), Chores = new(250, 0);
 
     public static readonly Cost ReleasedTurn = new(100, 0), ReleasedShedding = new(330, 100);
 
@@ -26,7 +26,7 @@ internal sealed record FirmwareModel(Cost Received, Cost Published, Cost Request
         new(new(1030, 732), new(900, 526), new(1700, 830), new(170, 145), 39_900);
 
     public static FirmwareModel Current { get; } =
-        new(new(300, 400), new(350, 300), new(600, 300), new(100, 100), 24_000 + MetadataBytes());
+        new(new(280, 400), new(350, 300), new(600, 300), new(100, 100), 24_000 + MetadataBytes());
 
     public Cost Receiving(string topic, byte[] payload) =>
         Received + new Cost(0, (5 * topic.Length) + (2 * payload.Length));

@@ -1,7 +1,9 @@
 extern alias Released;
 
 using System.Runtime.CompilerServices;
+using System.Text;
 using Hqvp.Nodes;
+using Hqvp.Protocol;
 using Hqvp.Tests.Metering;
 
 namespace Hqvp.Tests.Simulation;
@@ -20,6 +22,7 @@ internal sealed class Processor(SimulatedSwarm swarm) : IClock
     {
         Type[] types = [.. typeof(Node).Assembly.GetTypes(), .. typeof(Released::Hqvp.Nodes.Node).Assembly.GetTypes()];
         Array.ForEach(types, type => RuntimeHelpers.RunClassConstructor(type.TypeHandle));
+        Bytes.NativeEncoder = EncodeNatively;
     }
 
     public int Speed { get; set; }
@@ -69,4 +72,11 @@ internal sealed class Processor(SimulatedSwarm swarm) : IClock
 
     /// <summary>A power cut ends the work in hand.</summary>
     public void Halt() => _busyUntil = 0;
+
+    private static byte[] EncodeNatively(string text)
+    {
+        byte[] bytes = Encoding.UTF8.GetBytes(text);
+        Meter.OnCreation(bytes, "(runtime: text encoded)");
+        return bytes;
+    }
 }
