@@ -9,7 +9,7 @@ namespace Hqvp.Firmware
     {
         private const int EarliestTrueYear = 2025;
 
-        /// <summary>Time since the boot. The date is no use for timeouts: it jumps when a time server answers.</summary>
+        /// <summary>Time since the boot. The date would not do for timeouts: it jumps when it is set.</summary>
         public int Milliseconds => (int)Environment.TickCount64;
 
         public long UnixSeconds => DateTime.UtcNow.Year < EarliestTrueYear ? 0 : DateTime.UtcNow.ToUnixTimeSeconds();

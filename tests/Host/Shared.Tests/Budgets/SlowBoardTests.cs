@@ -14,9 +14,6 @@ public class SlowBoardTests(ITestOutputHelper output)
     // What the interpreter has needed beyond the bytes that are live between two turns: deep stacks, packets and gaps.
     private const int HeadroomBytes = 7000;
 
-    // The runtime's tables for the sensing library.
-    private const int SensingTableBytes = 1050;
-
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
@@ -35,7 +32,7 @@ public class SlowBoardTests(ITestOutputHelper output)
     public void So_does_one_with_readings_that_publishes_their_mean() => RunBothGoals(
         new SensingSwarm(Swarms.BuiltIn(1), SensingSwarm.Slope).Swarm,
         allSlow: false,
-        heapBytes: (72 * 1024) - SensingTableBytes,
+        heapBytes: 72 * 1024,
         id: "n15");
 
     [Fact]

@@ -26,7 +26,7 @@ internal sealed record FirmwareModel(Cost Received, Cost Published, Cost Request
         new(new(1030, 732), new(900, 526), new(1700, 830), new(170, 145), 39_900);
 
     public static FirmwareModel Current { get; } =
-        new(new(280, 400), new(350, 300), new(600, 300), new(100, 100), 24_000 + MetadataBytes());
+        new(new(280, 400), new(350, 300), new(600, 300), new(100, 100), 25_000 + MetadataBytes());
 
     public Cost Receiving(string topic, byte[] payload) =>
         Received + new Cost(0, (5 * topic.Length) + (2 * payload.Length));
@@ -36,12 +36,12 @@ internal sealed record FirmwareModel(Cost Received, Cost Published, Cost Request
 
     public Cost Requesting(int filters) => Request + new Cost(filters * Filter.Instructions, filters * Filter.Bytes);
 
-    // The interpreter keeps tables for all code that it has loaded. The stock firmware leaves the sensing out.
+    // The interpreter keeps tables for all code that it has loaded.
     private static int MetadataBytes()
     {
         const BindingFlags All = BindingFlags.DeclaredOnly | BindingFlags.Instance | BindingFlags.Static
             | BindingFlags.Public | BindingFlags.NonPublic;
-        return typeof(Node).Assembly.GetTypes().Where(type => type.Namespace != "Hqvp.Sensing").Sum(type =>
+        return typeof(Node).Assembly.GetTypes().Sum(type =>
             8 + (3 * (type.GetMethods(All).Length + type.GetConstructors(All).Length))
             + type.GetFields(All).Sum(field => field.IsLiteral ? 0 : field.IsStatic ? 14 : 2));
     }
