@@ -105,17 +105,13 @@ namespace Hqvp.Nodes
             _addOns.Attach(addOn, topic, essential: _session.Connections == 0);
 
         /// <summary>Listens for a node's will, so that <see cref="Died"/> tells of it wherever that node is.</summary>
-        /// <exception cref="ArgumentException">The id is not one.</exception>
+        /// <exception cref="ArgumentException">That is not another node's id.</exception>
         [MethodImpl(MethodImplOptions.Synchronized)]
-        public void Watch(string id)
-        {
-            Require(Ids.IsValid(id), "bad id");
-            _subscriptions.Add(Topics.Of(id, Topics.Status), essential: false);
-        }
+        public void Watch(string id) => _subscriptions.Add(StatusOfOther(id), essential: false);
 
         /// <summary>Ends one <see cref="Watch"/>.</summary>
         [MethodImpl(MethodImplOptions.Synchronized)]
-        public void Unwatch(string id) => _subscriptions.Remove(Topics.Of(id, Topics.Status));
+        public void Unwatch(string id) => _subscriptions.Remove(StatusOfOther(id));
 
         /// <summary>Ends an add-on's ticks and all its filters.</summary>
         [MethodImpl(MethodImplOptions.Synchronized)]
@@ -195,5 +191,11 @@ namespace Hqvp.Nodes
 
         /// <summary>A copy of the cell with the edges that an overflowed one leaves out.</summary>
         internal Cell SolveWithAllEdges() => _keeper.SolveCopy(4 * Cell.BoardEdges);
+
+        private string StatusOfOther(string id)
+        {
+            Require(Ids.IsValid(id) && id != Id, "bad id");
+            return Topics.Of(id, Topics.Status);
+        }
     }
 }

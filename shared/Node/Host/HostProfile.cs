@@ -46,6 +46,11 @@ namespace Hqvp.Nodes
         internal bool CanAfford(int bytes) => Spare >= bytes + MarginBytes;
 
         /// <summary>Sets heap aside for a role, or gives it back if the number is negative.</summary>
-        internal void SetAside(int bytes) => _setAside += bytes;
+        internal void SetAside(int bytes)
+        {
+            // What is given back counts before the next reading, or one shortage would cost the node all its roles.
+            _setAside += bytes;
+            FreeHeap -= bytes < 0 && FreeHeap - bytes <= _freeWithoutRoles ? bytes : 0;
+        }
     }
 }

@@ -14,30 +14,48 @@ internal sealed record PlanMessages(
     // A block is searched in squares of this part of its side. Smaller ones list fewer rooms in vain.
     private const float SearchStep = 0.25f;
 
+    // A block must fit a board's messages. Where rooms crowd in a part of the site, the blocks are made smaller.
+    private const int MaxRoomsPerBlock = 80;
+    private const int MaxBlockBytes = RoomPlan.BlockHeadLength + (RoomPlan.EntryLength * MaxRoomsPerBlock);
+    private const int MaxBlocksPerSide = 64;
+
     /// <param name="corners">The floor's convex polygon, as in the settings.</param>
     /// <param name="rooms">The rooms. A point on a wall between two is in the first.</param>
     /// <param name="density">The swarm's density.</param>
+    /// <exception cref="BadInputException">Too many rooms crowd in one place.</exception>
     public static PlanMessages Of(float[] corners, IReadOnlyList<RoomMessage> rooms, Density? density)
     {
         var floor = new Workspace(corners);
         Workspace[] shapes = [.. rooms.Select(room => room.ToWorkspace(density))];
         byte[] content = [.. new SettingsCodec(corners).Encode(), .. rooms.SelectMany(room => room.Encode(0, 0))];
-        var plan = new RoomPlan(
-            Bytes.Hash(content, content.Length),
-            rooms.Count,
-            Math.Min((int)Math.Sqrt(rooms.Count), Tiles.PerSide),
-            (float)shapes.Sum(shape => (double)shape.Mass));
-        byte[][] payloads = [.. rooms.Select((room, number) => room.Encode(plan.Hash, number))];
-        IEnumerable<int> blocks = Enumerable.Range(0, plan.BlocksPerSide);
-        return new(
-            plan,
-            rooms.Index().ToDictionary(room => room.Item.Id, room => payloads[room.Index]),
+        int hash = Bytes.Hash(content, content.Length);
+        float mass = (float)shapes.Sum(shape => (double)shape.Mass);
+        byte[][] payloads = [.. rooms.Select((room, number) => room.Encode(hash, number))];
+        for (int wanted = (int)Math.Sqrt(rooms.Count); ; wanted *= 2)
+        {
+            int side = Math.Min(wanted, MaxBlocksPerSide);
+            var plan = new RoomPlan(hash, rooms.Count, side, mass);
+            (string Topic, byte[] Payload)[] blocks =
             [
-                .. rooms.Select((room, number) => ($"{Topics.PlanRoom}{number}/{room.Id}", payloads[number])),
-                .. from column in blocks
-                   from row in blocks
+                .. from column in Enumerable.Range(0, side)
+                   from row in Enumerable.Range(0, side)
                    select (RoomPlan.BlockTopic(column, row), EncodeBlock(plan, floor, shapes, column, row)),
-            ]);
+            ];
+            if (blocks.All(block => block.Payload.Length <= MaxBlockBytes))
+            {
+                return new(
+                    plan,
+                    rooms.Index().ToDictionary(room => room.Item.Id, room => payloads[room.Index]),
+                    [.. rooms.Select((room, i) => ($"{Topics.PlanRoom}{i}/{room.Id}", payloads[i])), .. blocks]);
+            }
+
+            if (side == MaxBlocksPerSide)
+            {
+                throw new BadInputException(
+                    $"more than {MaxRoomsPerBlock} rooms lie close together on a site that is far larger, and a board "
+                    + "could not find its own among them; make a swarm of each building");
+            }
+        }
     }
 
     private static byte[] EncodeBlock(RoomPlan plan, Workspace floor, Workspace[] shapes, int column, int row)

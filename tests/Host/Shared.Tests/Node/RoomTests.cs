@@ -209,6 +209,17 @@ public class RoomTests(ITestOutputHelper output)
     public void So_it_does_among_600_nodes() => AssertCostsNoMore(nodes: 600);
 
     [Fact]
+    public void Blocks_shrink_until_a_board_can_hear_them_where_rooms_crowd_in_a_corner_of_the_site()
+    {
+        RoomMessage[] rooms = [.. Swarms.GridOfRooms(50, 10, 9), Swarms.Room("barn", 1000, 0, 1010, 10)];
+
+        PlanMessages plan = PlanMessages.Of([-50, -50, 1010, -50, 1010, 50, -50, 50], rooms, null);
+
+        Assert.InRange(plan.Plan.BlocksPerSide, 10, 64);
+        Assert.All(plan.Retained, message => Assert.InRange(message.Payload.Length, 1, 1700));
+    }
+
+    [Fact]
     public void A_rooms_message_is_read_as_written_and_no_damaged_one_harms_a_node()
     {
         SimulatedSwarm swarm = Settled(6, 4);
