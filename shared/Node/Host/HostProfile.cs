@@ -7,7 +7,7 @@ namespace Hqvp.Nodes
         private const int ReserveBytes = 6 * 1024;
 
         // Between taking a role and handing it on, so that the heap's noise does neither.
-        private const int MarginBytes = 1024;
+        private const int MarginBytes = 512;
 
         // Ten times the speed of any ESP32, and far below that of any desktop.
         private const int FastInstructionsPerSecond = 4_000_000;
@@ -26,6 +26,8 @@ namespace Hqvp.Nodes
         internal int FreeHeap { get; private set; } = UnstatedBytes;
 
         internal bool IsFast { get; private set; }
+
+        internal bool Leads => _setAside > 0;
 
         /// <summary>Whether the node must hand on a role.</summary>
         internal bool IsShort => Spare < 0;

@@ -95,7 +95,7 @@ namespace Hqvp.Nodes
                 return untilVacant;
             }
 
-            long wait = _turn.Wait(candidates, goesLast: !session.Host.IsFast);
+            long wait = _turn.Wait(candidates, isForRole: true);
             if (wait > 0 || TryTake(bytes))
             {
                 return wait > 0 ? (int)wait : 0;

@@ -33,13 +33,15 @@ namespace Hqvp.Nodes
 
         /// <summary>Begins to wait unless it has, and returns the time left, which may be negative.</summary>
         /// <param name="candidates">About how many nodes wait.</param>
-        /// <param name="goesLast">Whether to let the fast hosts go first.</param>
-        internal long Wait(int candidates, bool goesLast)
+        /// <param name="isForRole">Then fast hosts go first, and slow ones that lead already go last.</param>
+        internal long Wait(int candidates, bool isForRole)
         {
             long now = _session.Now;
             _since = _since == 0 ? now : _since;
-            int trips = Bits(_lot * candidates / Lots) * (_session.RoundTripMillis + TickMillis);
-            return _since + (_tripsPerSlot * trips) + (goesLast ? HeadStartMillis : 0) - now;
+            bool yields = isForRole && !_session.Host.IsFast;
+            int slots = Bits(_lot * candidates / Lots) + (yields && _session.Host.Leads ? Bits(candidates) : 0);
+            int slotMillis = _tripsPerSlot * (_session.RoundTripMillis + TickMillis);
+            return _since + (slots * slotMillis) + (yields ? HeadStartMillis : 0) - now;
         }
 
         /// <summary>The same for a part of the node, which waits only while there is something to say.</summary>
@@ -47,7 +49,7 @@ namespace Hqvp.Nodes
         {
             _since = isWanted && _session.IsUp ? _since : 0;
             return isWanted && _session.IsUp
-                && _session.Schedule.IsDueElseWake(_session.Now + delayMillis + Wait(candidates, goesLast: false));
+                && _session.Schedule.IsDueElseWake(_session.Now + delayMillis + Wait(candidates, isForRole: false));
         }
 
         private static int Bits(int number) => number == 0 ? 0 : 1 + Bits(number / 2);

@@ -34,8 +34,12 @@ public class RoleTests
         swarm.Run(2000);
         SimulatedBoard[] leaders = [Leaders(swarm, Topics.SwarmTotal)[0], Leaders(swarm, Topics.Total)[3]];
 
-        Array.ForEach(leaders, board => board.Node!.SetHealth(5000, 0));
-        swarm.Run(2500);
+        for (int reading = 0; reading < 2; reading++)
+        {
+            Array.ForEach(leaders, board => board.Node!.SetHealth(5000, 0));
+            swarm.Run(2500);
+        }
+
         swarm.Settle(2000);
 
         Assert.Empty(Leaders(swarm, Topics.SwarmTotal).Concat(Leaders(swarm, Topics.Total)).Intersect(leaders));
