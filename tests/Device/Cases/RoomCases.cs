@@ -66,7 +66,7 @@ namespace Hqvp.Tests.Cases
 
         private static float[] Box(float minX, float maxX) => new[] { minX, -4, maxX, -4, maxX, 4, minX, 4 };
 
-        private static NodeCasesBus PublishPlan(bool hasRanges)
+        internal static NodeCasesBus PublishPlan(bool hasRanges)
         {
             var bus = new NodeCasesBus();
             Packet block = new Packet(RoomPlan.BlockHeadLength + (2 * RoomPlan.EntryLength)).Add(PlanHash);
