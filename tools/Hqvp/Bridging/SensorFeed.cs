@@ -82,7 +82,7 @@ internal sealed class SensorFeed(Sensor sensor, Action<string> warn)
         {
             string why = fault switch
             {
-                PayloadFault.NoValue => "it says that it has none",
+                PayloadFault.NoValue => "the sensor says that it has no value",
                 PayloadFault.MissingKey => $"it has no key {Quote.Of(sensor.Key!)}",
                 _ when sensor.Key is not null => $"it is not JSON with a number under {Quote.Of(sensor.Key)}",
                 _ => payload is [(byte)'{', ..] ? "it is JSON, so the sensor needs a \"key\"" : "it is no number",

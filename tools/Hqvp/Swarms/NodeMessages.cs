@@ -87,14 +87,17 @@ internal static class NodeMessages
         return new(Printable(id), at, claimant is null ? [] : [new EventClaim(claimant, certified)]);
     }
 
-    /// <summary>Reads a robot's position as its node does.</summary>
+    /// <summary>Reads a position as a robot's node does: of a waypoint's two pairs, the first counts.</summary>
     public static Point? ReadPoint(byte[] payload, SwarmSetup? setup, out string? fault)
     {
         JsonReader json = new(payload);
         JsonPoint point = new();
         while (json.Next())
         {
-            point.Take(json);
+            if (!point.HasX || !point.HasY)
+            {
+                point.Take(json);
+            }
         }
 
         fault = json.Failed ? "it is no flat JSON object"

@@ -113,7 +113,7 @@ public class DeviceTests
         Assert.Equal($"no position on {Position} yet", At(0));
         Assert.StartsWith("a: no position", Assert.Single(_warnings));
 
-        Send(1, Position, """{"userX": 1.5, "userY": 2}""");
+        Send(1, Position, """{"x": 1.5, "y": 2, "userX": 1.5, "userY": 2}""");
         Assert.Equal(new Point(1.5, 2), _device.StateAt(Time(1)).Position);
         Assert.Equal(("", "no position for 10 s"), (At(10.9), At(11)));
     }
