@@ -107,7 +107,8 @@ internal sealed class FormatOptions
     /// <summary>Reads a file, or the paper's scenario for null, and prints its warnings.</summary>
     /// <param name="workspace">What --workspace gives, if anything.</param>
     /// <param name="range">The range of every agent that has none.</param>
-    public Scenario Read(ParseResult parsed, string? path, string? workspace, double? range = null, bool allowNoAgents = false)
+    public Scenario Read(
+        ParseResult parsed, string? path, string? workspace, double? range = null, bool allowNoAgents = false)
     {
         ReadOptions options = (ToReadOptions(parsed) with { Range = range, AllowNoAgents = allowNoAgents })
             .WithPlans(workspace, parsed.GetValue(_rooms));
@@ -117,8 +118,11 @@ internal sealed class FormatOptions
             Console.Error.WriteLine($"warning: {warning}");
         }
 
-        return workspace is not null && WorkspaceFile.IsPath(workspace)
-            ? scenario with { WorkspacePath = InputFile.OnDisk(workspace) }
-            : scenario;
+        return scenario with
+        {
+            WorkspacePath =
+                workspace is not null && WorkspaceFile.IsPath(workspace) ? InputFile.OnDisk(workspace) : null,
+            RoomsPath = parsed.GetValue(_rooms) is { } rooms ? InputFile.OnDisk(rooms) : null,
+        };
     }
 }

@@ -14,8 +14,8 @@ internal sealed class ScenarioOptions(bool fileRequired)
 
     private readonly Option<string?> _workspace = new("--workspace")
     {
-        Description = "A rectangle, or a file with polygons (GeoJSON, shapefile, KML, WKT, SVG, ROS map), in place of " +
-            "FILE's workspace",
+        Description = "A rectangle, or a file with polygons (GeoJSON, shapefile, KML, WKT, SVG, ROS map), in " +
+            "place of FILE's workspace",
         HelpName = "X0,Y0,X1,Y1|POLYGON",
     };
 

@@ -4,8 +4,8 @@ using NetTopologySuite.Index.Strtree;
 namespace Hqvp.Cli.Scenarios;
 
 /// <summary>
-/// Takes corners out of a floor's rings, the cheapest first, by Visvalingam and Whyatt's method. It also takes out a few
-/// corners at once, or a whole small ring, so that a notch or a speck goes cleanly. No wall ever crosses another.
+/// Takes corners out of a floor's rings, the cheapest first, by Visvalingam and Whyatt's method. It also takes out a
+/// few corners at once, or a whole small ring, so that a notch or a speck goes cleanly. No wall ever crosses another.
 /// </summary>
 internal sealed class CornerCutter
 {
@@ -96,7 +96,8 @@ internal sealed class CornerCutter
         Array.Sort([.. cuts.Select(cut => cut.Cost)], cuts);
         foreach (Cut cut in cuts.TakeWhile(_ => quota > 0))
         {
-            if (Array.Exists(cut.Path, corner => _isGone[corner]) || (!cut.IsWholeRing && _ringSize[_ring[cut.Path[0]]] <= cut.Path.Length))
+            if (Array.Exists(cut.Path, corner => _isGone[corner])
+                || (!cut.IsWholeRing && _ringSize[_ring[cut.Path[0]]] <= cut.Path.Length))
             {
                 quota--;
             }
@@ -144,7 +145,9 @@ internal sealed class CornerCutter
         return new(path, saved == ringSize, area * depth / saved);
     }
 
-    /// <summary>Whether the area that a cut sweeps holds no other wall, and takes the floor from no spared place.</summary>
+    /// <summary>
+    /// Whether the area that a cut sweeps holds no other wall, and takes the floor from no spared place.
+    /// </summary>
     private bool IsClear(Cut cut)
     {
         Point[] path = [.. cut.Path.Select(corner => _at[corner])];

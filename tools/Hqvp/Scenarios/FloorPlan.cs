@@ -9,7 +9,9 @@ namespace Hqvp.Cli.Scenarios;
 internal sealed class FloorPlan
 {
     private readonly IndexedPointInAreaLocator _inside;
-    private readonly IndexedFacetDistance _walls;
+    private readonly Lazy<IndexedFacetDistance> _walls;
+    private readonly Lazy<Shape> _shape;
+    private readonly Lazy<Walls> _drawn;
 
     /// <param name="rings">Clean rings, such as those of a swarm's settings.</param>
     /// <param name="drawn">What they were merged from, where that is known.</param>
@@ -17,10 +19,13 @@ internal sealed class FloorPlan
     {
         Rings = rings;
         Area = rings.Sum(Polygon.SignedArea);
-        Shape = Shapes.FromRings(rings);
-        Drawn = drawn ?? Walls.Of(Shape);
-        _inside = new(Shape);
-        _walls = new(Shape);
+        _shape = new(() => Shapes.FromRings(rings));
+        _drawn = new(() => drawn ?? Walls.Of(Shape));
+
+        // Counting the walls that a ray crosses needs no sorting of the rings into pieces and holes.
+        MultiPolygon unsorted = new([.. rings.Select(Shapes.ToPolygon)]);
+        _inside = new(unsorted);
+        _walls = new(() => new(unsorted));
     }
 
     /// <summary>
@@ -29,9 +34,9 @@ internal sealed class FloorPlan
     /// </summary>
     public IReadOnlyList<IReadOnlyList<Point>> Rings { get; }
 
-    public Walls Drawn { get; }
+    public Walls Drawn => _drawn.Value;
 
-    public Shape Shape { get; }
+    public Shape Shape => _shape.Value;
 
     public double Area { get; }
 
@@ -43,5 +48,5 @@ internal sealed class FloorPlan
     /// <summary>The point itself if it is on the floor, and otherwise the nearest point of a wall.</summary>
     public Point Nearest(Point point) => Contains(point)
         ? point
-        : _walls.NearestPoints(new NetTopologySuite.Geometries.Point(point.X, point.Y))[0].ToPoint();
+        : _walls.Value.NearestPoints(new NetTopologySuite.Geometries.Point(point.X, point.Y))[0].ToPoint();
 }

@@ -46,17 +46,39 @@ internal static class FloorRepair
         }
 
         Walls plain = Walls.Of(floor);
-        IEnumerable<string> kinds = faults.GroupBy(fault => fault.Kind, fault => fault.At).Select(places =>
-            $"{places.Key} near {site.Describe(places.First())}" + (places.Count() > 1 ? $" and {places.Count() - 1} more" : ""));
-        return (plain with { Obstacles = [.. plain.Obstacles, .. walls.Obstacles] }, faults.Count == 0 ? [] : [
-            $"repaired {string.Join("; ", kinds)}. That changed the area by " +
-            $"{Decimals.Significant(Decimals.Round(change, tolerance * tolerance), 3)}, to {floor.Area:G7}"]);
+        IEnumerable<string> kinds =
+            from fault in faults
+            group fault.At by fault.Kind into places
+            let others = places.Count() - 1
+            select $"{places.Key} near {site.Describe(places.First())}" + (others > 0 ? $" and {others} more" : "");
+        double shown = Decimals.Significant(Decimals.Round(change, tolerance * tolerance), 3);
+        double area = Decimals.Significant(floor.Area, 7);
+        return (
+            plain with { Obstacles = [.. plain.Obstacles, .. walls.Obstacles] },
+            faults.Count == 0
+                ? []
+                : [$"repaired {string.Join("; ", kinds)}. That changed the area by {shown}, to {area}"]);
     }
 
-    /// <summary>Refuses walls whose merging would take too long, before it starts.</summary>
-    public static void RequireFewCrossings(IEnumerable<IReadOnlyList<Point>> rings) =>
+    /// <summary>Refuses walls that would merge into too many corners, without merging them.</summary>
+    public static void RequireMergeable(IEnumerable<IReadOnlyList<Point>> rings)
+    {
+        // Where districts meet, the corners that they share vanish.
+        HashSet<Point> unshared = [];
+        int drawn = 0;
+        foreach (Point corner in rings.SelectMany(ring => ring.Distinct()).Take(Limits.Values + 1))
+        {
+            drawn++;
+            if (!unshared.Remove(corner))
+            {
+                unshared.Add(corner);
+            }
+        }
+
+        FloorRules.RequireFewCorners(drawn > Limits.Values ? drawn : unshared.Count);
         new MCIndexNoder(new CrossingCounter()).ComputeNodes([.. rings.Where(ring => ring.Count >= 3)
             .Select(ISegmentString (ring) => new BasicSegmentString(ring.ToRing().Coordinates, null))]);
+    }
 
     private static double AreaAsDrawn(Region region) =>
         Math.Abs(Polygon.SignedArea(region.Outline)) - region.Holes.Sum(hole => Math.Abs(Polygon.SignedArea(hole)));
@@ -67,7 +89,8 @@ internal static class FloorRepair
         TopologyValidationError? fault = null;
         if (region.Outline.Count >= 3)
         {
-            shape = new GisPolygon(region.Outline.ToRing(), [.. region.Holes.Where(hole => hole.Count >= 3).Select(Shapes.ToRing)]);
+            shape = new GisPolygon(
+                region.Outline.ToRing(), [.. region.Holes.Where(hole => hole.Count >= 3).Select(Shapes.ToRing)]);
             fault = new IsValidOp(shape).ValidationError;
             shape = fault is null ? shape : GeometryFixer.Fix(shape);
         }

@@ -1,4 +1,6 @@
 using NetTopologySuite.Geometries;
+using NetTopologySuite.Geometries.Prepared;
+using NetTopologySuite.Index.Strtree;
 using NetTopologySuite.Noding.Snap;
 using NetTopologySuite.Operation.OverlayNG;
 using NetTopologySuite.Operation.Valid;
@@ -76,6 +78,13 @@ internal static class FloorRules
         }
 
         List<Point> corners = Polygon.Straighten(given, Tolerance(given));
+
+        // Most obstacles are boxes, and so few corners cannot wind round twice.
+        if (corners.Count is 3 or 4 && Polygon.IsConvex(Turned(corners, anticlockwise: true)))
+        {
+            return corners;
+        }
+
         if (corners.Count < 3 || corners.ToRing().ConvexHull().Area == 0)
         {
             throw new BadInputException($"{name} is flat: it encloses no area, at {scenario.Describe(given[0])}");
@@ -95,7 +104,34 @@ internal static class FloorRules
     private static List<IReadOnlyList<Point>> Merge(Walls walls)
     {
         double tolerance = Tolerance([.. walls.Outlines.SelectMany(outline => outline)]);
-        return CleanRings(Subtract(Union(walls.Outlines), Union(walls.Obstacles), tolerance), tolerance);
+        Shape workspace = Union(walls.Outlines);
+
+        // A floor that a board can take is always merged whole, so that its rings keep the order that boards have.
+        ILookup<bool, IReadOnlyList<Point>> byIsLoose = ByIsLoose(walls.Obstacles, workspace, tolerance);
+        return byIsLoose[true].Sum(obstacle => obstacle.Count) <= Limits.SimplifiedCorners
+            ? CleanRings(Subtract(workspace, Union(walls.Obstacles), tolerance), tolerance)
+            : [
+                .. CleanRings(Subtract(workspace, Union([.. byIsLoose[false]]), tolerance), tolerance),
+                .. byIsLoose[true].Select(obstacle => obstacle.Reverse().ToArray()),
+            ];
+    }
+
+    /// <summary>A loose obstacle, such as a pillar, stands clear of all else, and is a hole as it is.</summary>
+    private static ILookup<bool, IReadOnlyList<Point>> ByIsLoose(
+        IReadOnlyList<IReadOnlyList<Point>> obstacles, Shape workspace, double tolerance)
+    {
+        Shape[] shapes = [.. obstacles.Select(Shapes.ToPolygon)];
+        STRtree<int> index = Shapes.Index(shapes);
+        IPreparedGeometry inside = PreparedGeometryFactory.Prepare(workspace);
+        bool IsLoose(Shape obstacle)
+        {
+            Envelope box = obstacle.EnvelopeInternal.Copy();
+            box.ExpandBy(tolerance);
+            return index.Query(box).Count == 1 && obstacle.Area > tolerance * obstacle.Length
+                && inside.ContainsProperly(obstacle.Factory.ToGeometry(box));
+        }
+
+        return obstacles.Zip(shapes).ToLookup(pair => IsLoose(pair.Second), pair => pair.First);
     }
 
     private static Shape Union(IReadOnlyList<IReadOnlyList<Point>> polygons) => polygons.Count == 0

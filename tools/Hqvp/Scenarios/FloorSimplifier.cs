@@ -34,15 +34,21 @@ internal static class FloorSimplifier
         (Shape floor, Shape simple) = (ShapeOf(scenario), ShapeOf(result));
         double gained = OverlayNGRobust.Overlay(simple, floor, OverlayNG.DIFFERENCE).Area;
         double lost = Math.Max(0, Decimals.Round(floor.Area + gained - simple.Area, 1e-12 * floor.Area));
-        DiscreteHausdorffDistance moved = new(floor.Boundary, simple.Boundary);
         int dropped = scenario.Rings.Count - result.Rings.Count;
+        string change = dropped > 0
+            ? $"of its obstacles and separate parts, {dropped} went"
+            : FurthestMove(floor, simple, scenario);
         string report =
-            $"the floor is simplified from {before} corners to {CountCorners(result)}: " + (dropped > 0
-                ? $"{dropped} of its smallest obstacles and separate parts are left out"
-                : $"a wall moved by up to {moved.Distance():G3}, near {scenario.Describe(moved.Coordinates[0].ToPoint())}") +
-            $"; an area of {gained:G3} became floor and {lost:G3} ceased to be, so the floor's went from " +
-            $"{floor.Area:G6} to {result.Area:G6} ({result.Area / floor.Area - 1:+0.00%;-0.00%})";
+            $"the floor is simplified from {before} corners to {CountCorners(result)}: {change}; an area of " +
+            $"{gained:G3} became floor and {lost:G3} ceased to be, so the floor's went from {floor.Area:G6} to " +
+            $"{result.Area:G6} ({result.Area / floor.Area - 1:+0.00%;-0.00%})";
         return result with { Warnings = [.. scenario.Warnings, report] };
+    }
+
+    private static string FurthestMove(Shape floor, Shape simple, Scenario site)
+    {
+        DiscreteHausdorffDistance moved = new(floor.Boundary, simple.Boundary);
+        return $"a wall moved by up to {moved.Distance():G3}, near {site.Describe(moved.Coordinates[0].ToPoint())}";
     }
 
     private static Shape ShapeOf(Scenario scenario) => scenario.Floor?.Shape ?? scenario.Workspace.ToPolygon();

@@ -5,13 +5,16 @@ using Hqvp.Geometry;
 namespace Hqvp.Cli.Scenarios;
 
 /// <summary>Makes ids from names as people write them. A name that is an id already is never changed.</summary>
-internal sealed partial class IdMaker(IEnumerable<string> names)
+/// <param name="mayRepeat">Whether a name that comes again gets a number, where it would be left to be refused.</param>
+internal sealed partial class IdMaker(IEnumerable<string> names, bool mayRepeat = false)
 {
     // The tool runs without the system's Unicode tables, so the letters of European languages are listed.
     private const string Accented = "àáâãäåāăąçćčďđðèéêëēėęěğìíîïīįıľłñńňòóôõöøōőŕřśşšșţťțùúûüūůűųýÿźżž";
     private const string Plain = "aaaaaaaaacccdddeeeeeeeegiiiiiiillnnnoooooooorrsssstttuuuuuuuuyyzzz";
 
     private readonly HashSet<string> _taken = [.. names.Where(Ids.IsValid)];
+    private readonly HashSet<string> _given = [];
+    private readonly Dictionary<string, int> _copies = [];
     private readonly List<string> _made = [];
     private bool _sawMacAddress;
 
@@ -26,8 +29,8 @@ internal sealed partial class IdMaker(IEnumerable<string> names)
 
             if (_made.Count > 0)
             {
-                yield return "an id is 1 to 32 ASCII letters, digits, - and _, so ids are made from names: " +
-                    Quote.List(_made);
+                yield return "an id is 1 to 32 ASCII letters, digits, - and _ that no other agent has, so ids are " +
+                    $"made from names: {Quote.List(_made)}";
             }
         }
     }
@@ -42,7 +45,7 @@ internal sealed partial class IdMaker(IEnumerable<string> names)
         }
 
         // A formula or the reference agent's id is a mistake, not a name.
-        if (Ids.IsValid(name) || name is ['=' or '$', ..])
+        if ((Ids.IsValid(name) && (!mayRepeat || _given.Add(name))) || name is ['=' or '$', ..])
         {
             AgentRules.RequireId(name);
             return name;
@@ -50,9 +53,9 @@ internal sealed partial class IdMaker(IEnumerable<string> names)
 
         string stem = Unusable().Replace(WithoutAccents(name), "-").Trim('-') is [_, ..] kept ? kept : fallback;
         string id = Fit(stem, "");
-        for (int copy = 2; !_taken.Add(id); copy++)
+        while (!_taken.Add(id))
         {
-            id = Fit(stem, $"-{copy}");
+            id = Fit(stem, $"-{_copies[stem] = _copies.GetValueOrDefault(stem, 1) + 1}");
         }
 
         _made.Add($"{Quote.Of(name)} is {id}");

@@ -8,7 +8,8 @@ internal static class Polygon
     public static (Point Min, Point Max) Bounds(IReadOnlyList<Point> points) =>
         (new(points.Min(p => p.X), points.Min(p => p.Y)), new(points.Max(p => p.X), points.Max(p => p.Y)));
 
-    public static double Diagonal(IReadOnlyList<Point> points) => Bounds(points) is var (min, max) ? (max - min).Length : 0;
+    public static double Diagonal(IReadOnlyList<Point> points) =>
+        Bounds(points) is var (min, max) ? (max - min).Length : 0;
 
     public static double DistanceToWall(Point point, Point from, Point to)
     {
@@ -33,7 +34,9 @@ internal static class Polygon
     public static bool IsConvex(IReadOnlyList<Point> corners) =>
         corners.Select((_, i) => WallsAt(corners, i)).All(at => at.Arriving.Cross(at.Leaving) > 0);
 
-    /// <summary>The corners without repeated or collinear ones. No wall moves by more than about the tolerance.</summary>
+    /// <summary>
+    /// The corners without repeated or collinear ones. No wall moves by more than about the tolerance.
+    /// </summary>
     public static List<Point> Straighten(IReadOnlyList<Point> given, double tolerance)
     {
         List<Point> corners = [];
@@ -63,9 +66,8 @@ internal static class Polygon
         Stack<(int From, int To)> runs = new(sharp.Zip(sharp.Skip(1).Append(sharp[0] + count)));
         while (runs.TryPop(out (int From, int To) run))
         {
-            if (run.To - run.From > 1
-                && Enumerable.Range(run.From + 1, run.To - run.From - 1).MaxBy(i => Offset(i, run.From, run.To)) is int furthest
-                && Offset(furthest, run.From, run.To) > tolerance)
+            int furthest = Enumerable.Range(run.From, run.To - run.From).MaxBy(i => Offset(i, run.From, run.To));
+            if (Offset(furthest, run.From, run.To) > tolerance)
             {
                 isKept[furthest % count] = true;
                 runs.Push((run.From, furthest));

@@ -61,7 +61,8 @@ internal sealed record ReadOptions
     /// <summary>Reads what --workspace and --rooms give. Features are picked from the first that is a file.</summary>
     public ReadOptions WithPlans(string? workspace, string? rooms) => this with
     {
-        WorkspacePlan = workspace is null ? null : WorkspaceFile.ReadWorkspace(workspace, this with { RoomNames = null }),
+        WorkspacePlan =
+            workspace is null ? null : WorkspaceFile.ReadWorkspace(workspace, this with { RoomNames = null }),
         RoomsPlan = rooms is null ? null : WorkspaceFile.ReadRooms(
             rooms, workspace is not null && WorkspaceFile.IsPath(workspace) ? this with { Features = [] } : this),
     };

@@ -13,7 +13,9 @@ internal sealed record Region(IReadOnlyList<Point> Outline, IReadOnlyList<IReadO
     public static Region Of(GisPolygon polygon) =>
         new(polygon.Shell.ToCorners(), [.. polygon.Holes.Select(hole => hole.ToCorners())]);
 
-    /// <summary>Regions from rings in any order and direction: a hole lies in an outline, and an island in a hole.</summary>
+    /// <summary>
+    /// Regions from rings in any order and direction: a hole lies in an outline, and an island in a hole.
+    /// </summary>
     public static List<Region> Nest(IReadOnlyList<IReadOnlyList<Point>> given)
     {
         IReadOnlyList<Point>[] rings =

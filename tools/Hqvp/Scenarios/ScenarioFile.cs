@@ -3,13 +3,16 @@ using Hqvp.Cli.Scenarios.Systems;
 
 namespace Hqvp.Cli.Scenarios;
 
-/// <summary>The one path from files of any format to a scenario: read, align, project, repair, merge and check.</summary>
+/// <summary>
+/// The one path from files of any format to a scenario: read, align, project, repair, merge and check.
+/// </summary>
 internal static class ScenarioFile
 {
-    public static Scenario Read(string path, ReadOptions? options = null) =>
-        At(path, () => Build(path, options ?? new(), given => FileFormats.Read(InputFile.Open(path), FileUse.Agents, given)))
-        with
-        { SourcePath = InputFile.OnDisk(path) };
+    public static Scenario Read(string path, ReadOptions? options = null)
+    {
+        Draft ReadOwn(ReadOptions given) => FileFormats.Read(InputFile.Open(path), FileUse.Agents, given);
+        return At(path, () => Build(path, options ?? new(), ReadOwn)) with { SourcePath = InputFile.OnDisk(path) };
+    }
 
     /// <param name="workspace">Replaces the file's own workspace.</param>
     public static Scenario Read(string path, IReadOnlyList<Point>? workspace) =>
@@ -32,13 +35,6 @@ internal static class ScenarioFile
         }
     }
 
-    /// <summary>Refuses walls that are past the limits before or after merging, without merging them.</summary>
-    public static void RequireMergeable(IEnumerable<IReadOnlyList<Point>> rings)
-    {
-        FloorRules.RequireFewCorners(rings.Sum(ring => ring.Count - (ring is [var first, .., var last] && first == last ? 1 : 0)));
-        FloorRepair.RequireFewCrossings(rings);
-    }
-
     private static Scenario Build(string name, ReadOptions options, Func<ReadOptions, Draft> read)
     {
         Draft? workspace = options.WorkspacePlan
@@ -58,11 +54,11 @@ internal static class ScenarioFile
             Rooms = rooms is null ? own.Rooms : [],
         };
         Draft draft = SystemRules.Align([.. ((Draft?[])[own, workspace, rooms]).OfType<Draft>()], options)
-            .Aggregate(Joined);
-        draft = WithKnownRooms(draft);
+            .Aggregate(Joined).WithKnownRooms();
         if (options.Range is { } range)
         {
-            draft = draft with { Agents = [.. draft.Agents.Select(a => a.WithDefaultRange(SensingRange.Round(range)))] };
+            SensingRange round = SensingRange.Round(range);
+            draft = draft with { Agents = [.. draft.Agents.Select(agent => agent.WithDefaultRange(round))] };
         }
 
         TangentPlane? plane = null;
@@ -107,31 +103,9 @@ internal static class ScenarioFile
         Rooms = plan.Rooms.Count > 0 ? plan.Rooms : draft.Rooms,
     };
 
-    /// <summary>A column that merely has the title room may mean other rooms, or the scenario may have none.</summary>
-    private static Draft WithKnownRooms(Draft draft)
-    {
-        IdMaker ids = new(draft.Rooms.Select(room => room.Name));
-        HashSet<string> known = new(
-            draft.Rooms.SelectMany((room, i) => (string[])[room.Name, room.Name is ['$' or '=', ..] ? "" : ids.Make(room.Name, $"room-{i + 1}")])
-                .Append(draft.Rooms.Count > 0 ? Room.Rest : ""),
-            StringComparer.OrdinalIgnoreCase);
-        string[] unknown = [.. draft.Agents.Select(agent => agent.Room).OfType<string>().Distinct().Where(name => !known.Contains(name))];
-        if (!draft.RoomsAreGuessed || unknown.Length == 0)
-        {
-            return draft;
-        }
-
-        return draft.Warn(draft.Rooms.Count == 0
-            ? "the column of rooms is not used, since no rooms are drawn; give --rooms"
-            : $"no room is called {Quote.List(unknown.Select(Quote.Of))}, so those agents are in the room where they stand") with
-        {
-            Agents = [.. draft.Agents.Select(agent => agent.Room is { } name && known.Contains(name) ? agent : agent with { Room = null })],
-        };
-    }
-
     private static Scenario WithFloor(Scenario scenario, Draft draft)
     {
-        RequireMergeable([.. draft.Walls.Rings, .. draft.Rooms.SelectMany(room => room.Walls.Rings)]);
+        FloorRepair.RequireMergeable([.. draft.Walls.Rings, .. draft.Rooms.SelectMany(room => room.Walls.Rings)]);
         (Walls walls, string[] repairs) = At("the workspace", () => draft.Walls.Repaired(scenario));
         List<string> roomRepairs = [];
         DrawnRoom[] rooms = [.. draft.Rooms.Select(room =>

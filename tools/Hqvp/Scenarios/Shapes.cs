@@ -41,7 +41,8 @@ internal static class Shapes
             Coordinate inside = hole.InteriorPoint.Coordinate;
             double area = hole.Area;
             return index.Query(new(inside)).Order().FirstOrDefault(
-                shell => areas[shell] > area && (locators[shell] ??= new(shells[shell])).Locate(inside) != Location.Exterior,
+                shell => areas[shell] > area
+                    && (locators[shell] ??= new(shells[shell])).Locate(inside) != Location.Exterior,
                 -1);
         }
 

@@ -11,7 +11,8 @@ internal sealed record TangentPlane(Point Origin)
     private const double Flattening = 1 / 298.257223563;
     private const double EccentricitySquared = Flattening * (2 - Flattening);
 
-    // A place on the far side lies at this distance from the origin, less the one at which it is seen through the Earth.
+    // A place on the far side lies at this distance from the origin, less the one at which it is seen through the
+    // Earth.
     private const double Antipode = 2.1 * EquatorRadius;
 
     /// <summary>The longitude, plus or minus whole turns, that lies within half a turn of another.</summary>

@@ -55,7 +55,9 @@ internal sealed record Walls(
             Obstacles = [.. Obstacles.Select(obstacle => obstacle.Select(move).ToArray())],
         };
 
-    /// <summary>An obstacle has no holes of its own, so one that surrounds an island is cut in two through it.</summary>
+    /// <summary>
+    /// An obstacle has no holes of its own, so one that surrounds an island is cut in two through it.
+    /// </summary>
     private static IEnumerable<GisPolygon> WithoutHoles(Shape shape) => shape.Polygons().SelectMany(polygon =>
     {
         if (polygon.Holes.Length == 0)

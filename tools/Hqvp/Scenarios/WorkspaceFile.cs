@@ -10,26 +10,30 @@ internal static class WorkspaceFile
     public static bool IsPath(string text) => File.Exists(text) || !text.Contains(',') || char.IsLetter(text[0]);
 
     /// <summary>The walls of a rectangle or a file, in its own coordinates and unchecked.</summary>
-    public static Draft ReadWorkspace(string text, ReadOptions options) => IsPath(text)
-        ? Read(File.Exists(InputFile.OnDisk(text)) ? text : $"--workspace takes X0,Y0,X1,Y1 or a file; {text}", text, FileUse.Workspace, options)
-        : new([]) { Walls = new([WorkspaceRules.ParseRectangle(text)], []), Name = "the --workspace" };
+    public static Draft ReadWorkspace(string text, ReadOptions options) =>
+        !IsPath(text) ? new([]) { Walls = new([WorkspaceRules.ParseRectangle(text)], []), Name = "the --workspace" }
+        : Path.Exists(InputFile.OnDisk(text)) ? Read(text, FileUse.Workspace, options)
+        : throw new BadInputException($"--workspace takes X0,Y0,X1,Y1 or a file; {text}: no such file");
 
-    public static Draft ReadRooms(string path, ReadOptions options) => Read(path, path, FileUse.Rooms, options);
+    public static Draft ReadRooms(string path, ReadOptions options) => Read(path, FileUse.Rooms, options);
 
-    /// <summary>The walls for a running swarm, in its user's coordinates: in degrees if the file can be, or as given.</summary>
+    /// <summary>The repaired walls for a running swarm, in its user's coordinates. It prints the warnings.</summary>
+    /// <param name="options">InDegrees is true for a swarm in degrees. Null if there is no swarm yet.</param>
     public static Walls Read(string text, ReadOptions? options = null)
     {
+        bool isInLengths = options is { InDegrees: not true };
         Draft given = ReadWorkspace(text, options ??= new());
-        if (given.System.Kind == SystemKind.LikelyDegrees)
+        CoordinateSystem system =
+            given.System.Kind == SystemKind.LikelyDegrees ? CoordinateSystem.Unstated : given.System;
+        Draft draft = SystemRules.Align([given with { System = system }], options)[0];
+        if (draft.InDegrees && isInLengths)
         {
-            given = given with { System = CoordinateSystem.Unstated };
+            throw new BadInputException(
+                $"{text} is in {system.Name}, and the swarm in lengths; give it with a scenario, or give --planar");
         }
 
-        Draft draft = SystemRules.Align([given], options)[0];
-        Walls walls = draft.Walls.Select(corner => draft.InDegrees
-            ? corner with { X = TangentPlane.Unwrap(corner.X, draft.Walls.Outlines[0][0].X) }
-            : corner);
-        ScenarioFile.RequireMergeable(walls.Rings);
+        Walls walls = (draft.InDegrees ? SiteRules.Unwrapped(draft) : draft).Walls;
+        FloorRepair.RequireMergeable(walls.Rings);
         (walls, string[] repairs) = ScenarioFile.At(text, () => walls.Repaired(new([], null, [])));
         foreach (string warning in draft.Warnings.Concat(repairs))
         {
@@ -39,10 +43,10 @@ internal static class WorkspaceFile
         return walls;
     }
 
-    private static Draft Read(string place, string path, FileUse use, ReadOptions options)
+    private static Draft Read(string path, FileUse use, ReadOptions options)
     {
         Draft draft = ScenarioFile.At(
-            place, () => FileFormats.Read(InputFile.Open(path), use, options with { Columns = null, List = null }));
+            path, () => FileFormats.Read(InputFile.Open(path), use, options with { Columns = null, List = null }));
         return draft with { Name = path, Warnings = [.. draft.Warnings.Select(warning => $"{path}: {warning}")] };
     }
 }

@@ -1,11 +1,10 @@
 using System.Text.Json;
 using Hqvp.Cli.Scenarios.Formats;
-using Hqvp.Cli.Scenarios.Systems;
 using Hqvp.Cli.Scenarios.Tables;
 
 namespace Hqvp.Cli.Scenarios.Documents;
 
-/// <summary>Decides what a JSON or YAML document is: a known program's file, a scenario, or any list of records.</summary>
+/// <summary>Decides what a JSON or YAML document is: a known program's file, a scenario, or a list.</summary>
 internal static class DocumentScenario
 {
     /// <param name="beside">Opens another file that the document names.</param>
@@ -25,7 +24,8 @@ internal static class DocumentScenario
         }
     }
 
-    private static Draft ReadRosMap(JsonElement root, Func<string, InputFile?> beside, FileUse use, ReadOptions options) =>
+    private static Draft ReadRosMap(
+        JsonElement root, Func<string, InputFile?> beside, FileUse use, ReadOptions options) =>
         use == FileUse.Agents && !options.AllowNoAgents
             ? throw new BadInputException(
                 "this is a ROS map, which holds no agents; give it as --workspace, with a file of agents")
@@ -33,17 +33,19 @@ internal static class DocumentScenario
 
     private static Draft ReadAgents(JsonElement root, ReadOptions options)
     {
-        bool isFloorAlone = options.AllowNoAgents && (root.Member("workspace") ?? root.Member("rooms")) is not null;
-        if (options.List is null && (isFloorAlone || root.Member("agents") is not null))
+        bool hasFloor = (root.Member("workspace") ?? root.Member("rooms")?.Items().FirstOrDefault().Member("corners"))
+            is not null;
+        if (options.List is null && ((hasFloor && options.AllowNoAgents) || root.Member("agents") is not null))
         {
             return JsonScenario.Read(root, options);
         }
 
         if (RecordLists.Find(root, options) is not { } found)
         {
-            throw new BadInputException(
-                "\"agents\" is missing, and no list has records with a position: x and y, lat and lon, or a list " +
-                "under a key such as point or position");
+            throw new BadInputException("\"agents\" is missing" + (hasFloor
+                ? ": the file has a floor alone; place some with --goal cover --count N, or give it as --workspace"
+                : ", and no list has records with a position: x and y, lat and lon, or a list under a key such as " +
+                    "point or position"));
         }
 
         return JsonScenario.WithSite(
@@ -56,24 +58,28 @@ internal static class DocumentScenario
         JsonElement? rooms = root.Items().FirstOrDefault().Member("corners") is null ? root.Member("rooms") : root;
         JsonElement? workspace = root.IsList() && rooms is null ? root : root.Member("workspace");
         Walls walls = JsonSite.ReadWalls(workspace, root.Member("obstacles"));
-        bool inDegrees = root.Member("origin") is not null || root.Member("agents")?.Items().FirstOrDefault().Member("lat") is not null;
-        CoordinateSystem system = inDegrees ? CoordinateSystem.Wgs84 : CoordinateSystem.Unstated;
-        if (use == FileUse.Workspace && walls.Outlines.Count > 0 && options.Features.Count == 0)
+        DrawnRoom[] drawn = rooms is { } list ? JsonSite.ReadRooms(list) : [];
+        Draft plan = new([])
         {
-            return new([]) { Walls = walls, System = system };
+            InDegrees =
+                (root.Member("origin") ?? root.Member("agents")?.Items().FirstOrDefault().Member("lat")) is not null,
+        };
+        if (options.Features.Count == 0 && (use == FileUse.Workspace ? walls.Outlines.Count : drawn.Length) > 0)
+        {
+            return use == FileUse.Workspace ? plan with { Walls = walls } : plan with { Rooms = drawn };
         }
 
-        DrawnRoom[] drawn = rooms is { } list
-            ? JsonSite.ReadRooms(list)
-            : [.. walls.Outlines.Select(outline => new DrawnRoom("", new([outline], [])))];
-        Feature ToFeature(DrawnRoom room, int index) => new($"room {index + 1}", [new("name", room.Name)])
-        {
-            Regions = [.. room.Walls.Outlines.Select(outline => new Region(outline, []))],
-        };
-        return new Layer([.. drawn.Select(ToFeature)], system)
-        {
-            Obstacles = [.. walls.Obstacles.Concat(drawn.SelectMany(room => room.Walls.Obstacles))
-                .Select(obstacle => new Region(obstacle, []))],
-        }.ToDraft(use, options);
+        // Rooms merge into a workspace, and the parts of a workspace serve as rooms.
+        IEnumerable<Feature> features = drawn.Length > 0
+            ? drawn.Select((room, i) => ToFeature($"room {i + 1}", room))
+            : walls.Outlines.Select((outline, i) => ToFeature($"part {i + 1}", new("", new([outline], []))));
+        Region[] obstacles = [.. walls.Obstacles.Select(obstacle => new Region(obstacle, []))];
+        return new Layer([.. features], plan.System) { Obstacles = obstacles }.ToDraft(use, options);
     }
+
+    private static Feature ToFeature(string place, DrawnRoom room) => new(place, [new("name", room.Name)])
+    {
+        Regions = [.. room.Walls.Outlines.Select(outline => new Region(
+            outline, [.. room.Walls.Obstacles.Where(hole => outline.Count > 2 && hole.Any(outline.Surrounds))]))],
+    };
 }

@@ -30,7 +30,7 @@ internal static class RecordLists
         }
 
         List<(string Path, JsonElement List)> likeliest = [.. all
-            .Where(found => found.Path.ToLowerInvariant() is not ("workspace" or "obstacles"))
+            .Where(found => found.Path.ToLowerInvariant() is not ("workspace" or "obstacles" or "density.peaks"))
             .GroupBy(found => Classify(found.List, options)).Where(group => group.Key != Content.Other)
             .MaxBy(group => group.Key) ?? Enumerable.Empty<(string, JsonElement)>()];
         return likeliest switch

@@ -68,9 +68,13 @@ internal static partial class Yaml
             else if (next is NodeEvent or AnchorAlias)
             {
                 (int entries, int limit) = open.Pop();
-                open.Push(entries < limit && ++values <= Limits.Values ? (entries + 1, limit) : throw new BadInputException(
-                    $"line {next.Start.Line}: the YAML is past the limits of {Limits.Agents} entries in a list and " +
-                    $"{Limits.Values} values in all"));
+                open.Push((entries + 1, limit));
+                if (entries == limit || ++values > Limits.Values)
+                {
+                    throw new BadInputException(
+                        $"line {next.Start.Line}: the YAML is past the limits of {Limits.Agents} entries in a list " +
+                        $"and {Limits.Values} values in all");
+                }
             }
 
             if (next is SequenceStart or MappingStart)

@@ -5,7 +5,7 @@ using Hqvp.Cli.Scenarios.Tables;
 
 namespace Hqvp.Cli.Scenarios.Formats;
 
-/// <summary>Reads the configuration of ESPresense Companion: floors with rooms, and nodes that name their floors.</summary>
+/// <summary>Reads ESPresense Companion's configuration: floors with rooms, and nodes that name their floors.</summary>
 internal static class Espresense
 {
     public static bool Is(JsonElement root) => Floors(root).Any(floor => Rooms(floor).Any());
@@ -38,12 +38,12 @@ internal static class Espresense
         Draft site = options.HasWorkspace
             ? new Draft([]) { System = layer.System }.Warn(layer.Warnings)
             : layer.ToDraft(Rooms(chosen).Any() ? FileUse.Rooms : FileUse.Workspace, options);
-        Record[] nodes = [.. (root.Member("nodes")?.Items() ?? [])
-            .Select((node, i) => (Node: node, Place: $"node {i + 1}"))
-            .Where(found => found.Node.Member("floors")?.Items().Select(floor => floor.ToString()).ToArray()
-                is not [_, ..] own || own.Intersect(names, StringComparer.OrdinalIgnoreCase).Any())
-            .Select(found => new Record(
-                found.Place, [.. RecordTable.Flatten(found.Node).Where(entry => entry.Title is not ("floors" or "point.z"))]))];
+        Record[] nodes = [..
+            from node in (root.Member("nodes")?.Items() ?? []).Index()
+            let own = (node.Item.Member("floors")?.Items() ?? []).Select(floor => floor.ToString())
+            where !own.Any() || own.Intersect(names, StringComparer.OrdinalIgnoreCase).Any()
+            let entries = RecordTable.Flatten(node.Item).Where(entry => entry.Title is not ("floors" or "point.z"))
+            select new Record($"node {node.Index + 1}", [.. entries])];
         if (nodes.Length == 0)
         {
             return options.AllowNoAgents ? site : throw new BadInputException(

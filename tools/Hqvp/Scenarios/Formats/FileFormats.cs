@@ -21,7 +21,10 @@ internal static class FileFormats
 
     // The kinds of file that are looked for in an archive, the likeliest first.
     private static readonly string[][] Archived =
-        [[".shp"], [".kml"], [".geojson", ".json", ".gpx", ".wkt", ".svg", ".yaml", ".yml"], [".csv", ".tsv", ".xlsx"], [".txt"]];
+    [
+        [".shp"], [".kml"], [".geojson", ".json", ".gpx", ".wkt", ".svg", ".yaml", ".yml"], [".csv", ".tsv", ".xlsx"],
+        [".txt"],
+    ];
 
     public static Draft Read(InputFile file, FileUse use, ReadOptions options)
     {
@@ -42,10 +45,13 @@ internal static class FileFormats
 
         byte[] first = file.Bytes[..Math.Min(file.Bytes.Length, StartBytes)];
         string start = TextFile.Decode(first);
-        UnreadFormats.RequireNone(start.Contains('\0') || first is [> 0x7F and < 0xEF, ..] ? Encoding.Latin1.GetString(first) : start);
-        if (file.Bytes.Length > Limits.FileMegabytes << 20 && !Document.IsJson(start) && !Xml.Is(start) && !Wkt.IsWithin(start))
+        bool isBinary = start.Contains('\0') || first is [> 0x7F and < 0xEF, ..];
+        UnreadFormats.RequireNone(isBinary ? Encoding.Latin1.GetString(first) : start);
+        bool mayBeLarge = Document.IsJson(start) || Xml.Is(start) || Wkt.IsWithin(start);
+        if (file.Bytes.Length > Limits.FileMegabytes << 20 && !mayBeLarge)
         {
-            throw new BadInputException($"the file is larger than the limit of {Limits.FileMegabytes} MB for tables and YAML");
+            throw new BadInputException(
+                $"the file is larger than the limit of {Limits.FileMegabytes} MB for tables and YAML");
         }
 
         return Read(TextFile.ToText(file.Bytes), file.Beside, use, options);
@@ -108,12 +114,14 @@ internal static class FileFormats
         {
             return entries.Sum(entry => (double)entry.Bytes) <= Limits.LargeFileMegabytes << 20
                 ? ReadWorkbook(archive, use, options)
-                : throw new BadInputException($"the workbook unpacks to more than the limit of {Limits.LargeFileMegabytes} MB");
+                : throw new BadInputException(
+                    $"the workbook unpacks to more than the limit of {Limits.LargeFileMegabytes} MB");
         }
 
         string[] paths = [.. entries.Select(entry => entry.Path)];
         string[] found = Archived
-            .Select(kinds => Array.FindAll(paths, path => kinds.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase)))
+            .Select(kinds => Array.FindAll(
+                paths, path => kinds.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase)))
             .FirstOrDefault(some => some.Length > 0) ?? throw UnreadFormats.OtherArchive(paths);
 
         // A KMZ keeps its own document first, and a GIS packs points and polygons as separate shapefiles.

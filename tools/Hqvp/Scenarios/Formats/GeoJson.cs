@@ -25,13 +25,13 @@ internal static class GeoJson
     {
         IEnumerable<JsonElement> features = root.IsList() ? root.Items() : root.Member("features")?.Items() ?? [root];
         JsonElement? crs = root.Member("crs")?.Member("properties");
+        string? name = (crs?.Member("name") ?? crs?.Member("code") ?? crs?.Member("href"))?.ToString();
+        CoordinateSystem system = name is null ? CoordinateSystem.Wgs84 : Epsg.Parse(name);
+
+        // QGIS names WGS 84 in every file for which it knows no better.
         return new(
-            [.. features.Select((feature, index) => ReadFeature(feature, $"feature {index + 1}"))],
-            (crs?.Member("name") ?? crs?.Member("code") ?? crs?.Member("href"))?.ToString() is { } name
-                ? Epsg.Parse(name) is var system && system.Matches(CoordinateSystem.Wgs84)
-                    ? CoordinateSystem.LikelyDegrees
-                    : system
-                : CoordinateSystem.LikelyDegrees);
+            Layer.Few(features.Select((feature, index) => ReadFeature(feature, $"feature {index + 1}"))),
+            system.Matches(CoordinateSystem.Wgs84) ? CoordinateSystem.LikelyDegrees : system);
     }
 
     private static string TypeOf(JsonElement value) => value.Member("type")?.ToString() ?? "";

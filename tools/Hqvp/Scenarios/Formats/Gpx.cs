@@ -26,8 +26,9 @@ internal static class Gpx
 
     private static Point Position(XElement point, string place)
     {
-        double Read(string name) => Limits.RequireNumber(
-            JsonFields.ParseNumber(point.Value(name)?.Replace(',', '.') ?? ""), $"{place}: {name}", Quote.Of(point.Value(name) ?? ""));
+        double Read(string name) => point.Value(name) is { } text
+            ? Limits.RequireNumber(JsonFields.ParseNumber(text.Replace(',', '.')), $"{place}: {name}", Quote.Of(text))
+            : throw new BadInputException($"{place}: {name} is missing");
         return new(Read("lon"), Read("lat"));
     }
 }

@@ -70,7 +70,8 @@ internal sealed partial record GreyImage(int Width, int Height, byte[] Pixels)
         if (header.Groups["number"].Captures.Select(number => int.Parse(number.Value, CultureInfo.InvariantCulture))
             .ToArray() is not [int width, int height, > 0 and <= ushort.MaxValue and int white])
         {
-            throw new BadInputException("the PGM image does not start with its width, its height and its greatest value");
+            throw new BadInputException(
+                "the PGM image does not start with its width, its height and its greatest value");
         }
 
         RequireSize(width, height);

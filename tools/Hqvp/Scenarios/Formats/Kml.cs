@@ -10,8 +10,10 @@ internal static partial class Kml
 {
     public static Layer Read(XElement root)
     {
-        Feature[] features = [.. root.DescendantsAndSelf().Where(element => element.Tag() == "Placemark")
-            .Select((placemark, i) => ScenarioFile.At($"placemark {i + 1}", () => Read(placemark, $"placemark {i + 1}")))];
+        Feature[] features = [..
+            from placemark in root.DescendantsAndSelf().Where(element => element.Tag() == "Placemark").Index()
+            let place = $"placemark {placemark.Index + 1}"
+            select ScenarioFile.At(place, () => Read(placemark.Item, place))];
         return features.Length == 0 && root.Within("NetworkLink").Any()
             ? throw new BadInputException(
                 "this KML only links to another file, which hqvp does not fetch; in Google My Maps, export the map " +
@@ -24,7 +26,8 @@ internal static partial class Kml
         IEnumerable<Entry> data =
             from field in placemark.Descendants()
             where field.Tag() is "Data" or "SimpleData"
-            select new Entry(field.Value("name") ?? "", field.Tag() == "Data" ? field.TextOf("value") ?? "" : field.Value.Trim());
+            let value = field.Tag() == "Data" ? field.TextOf("value") : field.Value.Trim()
+            select new Entry(field.Value("name") ?? "", value ?? "");
         IEnumerable<Entry> name = placemark.TextOf("name") is { } text ? [new("name", text)] : [];
         IEnumerable<Point[]> Rings(XElement polygon, string side) =>
             polygon.Children(side).SelectMany(boundary => boundary.Children("LinearRing")).Select(Coordinates);
@@ -45,10 +48,11 @@ internal static partial class Kml
         };
     }
 
-    private static Point[] Coordinates(XElement shape) => [.. AroundComma().Replace(shape.TextOf("coordinates") ?? "", ",")
+    private static Point[] Coordinates(XElement shape) => [.. AroundComma()
+        .Replace(shape.TextOf("coordinates") ?? "", ",")
         .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
         .Select(tuple => tuple.TrimEnd(',').Split(',').Select(JsonFields.ParseNumber).ToArray() is
-            [{ } longitude, { } latitude, ..] and { Length: <= 3 }
+            [{ } longitude, { } latitude, ..] and { Length: <= 4 }
             ? new Point(longitude, latitude)
             : throw new BadInputException($"a position must be longitude,latitude, not {Quote.Of(tuple)}"))];
 

@@ -1,8 +1,5 @@
 using Hqvp.Cli.Scenarios.Documents;
 using Hqvp.Cli.Scenarios.Systems;
-using NetTopologySuite.Geometries;
-using NetTopologySuite.Geometries.Utilities;
-using Shape = NetTopologySuite.Geometries.Geometry;
 
 namespace Hqvp.Cli.Scenarios.Formats;
 
@@ -13,6 +10,12 @@ internal sealed record Layer(IReadOnlyList<Feature> Features, CoordinateSystem S
     public IReadOnlyList<Region> Obstacles { get; init; } = [];
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>Reads features, and stops as soon as they are too many.</summary>
+    public static List<T> Few<T>(IEnumerable<T> features) =>
+        features.Take(Limits.Features + 1).ToList() is { Count: <= Limits.Features } few
+            ? few
+            : throw new BadInputException($"there are more than the limit of {Limits.Features} shapes");
 }
 
 /// <summary>One thing in a layer. Its shapes are as the file has them, and may be broken.</summary>
@@ -28,12 +31,4 @@ internal sealed record Feature(string Place, IReadOnlyList<Entry> Properties)
 
     /// <summary>The names of the folders or groups that it is in.</summary>
     public IReadOnlyList<string> Groups { get; init; } = [];
-
-    public Feature With(Shape shape) => this with
-    {
-        Points = [.. PointExtracter.GetPoints(shape).Where(at => !at.IsEmpty).Select(at => at.Coordinate.ToPoint())],
-        Regions = [.. shape.Polygons().Select(Region.Of)],
-        Lines = [.. LineStringExtracter.GetLines(shape).Where(line => line is LineString { IsEmpty: false })
-            .Select(line => line.Coordinates.Select(Shapes.ToPoint).ToArray())],
-    };
 }

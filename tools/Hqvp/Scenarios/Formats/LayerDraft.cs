@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Hqvp.Cli.Scenarios.Documents;
 using Hqvp.Cli.Scenarios.Tables;
 
@@ -9,12 +8,6 @@ internal static class LayerDraft
 {
     // A line is a boundary if its ends are nearer than this part of its extent, as those of a walk round a field are.
     private const double GreatestGap = 0.1;
-
-    // The properties that may name a polygon, the likeliest first. The first two need not tell all apart.
-    private static readonly Regex[] NameKeys = [.. ((string[])
-    [
-        "^name$", "^(room|zone)(name)?$", "name|^nom(bre|e)?$|^label$|^title$", "^(id|ref|code)$", "id$|code", "",
-    ]).Select(pattern => new Regex(pattern))];
 
     public static Draft ToDraft(this Layer layer, FileUse use, ReadOptions options)
     {
@@ -35,18 +28,23 @@ internal static class LayerDraft
         }
 
         draft = draft with { HasFloors = areas.Exists(area => FloorsOf(area).Any()) };
-        areas = OnFloor(areas, options.Floor) is var onFloor && options.Features.Count > 0
-            ? Picked(onFloor, options)
-            : onFloor;
+        areas = FeatureNames.Picked(OnFloor(areas, options.Floor), options.Features);
         IReadOnlyList<IReadOnlyList<Point>> obstacles = [.. layer.Obstacles.Select(region => region.Outline)];
         if (use == FileUse.Rooms)
         {
-            return WithRooms(draft with { Walls = new([], obstacles) }, areas, options);
+            (string[] names, List<string> warnings) = areas.Count <= Limits.Rooms
+                ? FeatureNames.ForRooms(areas, options.RoomNames)
+                : throw new BadInputException($"there are {areas.Count} rooms; the limit is {Limits.Rooms}");
+            return draft.Warn(warnings) with
+            {
+                Walls = new([], obstacles),
+                Rooms = [.. names.Zip(areas, (name, area) => new DrawnRoom(name, Walls.Of(area.Regions)))],
+            };
         }
 
         draft = draft with { Walls = Walls.Of(areas.SelectMany(area => area.Regions)) with { Obstacles = obstacles } };
         return use == FileUse.Workspace && areas.Count > 1 && options.Features.Count == 0
-            && NameKey(areas, options) is { } key && ValueOf(areas[0], key) is [_, ..] first
+            && areas[0].ValueOf(FeatureNames.NameKey(areas)) is [_, ..] first
             ? draft.Warn($"the {areas.Count} polygons are merged into one workspace; to pick some, name them, as " +
                 $"with --feature {Quote.ForShell(first)}")
             : draft;
@@ -67,9 +65,12 @@ internal static class LayerDraft
 
     private static Draft ReadAgents(Layer layer, ReadOptions options)
     {
-        // The geometry overrules properties that repeat it.
-        HashSet<string> positions = [.. Titles(layer.Features).Where(title => new TableColumns([title]) is var named
-            && (named.Has(Field.X) || named.Has(Field.Y) || named.Has(Field.Lat) || named.Has(Field.Lon)))];
+        // The geometry overrules properties that repeat it, and ArcGIS gives every new point the Id 0.
+        Feature[] points = [.. layer.Features.Where(feature => feature.Points.Count > 0)];
+        bool IsBlankId(string title) =>
+            title == "Id" && points.Length > 1 && points.All(at => at.ValueOf(title) == "0");
+        HashSet<string> unused = [.. layer.Features.Titles().Where(title => IsBlankId(title)
+            || ((Field[])[Field.X, Field.Y, Field.Lat, Field.Lon]).Any(new TableColumns([title]).Has))];
 
         // With an exponent, no number can be taken for one with a thousands separator.
         List<Record> records = [..
@@ -78,11 +79,11 @@ internal static class LayerDraft
                 ? [null]
                 : feature.Points.Select(point => (Point?)point)
             select new Record(feature.Place, [
-                .. feature.Properties.Where(entry => !positions.Contains(entry.Title)),
+                .. feature.Properties.Where(entry => !unused.Contains(entry.Title)),
                 new("x", $"{at?.X:E16}"),
                 new("y", $"{at?.Y:E16}")])];
         options = options with { InDegrees = null };
-        Draft draft = TableScenario.Read(RecordTable.Of(records, options), options);
+        Draft draft = TableScenario.Read(RecordTable.Of(records, options) with { NamesMayRepeat = true }, options);
         string[] lines = [.. layer.Features.Where(feature => feature.Lines.Count > 0)
             .Select(feature => $"{feature.Place} (\"LineString\")")];
         return lines.Length == 0 ? draft : draft.Warn($"skipped as no point or polygon: {Quote.List(lines)}");
@@ -112,83 +113,4 @@ internal static class LayerDraft
             $"--floor: no polygon is on {Quote.Of(wanted!)}; the floors are " +
             Quote.List(areas.SelectMany(FloorsOf).Distinct().Select(Quote.Of)));
     }
-
-    private static List<Feature> Picked(List<Feature> areas, ReadOptions options)
-    {
-        static bool Matches(Feature area, string wanted) => area.Properties
-            .SelectMany(entry => (string[])[entry.Text, $"{entry.Title}={entry.Text}"]).Concat(area.Groups)
-            .Contains(wanted, StringComparer.OrdinalIgnoreCase);
-        if (options.Features.FirstOrDefault(wanted => !areas.Exists(area => Matches(area, wanted))) is { } missing)
-        {
-            string? key = NameKey(areas, options);
-            string[] names = [.. areas.Select(area => key is null ? "" : ValueOf(area, key))
-                .Concat(areas.SelectMany(area => area.Groups)).Where(name => name != "").Distinct()
-                .OrderByDescending(name => name.Contains(missing, StringComparison.OrdinalIgnoreCase))];
-            throw new BadInputException($"--feature: no polygon is called {Quote.Of(missing)}; " +
-                (names.Length == 0 ? "none has a name" : $"there are {Quote.List(names.Select(Quote.Of))}"));
-        }
-
-        return areas.FindAll(area => options.Features.Any(wanted => Matches(area, wanted)));
-    }
-
-    private static Draft WithRooms(Draft draft, List<Feature> areas, ReadOptions options)
-    {
-        if (areas.Count > Limits.Rooms)
-        {
-            throw new BadInputException($"there are {areas.Count} rooms; the limit is {Limits.Rooms}");
-        }
-
-        string? key = NameKey(areas, options);
-        string[] given = [.. areas.Select(area => key is null ? "" : ValueOf(area, key))];
-        HashSet<string> taken = [];
-        List<DrawnRoom> rooms = [];
-        foreach ((int index, Feature area) in areas.Index())
-        {
-            // The rest of a name's length is left for the number that tells two of one name apart.
-            string stem = string.Concat(Regex.Replace(given[index], @"[\s\p{Cc}]+", " ").TrimStart('$', '=', ' ')
-                .Take(Limits.RoomNameLength - " 9999".Length)) is [_, ..] usable ? usable : $"room-{index + 1}";
-            string name = stem;
-            for (int copy = 2; (name != given[index] && given.Contains(name)) || !taken.Add(name); copy++)
-            {
-                name = $"{stem} {copy}";
-            }
-
-            rooms.Add(new(name, Walls.Of(area.Regions)));
-        }
-
-        string[] made = [.. rooms.Index().Where(room => room.Item.Name != given[room.Index])
-            .Select(room => $"{areas[room.Index].Place} is {Quote.Of(room.Item.Name)}")];
-        bool isGuess = key is not null && options.RoomNames is null
-            && !NameKeys[..2].Any(name => name.IsMatch(TableColumns.Squeeze(key)));
-        return (draft with { Rooms = rooms })
-            .Warn(isGuess ? [$"the rooms are named by {Quote.Of(key!)}; --room-names picks another property"] : [])
-            .Warn(made.Length == 0 ? [] : [$"each room needs a name of its own, so {Quote.List(made)}"]);
-    }
-
-    /// <summary>The property that names the polygons; null if none does.</summary>
-    private static string? NameKey(List<Feature> areas, ReadOptions options)
-    {
-        string[] titles = [.. Titles(areas).Take(Limits.Columns)];
-        if (options.RoomNames is { } chosen)
-        {
-            return Array.Find(titles, title => title.Equals(chosen, StringComparison.OrdinalIgnoreCase))
-                ?? throw new BadInputException(
-                    $"--room-names: no polygon has the property {Quote.Of(chosen)}" +
-                    (titles.Length == 0 ? "" : $"; they have {Quote.List(titles.Select(Quote.Of))}"));
-        }
-
-        bool Serves(string title, int rank) => areas.Select(area => ValueOf(area, title)).ToList() is var names
-            && (rank < 2 ? names.Exists(name => name != "") : !names.Contains("")
-                && names.Distinct().Count() == names.Count
-                && (rank < NameKeys.Length - 1 || !names.TrueForAll(TableNumbers.IsNumber)));
-        return NameKeys
-            .SelectMany((key, rank) => titles.Where(title => key.IsMatch(TableColumns.Squeeze(title)) && Serves(title, rank)))
-            .FirstOrDefault();
-    }
-
-    private static IEnumerable<string> Titles(IEnumerable<Feature> features) =>
-        features.SelectMany(feature => feature.Properties, (_, entry) => entry.Title).Distinct();
-
-    private static string ValueOf(Feature feature, string title) =>
-        feature.Properties.FirstOrDefault(entry => entry.Title == title)?.Text ?? "";
 }

@@ -8,8 +8,8 @@ internal sealed class PixelOutlines(int width, int height, Func<int, int, bool> 
     private readonly System.Collections.BitArray _walked = new(width * height);
 
     /// <summary>
-    /// Simple rings, anticlockwise round chosen pixels and clockwise round holes. Pixels that touch only in a corner are
-    /// not joined.
+    /// Simple rings, anticlockwise round chosen pixels and clockwise round holes. Pixels that touch only in a corner
+    /// are not joined.
     /// </summary>
     public IEnumerable<Point[]> Rings()
     {
@@ -30,7 +30,9 @@ internal sealed class PixelOutlines(int width, int height, Func<int, int, bool> 
 
     private bool Has(int x, int y) => x >= 0 && y >= 0 && x < width && y < height && isChosen(x, y);
 
-    /// <summary>Walks east from a pixel's lower left corner, with chosen pixels on the left, until it is back.</summary>
+    /// <summary>
+    /// Walks east from a pixel's lower left corner, with chosen pixels on the left, until it is back.
+    /// </summary>
     private IEnumerable<Point[]> Walk(int startX, int startY)
     {
         List<Point> corners = [];

@@ -4,7 +4,7 @@ using Hqvp.Cli.Scenarios.Systems;
 
 namespace Hqvp.Cli.Scenarios.Formats;
 
-/// <summary>Reads a map of ROS's map_server: a YAML file that names an image, whose free pixels are the floor.</summary>
+/// <summary>Reads a ROS map: a YAML file that names an image, whose free pixels are the floor.</summary>
 internal static class RosMap
 {
     // What map_saver writes for a place that was never seen.
@@ -15,7 +15,8 @@ internal static class RosMap
     // In square metres: an obstacle under 10 cm square is the scanner's noise.
     private const double Speck = 0.0099;
 
-    // A piece of floor under both is a place that the scanner saw through a gap: square metres, and a part of the largest.
+    // A piece of floor under both is a place that the scanner saw through a gap: square metres, and a part of the
+    // largest.
     private const double StrayArea = 1, StrayPart = 0.01;
 
     public static bool Is(JsonElement root) =>
@@ -24,7 +25,8 @@ internal static class RosMap
     /// <param name="beside">Opens a file by its path from the YAML file's folder.</param>
     public static Layer Read(JsonElement root, Func<string, InputFile?> beside)
     {
-        double Number(string key, double usual) => root.Member(key) is { } value ? JsonFields.ToNumber(value, $"\"{key}\"") : usual;
+        double Number(string key, double usual) =>
+            root.Member(key) is { } value ? JsonFields.ToNumber(value, $"\"{key}\"") : usual;
         double resolution = Number("resolution", 0) is > 0 and double given
             ? given
             : throw new BadInputException("\"resolution\" must be the positive length of a pixel");
@@ -55,7 +57,8 @@ internal static class RosMap
         (double sin, double cos) = Math.SinCos(yaw);
         Point ToMetres(Point at) => origin + new Point(cos * at.X - sin * at.Y, sin * at.X + cos * at.Y) * resolution;
         double kept = pieces.Sum(piece => piece.Rings.Sum(Polygon.SignedArea));
-        return new([new("the map", []) { Regions = [.. pieces.Select(piece => piece.Select(ToMetres))] }], CoordinateSystem.Local)
+        Feature floor = new("the map", []) { Regions = [.. pieces.Select(piece => piece.Select(ToMetres))] };
+        return new([floor], CoordinateSystem.Local)
         {
             Warnings = kept == freePixels ? [] : [
                 "specks and stray patches in the map are left out, so the area of its free space went from " +
@@ -70,7 +73,9 @@ internal static class RosMap
         // Some mapping tools write nan for no turn.
         [var x, var y, .. var rest] => (
             new(JsonFields.ToNumber(x, "x in \"origin\""), JsonFields.ToNumber(y, "y in \"origin\"")),
-            rest is [var yaw, ..] && JsonFields.ParseNumber(yaw.ToString()) is { } turn && double.IsFinite(turn) ? turn : 0),
+            rest is [var yaw, ..] && JsonFields.ParseNumber(yaw.ToString()) is { } turn && double.IsFinite(turn)
+                ? turn
+                : 0),
         _ => throw new BadInputException($"\"origin\" must be [x, y, yaw], not {JsonFields.Describe(origin.Value)}"),
     };
 

@@ -1,117 +1,55 @@
-using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
 using System.Text.Unicode;
 using Hqvp.Cli.Scenarios.Documents;
 using Hqvp.Cli.Scenarios.Systems;
 using NetTopologySuite.IO.Esri.Dbf;
-using NetTopologySuite.IO.Esri.Shapefiles.Readers;
-using NetTopologySuite.IO.Esri.Shp;
-using Shape = NetTopologySuite.Geometries.Geometry;
 
 namespace Hqvp.Cli.Scenarios.Formats;
 
-/// <summary>Reads an Esri shapefile: shapes from the .shp, properties from the .dbf and the system from the .prj.</summary>
+/// <summary>Reads a shapefile: shapes from the .shp, properties from the .dbf and the system from the .prj.</summary>
 internal static class Shapefile
 {
-    private const int HeaderBytes = 100;
-    private const int TypeAt = 32;
-    private const int RecordHeaderBytes = 8;
-    private const int MultiPatch = 31;
-
-    // Within a record's content, after the type and the bounding box.
-    private const int CountsAt = 36;
-
     // Within a .dbf.
     private const int HeaderLengthAt = 8;
     private const int CodePageAt = 29;
 
-    // The types with heights or measures are 10 and 20 more than these.
-    private enum Kind
-    {
-        Point = 1, Line = 3, Polygon = 5, MultiPoint = 8,
-    }
+    public static bool Is(InputFile file) =>
+        file.Bytes is [0, 0, 0x27, 0x0A, ..] and { Length: >= ShapeRecords.HeaderBytes };
 
-    public static bool Is(InputFile file) => file.Bytes is [0, 0, 0x27, 0x0A, ..] and { Length: >= HeaderBytes };
+    public static bool HasPoints(InputFile file) =>
+        Is(file) && ShapeRecords.KindOf(file.Bytes) is ShapeKind.Point or ShapeKind.MultiPoint;
 
-    public static bool HasPoints(InputFile file) => Is(file) && KindOf(file) is Kind.Point or Kind.MultiPoint;
-
-    public static bool HasPolygons(InputFile file) => Is(file) && KindOf(file) == Kind.Polygon;
+    public static bool HasPolygons(InputFile file) => Is(file) && ShapeRecords.KindOf(file.Bytes) == ShapeKind.Polygon;
 
     public static Layer Read(InputFile file)
     {
-        if (file.Name.EndsWith(".shx", StringComparison.OrdinalIgnoreCase) || file.Bytes[TypeAt] == MultiPatch)
+        if (file.Name.EndsWith(".shx", StringComparison.OrdinalIgnoreCase))
         {
-            throw new BadInputException(file.Bytes[TypeAt] == MultiPatch
-                ? "this shapefile holds 3D surfaces; convert it, as with 'ogr2ogr -nlt MULTIPOLYGON out.geojson FILE'"
-                : "this is a shapefile's index; give the .shp beside it");
+            throw new BadInputException("this is a shapefile's index; give the .shp beside it");
         }
 
-        List<Shape> shapes = InputFile.Guarded("shapefile", () => ReadShapes(file, GeometryBuilderMode.IgnoreInvalidShapes));
-        Lazy<List<Shape>> closed = new(() =>
-            InputFile.Guarded("shapefile", () => ReadShapes(file, GeometryBuilderMode.FixInvalidShapes)));
+        if (ShapeRecords.KindOf(file.Bytes) == ShapeKind.Surface)
+        {
+            throw new BadInputException(
+                "this shapefile holds 3D surfaces; convert it, as with 'ogr2ogr -nlt MULTIPOLYGON out.geojson FILE'");
+        }
+
+        byte[]? index = file.Companion(".shx") is { } shx && Is(shx) ? shx.Bytes : null;
+        List<Feature> shapes = Layer.Few(ShapeRecords.Read(file.Bytes, index));
         List<string> warnings = [];
         List<Entry[]?> rows = ReadRows(file, warnings);
-        List<Feature> features = [];
-        foreach ((int index, Shape shape) in shapes.Index())
+        string prj = TextFile.Decode(file.Companion(".prj")?.Bytes ?? []).Trim();
+        return new(
+            [..
+                from shape in shapes.Index()
+                let properties = shape.Index < rows.Count ? rows[shape.Index] : []
+                where properties is not null
+                select shape.Item with { Properties = properties }],
+            prj == "" ? CoordinateSystem.Unstated : Prj.Parse(prj))
         {
-            if ((index < rows.Count ? rows[index] : []) is { } properties)
-            {
-                // The library puts a ring of zeros in place of one that is not closed, unless it is told to fix it.
-                bool isOpen = RingsOf(shape).Any(ring => ring.All(corner => corner == default));
-                Shape whole = isOpen ? closed.Value[index] : shape;
-
-                // Real files list holes in any order and direction, so only their places tell them.
-                features.Add(new Feature($"shape {index + 1}", properties).With(whole) with
-                {
-                    Regions = Region.Nest([.. RingsOf(whole)]),
-                });
-            }
-        }
-
-        CoordinateSystem system = file.Companion(".prj") is { } prj && TextFile.Decode(prj.Bytes).Trim() is [_, ..] text
-            ? Prj.Parse(text)
-            : CoordinateSystem.Unstated;
-        return new(features, system) { Warnings = warnings };
-    }
-
-    private static Kind KindOf(InputFile file) => (Kind)(file.Bytes[TypeAt] % 10);
-
-    private static IEnumerable<IReadOnlyList<Point>> RingsOf(Shape shape) =>
-        shape.Polygons().SelectMany(polygon => Region.Of(polygon).Rings);
-
-    private static List<Shape> ReadShapes(InputFile file, GeometryBuilderMode mode)
-    {
-        RequireWhole(file);
-        using var reader = Shp.OpenRead(new MemoryStream(file.Bytes), new() { GeometryBuilderMode = mode });
-        return [.. reader];
-    }
-
-    /// <summary>The library allocates whatever a record says that it needs, so each must fit in its bytes.</summary>
-    private static void RequireWhole(InputFile file)
-    {
-        const int PointBytes = 16;
-        ReadOnlySpan<byte> rest = file.Bytes.AsSpan(HeaderBytes);
-        for (int record = 1; rest.Length > RecordHeaderBytes; record++)
-        {
-            long length = 2L * BinaryPrimitives.ReadUInt32BigEndian(rest[sizeof(int)..]), needed = 0;
-            rest = rest[RecordHeaderBytes..];
-            if (KindOf(file) != Kind.Point && length > CountsAt + 2 * sizeof(int) && length <= rest.Length)
-            {
-                long first = BinaryPrimitives.ReadUInt32LittleEndian(rest[CountsAt..]);
-                long second = BinaryPrimitives.ReadUInt32LittleEndian(rest[(CountsAt + sizeof(int))..]);
-                needed = KindOf(file) == Kind.MultiPoint ? first * PointBytes : first * sizeof(int) + second * PointBytes;
-            }
-
-            if (length > rest.Length || needed > length || record > Limits.Features)
-            {
-                throw new BadInputException(record > Limits.Features
-                    ? $"the shapefile has more than the limit of {Limits.Features} shapes"
-                    : $"the shapefile is damaged or cut off at shape {record}");
-            }
-
-            rest = rest[(int)length..];
-        }
+            Warnings = warnings,
+        };
     }
 
     /// <summary>The properties of each shape; null for one that is deleted.</summary>
@@ -125,8 +63,8 @@ internal static class Shapefile
                 List<Entry[]?> rows = [];
                 while (rows.Count < Limits.Features && reader.Read(out bool deleted))
                 {
-                    rows.Add(deleted ? null : [.. reader.Fields.Select(field =>
-                        new Entry(field.Name, Convert.ToString(field.Value, CultureInfo.InvariantCulture)?.Trim() ?? ""))]);
+                    rows.Add(deleted ? null : [.. reader.Fields.Select(field => new Entry(
+                        field.Name, Convert.ToString(field.Value, CultureInfo.InvariantCulture)?.Trim() ?? ""))]);
                 }
 
                 return rows;

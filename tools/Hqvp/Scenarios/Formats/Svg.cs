@@ -14,65 +14,88 @@ internal static class Svg
     {
         SvgFrame frame = new(default, new(1, 0), new(0, 1), default);
         Point paper = frame.Pair(root, "width", "height");
-        (Point corner, Point page) =
-            SvgPath.Numbers(root.Value("viewBox") ?? "") is [var x, var y, > 0 and var width, > 0 and var height]
-                ? (new Point(x, y), new Point(width, height))
-                : (default, paper);
+        (Point corner, Point page) = SvgFrame.ViewBox(root) ?? (default, paper);
         SvgShapes drawing = new(root, frame with { Page = page });
-        if (drawing.Shapes.Count == 0)
-        {
-            throw new BadInputException(
-                "the drawing has no closed shape: draw each room over it as a rectangle or a closed path");
-        }
-
-        (Point min, Point max) = Polygon.Bounds([.. drawing.Shapes.SelectMany(shape => (Point[])[shape.Bounds.Min, shape.Bounds.Max])]);
+        (Point min, Point max) = drawing.Shapes.Count > 0 ? Bounds(drawing.Shapes) : throw new BadInputException(
+            "the drawing has no closed shape: draw each room over it as a rectangle or a closed path");
         double scale = ReadScale(options.Scale, paper.X / SvgFrame.UnitsPerMetre / page.X);
         double bottom = page.Y > 0 ? corner.Y + page.Y : max.Y;
         Point ToPlan(Point at) => (options.Flip ? at with { Y = bottom - at.Y } : at) * scale;
-        bool IsDot(SvgShape shape) => shape.Element.Tag() is "circle" or "ellipse"
-            && shape.Bounds.Max.X - shape.Bounds.Min.X < Dot * Math.Max(page.Length, (max - min).Length);
-        bool IsBackground(SvgShape shape) => shape.Element.Tag() == "rect"
-            && (shape.Name?.Contains("background", StringComparison.OrdinalIgnoreCase) ?? true)
-            && page.Length > 0 && (shape.Bounds.Max - shape.Bounds.Min) is var size
-            && size.X >= 0.999 * page.X && size.Y >= 0.999 * page.Y;
-
         List<string> warnings = options.Scale is not null ? [] : [
             $"no --scale is given, so lengths are the drawing's own units: its shapes span {max.X - min.X:G4} by " +
             $"{max.Y - min.Y:G4}"];
-        ILookup<bool, SvgShape> byIsObstacle = drawing.Shapes.ToLookup(shape => shape.Groups.Append(shape.Name)
-            .Any(name => name?.Contains("obstacle", StringComparison.OrdinalIgnoreCase) == true));
-        List<SvgShape> areas = [.. byIsObstacle[false].Where(shape => !IsDot(shape))];
-        if (!areas.TrueForAll(IsBackground) && areas.RemoveAll(IsBackground) > 0)
-        {
-            warnings.Add("a rectangle that fills the page is left out as the background; name it to keep it");
-        }
 
-        areas = Named(areas, drawing);
-        if (use == FileUse.Rooms && options.Features.Count == 0 && areas.Exists(shape => shape.Name is not null)
-            && areas.RemoveAll(shape => shape.Name is null) is > 0 and int unnamed)
+        bool IsDot(SvgShape shape) => shape.Element.Tag() is "circle" or "ellipse"
+            && shape.Size.X < Dot * Math.Max(page.Length, (max - min).Length);
+        SvgShape[] shapes = [.. drawing.Shapes.Where(shape => !IsObstacle(shape))];
+        List<SvgShape> areas =
+            Named(WithoutBackground([.. shapes.Where(shape => !IsDot(shape))], page, warnings), drawing);
+        if (use == FileUse.Rooms)
         {
-            warnings.Add($"shapes without a name are no rooms, and are left out: {unnamed}");
+            areas = ForRooms(areas, options.Features.Count == 0, warnings);
+        }
+        else if (options.Features.Count == 0 && areas.Count > 1)
+        {
+            warnings.Add(
+                "every closed shape counts as floor; an obstacle must have \"obstacle\" in its name or its layer's");
         }
 
         Feature ToFeature(SvgShape shape, int index) =>
-            new($"shape {index + 1}", shape.Name is null ? [] : [new("name", shape.Name)]) { Groups = shape.Groups };
-        IEnumerable<Region> Regions(SvgShape shape) => shape.Regions.Select(region => region.Select(ToPlan));
-        return new(
-            [
-                .. areas.Select((shape, i) => ToFeature(shape, i) with { Regions = [.. Regions(shape)] }),
-                .. byIsObstacle[false].Where(IsDot).Select((dot, i) => ToFeature(dot, areas.Count + i) with
-                {
-                    Points = [ToPlan((dot.Bounds.Min + dot.Bounds.Max) * 0.5)],
-                }),
-            ],
-            CoordinateSystem.Local)
+            new($"shape {index + 1}", shape.Name is null ? [] : [new("name", shape.Name)])
+            {
+                Groups = shape.Groups,
+                Points = IsDot(shape) ? [ToPlan(shape.Bounds.Min + shape.Size * 0.5)] : [],
+                Regions = IsDot(shape) ? [] : [.. shape.Regions.Select(region => region.Select(ToPlan))],
+            };
+        return new([.. areas.Concat(shapes.Where(IsDot)).Select(ToFeature)], CoordinateSystem.Local)
         {
-            Obstacles = [.. byIsObstacle[true].SelectMany(Regions)],
+            Obstacles = [..
+                from shape in drawing.Shapes.Where(IsObstacle)
+                from region in shape.Regions
+                select region.Select(ToPlan)],
             Warnings = warnings,
         };
     }
 
-    /// <summary>Reads the length of one unit of the drawing, or a scale on paper such as 1:100, which gives metres.</summary>
+    private static (Point Min, Point Max) Bounds(IEnumerable<SvgShape> shapes) =>
+        Polygon.Bounds([.. shapes.SelectMany(shape => (Point[])[shape.Bounds.Min, shape.Bounds.Max])]);
+
+    private static bool IsObstacle(SvgShape shape) => shape.Groups.Append(shape.Name)
+        .Any(name => name?.Contains("obstacle", StringComparison.OrdinalIgnoreCase) == true);
+
+    /// <summary>A background fills the page, has no line round it, and lies behind a plan that is not tiny.</summary>
+    private static List<SvgShape> WithoutBackground(List<SvgShape> shapes, Point page, List<string> warnings)
+    {
+        List<SvgShape> plan = shapes.FindAll(shape => shape.Element.Tag() != "rect"
+            || page.Length == 0 || shape.Size.X < 0.999 * page.X || shape.Size.Y < 0.999 * page.Y
+            || !(shape.Name?.Contains("background", StringComparison.OrdinalIgnoreCase)
+                ?? SvgShapes.Style(shape.Element, "stroke") is null or "none"));
+        if (plan.Count == 0 || plan.Count == shapes.Count
+            || (Bounds(plan) is var (min, max) && (max - min).Length < page.Length / 3))
+        {
+            return shapes;
+        }
+
+        warnings.Add("a rectangle that fills the page is left out as the background; name it to keep it");
+        return plan;
+    }
+
+    /// <summary>Where rooms overlap the first has the place, so a shape around several others goes last.</summary>
+    private static List<SvgShape> ForRooms(List<SvgShape> shapes, bool namedOnly, List<string> warnings)
+    {
+        if (namedOnly && shapes.Exists(shape => shape.Name is not null)
+            && shapes.RemoveAll(shape => shape.Name is null) is > 0 and int unnamed)
+        {
+            warnings.Add($"shapes without a name are no rooms, and are left out: {unnamed}");
+        }
+
+        return shapes.Count > Limits.Rooms ? shapes : [.. shapes.OrderBy(outer =>
+            shapes.Count(inner => outer.BoxHolds(inner.Bounds.Min) && outer.BoxHolds(inner.Bounds.Max)) > 2)];
+    }
+
+    /// <summary>
+    /// Reads the length of one unit of the drawing, or a scale on paper such as 1:100, which gives metres.
+    /// </summary>
     private static double ReadScale(string? text, double metresOnPaper) =>
         text?.Split(':').Select(JsonFields.ParseNumber).ToArray() switch
         {
@@ -87,17 +110,18 @@ internal static class Svg
                 $"1:100, not {Quote.Of(text)}"),
         };
 
-    /// <summary>A shape without a name takes that of a group that holds it alone, or the first text within it.</summary>
+    /// <summary>
+    /// A shape without a name takes that of a group that holds it alone, or the first text within it.
+    /// </summary>
     private static List<SvgShape> Named(List<SvgShape> shapes, SvgShapes drawing)
     {
         Dictionary<string, int> members = new(shapes.SelectMany(shape => shape.Groups).CountBy(group => group));
         Dictionary<SvgShape, string> labels = new(ReferenceEqualityComparer.Instance);
-        SvgShape[] smallestFirst = [.. shapes.OrderBy(shape => (shape.Bounds.Max - shape.Bounds.Min).Length)];
-        foreach ((string text, Point at) in drawing.Labels.Where(label => label.Text.Any(char.IsLetterOrDigit)).Take(Limits.Rooms))
+        SvgShape[] smallestFirst = [.. shapes.OrderBy(shape => shape.Size.Length)];
+        foreach ((string text, Point at) in drawing.Labels.Take(Limits.Rooms))
         {
-            if (Array.Find(smallestFirst, shape => shape.Bounds is var (min, max)
-                && at.X > min.X && at.X < max.X && at.Y > min.Y && at.Y < max.Y
-                && shape.Regions.Exists(region => region.Outline.Surrounds(at))) is { } around)
+            if (text.Any(char.IsLetterOrDigit) && Array.Find(smallestFirst, shape =>
+                shape.BoxHolds(at) && shape.Regions.Exists(region => region.Outline.Surrounds(at))) is { } around)
             {
                 labels.TryAdd(around, text);
             }
@@ -105,7 +129,8 @@ internal static class Svg
 
         return [.. shapes.Select(shape => shape with
         {
-            Name = shape.Name ?? (shape.Groups is [.., var group] && members[group] == 1 ? group : labels.GetValueOrDefault(shape)),
+            Name = shape.Name
+                ?? (shape.Groups is [.., var group] && members[group] == 1 ? group : labels.GetValueOrDefault(shape)),
         })];
     }
 }

@@ -11,6 +11,11 @@ internal sealed partial record SvgFrame(Point Origin, Point X, Point Y, Point Pa
 {
     public const double UnitsPerMetre = 96 / 0.0254;
 
+    public static (Point Corner, Point Size)? ViewBox(XElement drawing) =>
+        SvgPath.Numbers(drawing.Value("viewBox") ?? "") is [var x, var y, > 0 and var width, > 0 and var height]
+            ? (new(x, y), new(width, height))
+            : null;
+
     public Point ToDrawing(Point point) => Origin + X * point.X + Y * point.Y;
 
     /// <summary>An attribute as a length, in any of CSS's absolute units; null if it is absent or none.</summary>
@@ -47,10 +52,12 @@ internal sealed partial record SvgFrame(Point Origin, Point X, Point Y, Point Pa
             _ => throw new BadInputException($"{Quote.Of(step.Value)} is no transform"),
         });
 
-    /// <summary>Within a nested drawing or a symbol, whose view box is fitted into the middle of a given size.</summary>
+    /// <summary>
+    /// Within a nested drawing or a symbol, whose view box is fitted into the middle of a given size.
+    /// </summary>
     public SvgFrame Fitted(XElement drawing, XElement sized)
     {
-        if (SvgPath.Numbers(drawing.Value("viewBox") ?? "") is not [var x, var y, > 0 and var width, > 0 and var height])
+        if (ViewBox(drawing) is not ((var x, var y), (var width, var height)))
         {
             return this;
         }
@@ -62,9 +69,8 @@ internal sealed partial record SvgFrame(Point Origin, Point X, Point Y, Point Pa
             scale = new Point(1, 1) * Math.Min(scale.X, scale.Y);
         }
 
-        return Moved((size - new Point(width * scale.X, height * scale.Y)) * 0.5).Mapped(scale.X, 0, 0, scale.Y)
-            .Moved(new(-x, -y)) with
-        { Page = new(width, height) };
+        Point margin = (size - new Point(width * scale.X, height * scale.Y)) * 0.5;
+        return Moved(margin).Mapped(scale.X, 0, 0, scale.Y).Moved(new(-x, -y)) with { Page = new(width, height) };
     }
 
     [GeneratedRegex(@"(?<name>[A-Za-z]+)\s*\((?<values>[^()]*)\)")]
@@ -73,7 +79,8 @@ internal sealed partial record SvgFrame(Point Origin, Point X, Point Y, Point Pa
     [GeneratedRegex(@"\A(?<number>[0-9.eE+-]*[0-9.])\s*(?<unit>[a-z%]*)")]
     private static partial Regex Measure();
 
-    private SvgFrame Mapped(double a, double b, double c, double d) => this with { X = X * a + Y * b, Y = X * c + Y * d };
+    private SvgFrame Mapped(double a, double b, double c, double d) =>
+        this with { X = X * a + Y * b, Y = X * c + Y * d };
 
     private SvgFrame Turned(double degrees)
     {

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace Hqvp.Cli.Scenarios.Formats;
 
-/// <summary>Reads the data of an SVG path, and flattens its curves to within 0.05% of the area that they bound.</summary>
+/// <summary>
+/// Reads the data of an SVG path, and flattens its curves to about 0.05% of the area that they bound.
+/// </summary>
 internal sealed partial class SvgPath
 {
     private const int StepsPerTurn = 128;
@@ -108,7 +110,9 @@ internal sealed partial class SvgPath
         _control = (points.Length - 1, points[^2]);
     }
 
-    /// <summary>An elliptical arc. It is worked out where the ellipse is the unit circle, from the chord's middle.</summary>
+    /// <summary>
+    /// An elliptical arc. It is worked out where the ellipse is the unit circle, from the chord's middle.
+    /// </summary>
     private void AddArc(Point radii, double degrees, bool isLarge, bool turnsForward, Point end)
     {
         (double sin, double cos) = double.SinCosPi(degrees / 180);

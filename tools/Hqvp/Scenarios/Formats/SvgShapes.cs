@@ -9,6 +9,11 @@ namespace Hqvp.Cli.Scenarios.Formats;
 internal sealed record SvgShape(XElement Element, string? Name, string[] Groups, List<Region> Regions)
 {
     public (Point Min, Point Max) Bounds { get; } = Polygon.Bounds([.. Regions.SelectMany(region => region.Outline)]);
+
+    public Point Size => Bounds.Max - Bounds.Min;
+
+    public bool BoxHolds(Point at) =>
+        at.X >= Bounds.Min.X && at.X <= Bounds.Max.X && at.Y >= Bounds.Min.Y && at.Y <= Bounds.Max.Y;
 }
 
 /// <summary>Collects the closed shapes and the texts that an SVG drawing shows.</summary>
@@ -31,14 +36,16 @@ internal sealed partial class SvgShapes
 
     public List<(string Text, Point At)> Labels { get; } = [];
 
-    private static string? NameOf(XElement element) =>
-        element.Value("label") ?? element.Value("data-name") ?? element.TextOf("title")
-        ?? (element.Value("id") is { } id && !MadeUpId().IsMatch(id)
-            ? Escape().Replace(id, code => $"{(char)Convert.ToInt32(code.Groups[1].Value, 16)}")
-            : null);
+    /// <summary>A property from an element's own style or attributes. Style sheets are not read.</summary>
+    public static string? Style(XElement element, string property) => element.Value("style")?.Split(';')
+        .Select(rule => rule.Split(':', 2, StringSplitOptions.TrimEntries))
+        .LastOrDefault(rule => rule is [var name, _] && name == property)?[1] ?? element.Value(property);
 
-    private static bool Has(XElement element, string property, string value) => element.Value(property) == value
-        || element.Value("style")?.Replace(" ", "").Contains($"{property}:{value}", StringComparison.Ordinal) == true;
+    private static string? NameOf(XElement element) =>
+        ((string?[])[element.Value("label"), element.Value("data-name"), element.TextOf("title"), element.Value("id")])
+            .OfType<string>().Select(name => name.TrimStart('#')).Where(name => !MadeUpId().IsMatch(name))
+            .Select(name => Escape().Replace(name, code => $"{(char)Convert.ToInt32(code.Groups[1].Value, 16)}"))
+            .FirstOrDefault();
 
     private static List<IReadOnlyList<Point>> RingsOf(XElement element, SvgFrame frame)
     {
@@ -57,7 +64,10 @@ internal sealed partial class SvgShapes
     }
 
     // Inkscape's rect815 and path12-3, Illustrator's XMLID_7_, SVG-Edit's svg_4, and layers that were never named.
-    [GeneratedRegex(@"^(rect|path|polygon|polyline|circle|ellipse|g|use|svg|layer|XMLID|SVGID)([ _-]?[0-9]+_?)+$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        "^(rect(angle)?|path|polygon|polyline|circle|ellipse|g|group|vector|use|svg|layer|XMLID|SVGID)" +
+        "[ _-]?[0-9][0-9 _-]*$",
+        RegexOptions.IgnoreCase)]
     private static partial Regex MadeUpId();
 
     // Illustrator writes a blank in an id as _x20_.
@@ -76,7 +86,7 @@ internal sealed partial class SvgShapes
                     $"{Limits.XmlDepth} levels");
             }
 
-            if (!Has(element, "display", "none") && !Has(element, "visibility", "hidden"))
+            if (Style(element, "display") != "none" && Style(element, "visibility") != "hidden")
             {
                 Visit(element, frame.Transformed(element.Value("transform")), groups, depth + 1);
             }
@@ -86,24 +96,25 @@ internal sealed partial class SvgShapes
     private void Visit(XElement element, SvgFrame frame, string[] groups, int depth)
     {
         string[] Inner() => NameOf(element) is { } name ? [.. groups, name] : groups;
+        SvgFrame Placed() => frame.Moved(frame.Pair(element, "x", "y"));
         switch (element.Tag())
         {
             case "g" or "a" or "switch":
                 VisitAll(element.Elements(), frame, Inner(), depth);
                 break;
             case "svg":
-                VisitAll(element.Elements(), frame.Moved(frame.Pair(element, "x", "y")).Fitted(element, element), Inner(), depth);
+                VisitAll(element.Elements(), Placed().Fitted(element, element), Inner(), depth);
                 break;
             case "use" when element.Value("href") is ['#', .. var id] && _byId.TryGetValue(id, out XElement? used):
-                frame = frame.Moved(frame.Pair(element, "x", "y"));
                 bool isSymbol = used.Tag() == "symbol";
-                VisitAll(isSymbol ? used.Elements() : [used], isSymbol ? frame.Fitted(used, element) : frame, Inner(), depth);
+                frame = isSymbol ? Placed().Fitted(used, element) : Placed();
+                VisitAll(isSymbol ? used.Elements() : [used], frame, Inner(), depth);
                 break;
             case "text":
-                XElement placed = element.DescendantsAndSelf().FirstOrDefault(part => part.Value("x") is not null) ?? element;
-                Labels.Add((
-                    string.Join(' ', element.DescendantNodes().OfType<XText>().Select(line => line.Value.Trim())).Trim(),
-                    frame.ToDrawing(frame.Pair(placed, "x", "y"))));
+                XElement start =
+                    element.DescendantsAndSelf().FirstOrDefault(part => part.Value("x") is not null) ?? element;
+                IEnumerable<string> lines = element.DescendantNodes().OfType<XText>().Select(line => line.Value.Trim());
+                Labels.Add((string.Join(' ', lines).Trim(), frame.ToDrawing(frame.Pair(start, "x", "y"))));
                 break;
             default:
                 AddShape(element, frame, groups);
@@ -116,13 +127,18 @@ internal sealed partial class SvgShapes
         IReadOnlyList<Point>[] rings = [..
             ScenarioFile.At($"{element.Tag()} {Quote.Of(element.Value("id") ?? "")}", () => RingsOf(element, frame))
                 .Select(ring => ring.Select(frame.ToDrawing).ToArray())];
-        _work += rings.Sum(ring => ring.Count) + (element.Value("d") ?? element.Value("points") ?? "").Length / 64;
+
+        // An open path is work too, though it yields nothing.
+        const int CharactersPerCorner = 32;
+        int characters = (element.Value("d") ?? element.Value("points") ?? "").Length;
+        _work += Math.Max(rings.Sum(ring => ring.Count), characters / CharactersPerCorner);
         if (!rings.All(ring => ring.All(corner => corner.Length <= Limits.Magnitude)))
         {
             throw new BadInputException($"a coordinate must be a number within {Limits.Magnitude:0e0} of zero");
         }
 
-        // A subpath within another is a hole whichever way it runs, since a plan is drawn in outline as often as filled.
+        // A subpath within another is a hole whichever way it runs, since a plan is drawn in outline as often as
+        // filled.
         if (Region.Nest(rings) is [_, ..] regions)
         {
             Shapes.Add(new(element, NameOf(element), groups, regions));

@@ -14,21 +14,25 @@ internal static class UnreadFormats
     private static readonly (string Pattern, string Name, string Advice)[] Signatures =
     [
         (@"\A\s*(999\s*\n.*\n\s*)*0\s*\nSECTION\s*\n|\AAutoCAD Binary DXF", "a DXF drawing",
-            "convert it with GDAL, as in 'ogr2ogr -nlt PROMOTE_TO_MULTI out.geojson FILE', or save it as SVG from a CAD program"),
+            "convert it with GDAL, as in 'ogr2ogr out.geojson FILE', or save it as SVG from a CAD program"),
         (@"\AAC10[0-9]{2}\0", "a DWG drawing", "save it as SVG from a CAD program, and give that with --scale"),
-        (@"(?m)^\s*\$node_\(\d+\) set [XY]_ ", "an ns-2 movement trace", $"{Table}, from its 'set X_' and 'set Y_' lines"),
+        (@"(?m)^\s*\$node_\(\d+\) set [XY]_ ", "an ns-2 movement trace",
+            $"{Table}, from its 'set X_' and 'set Y_' lines"),
         (@"\ASQLite format 3", "a GeoPackage or another SQLite database", Ogr),
         (@"\Afgb\x03", "FlatGeobuf", Ogr),
-        (@"\APAR1", "a Parquet file", Ogr),
+        (@"\APAR1\x15", "a Parquet file", Ogr),
         (@"\A(?i)(version\s+\d+\s+charset|!table\s)", "a MapInfo file", Ogr),
         (@"\A\s*\{(?s:.*)""type""\s*:\s*""Topology""|\A\s*\{\s*""arcs""\s*:", "TopoJSON", Ogr),
         (@"\A\s*\{(?s:.*)""geometryType""\s*:\s*""esriGeometryPoly", "Esri JSON", Ogr),
-        (@"\A\s*(PROJCS|GEOGCS|PROJCRS|GEOGCRS)\s*\[", "the .prj of a shapefile", "give the .shp beside it, or give this as --crs"),
+        (@"\A\s*(PROJCS|GEOGCS|PROJCRS|GEOGCRS)\s*\[", "the .prj of a shapefile",
+            "give the .shp beside it, or give this as --crs"),
         (@"\A[\x03\x83][\s\S][\x01-\x0C][\x01-\x1F][\s\S]{3}\0", "the .dbf of a shapefile", "give the .shp beside it"),
         (@"\A\s*ISO-10303-21;", "an IFC or STEP model",
             "export its plan as SVG, as in 'IfcConvert FILE out.svg', and give that with --scale"),
+        (@"\A\s*(?i)<(!DOCTYPE )?html", "a web page", "download the file itself, or save the page's table as CSV"),
         (@"\A%PDF-", "a PDF", $"convert it with 'pdftocairo -svg FILE out.svg', or {Trace}"),
-        (@"\A(\x89PNG|\xFF\xD8\xFF|GIF8|P[1-6]\s+(#.*\s+)*\d+\s+\d+\s|BM[\s\S]{4}\0{4}|RIFF[\s\S]{4}WEBP)", "a picture",
+        (@"\A(\x89PNG|\xFF\xD8\xFF|GIF8[79]a|BM[\s\S]{4}\0{4}|RIFF[\s\S]{4}WEBP)" +
+            @"|\AP[1-6](\r?\n(#.*\n)*\d+\s+\d+| \d+ \d+ 255)\s", "a picture",
             $"if it is a ROS map, give the .yaml that names it; otherwise {Trace}"),
         (@"\A(II\*\0|MM\0\*|(?i:ncols\s+\d+\s+nrows))", "a TIFF or another raster",
             "turn it into polygons, as in 'gdal_polygonize.py FILE out.geojson'"),
@@ -49,9 +53,9 @@ internal static class UnreadFormats
     {
         "osm" => Refusal("OpenStreetMap XML", "convert it with GDAL, as in 'ogr2ogr out.geojson FILE multipolygons'"),
         "FeatureCollection" or "CityModel" or "Polygon" or "MultiSurface" => Refusal("GML", Ogr),
-        "sdf" or "robot" or "launch" => Refusal("a Gazebo or ROS description", $"give a ROS map as the floor, and {Table}"),
+        "sdf" or "robot" or "launch" =>
+            Refusal("a Gazebo or ROS description", $"give a ROS map as the floor, and {Table}"),
         "home" => SweetHome(),
-        "html" or "HTML" => Refusal("a web page", "download the file itself, or save the page's table as CSV"),
         "Workbook" => Refusal("a spreadsheet in Excel 2003's XML", "save it as xlsx or CSV"),
         _ => Refusal($"XML with the root {Quote.Of(root)}", $"{Table}; or, if it is a map, {Ogr}"),
     };
@@ -60,8 +64,10 @@ internal static class UnreadFormats
         paths.Contains("content.xml") ? Refusal("an OpenDocument file", "save the sheet as xlsx or CSV")
         : paths.Contains("Home") || paths.Contains("Home.xml") ? SweetHome()
         : paths.Contains("word/document.xml") ? Refusal("a Word document", "save its table as CSV")
-        : paths.Any(path => path.EndsWith(".gdbtable", StringComparison.OrdinalIgnoreCase)) ? Refusal("a geodatabase", Ogr)
-        : new($"the archive has no file that can serve here; it holds {(paths.Count == 0 ? "nothing" : Quote.List(paths.Select(Quote.Of)))}");
+        : paths.Any(path => path.EndsWith(".gdbtable", StringComparison.OrdinalIgnoreCase))
+            ? Refusal("a geodatabase", Ogr)
+        : new("the archive has no file of a format that hqvp reads; it holds " +
+            (paths.Count == 0 ? "nothing" : Quote.List(paths.Select(Quote.Of))));
 
     private static BadInputException SweetHome() =>
         Refusal("a Sweet Home 3D file", "export its plan as SVG, and give that with --scale 0.01");

@@ -2,88 +2,92 @@ using System.Text.RegularExpressions;
 using Hqvp.Cli.Scenarios.Documents;
 using Hqvp.Cli.Scenarios.Systems;
 using Hqvp.Cli.Scenarios.Tables;
+using NetTopologySuite.Geometries.Utilities;
 using NetTopologySuite.IO;
+using Shape = NetTopologySuite.Geometries.Geometry;
 
 namespace Hqvp.Cli.Scenarios.Formats;
 
 /// <summary>Reads well-known text: shapes one after another, or a table with a column of them.</summary>
 internal static partial class Wkt
 {
-    private const string Start =
-        @"(SRID\s*=\s*(?<code>[0-9]+)\s*;\s*)?((MULTI)?(POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION)\s*(ZM?|M)?\s*(\(|EMPTY)";
+    private const string Start = @"(SRID\s*=\s*(?<code>[0-9]+)\s*;\s*)?" +
+        @"(?<shape>((MULTI)?(POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION)\s*(ZM?|M)?\s*" +
+        @"(\((?=\s*[-+.0-9(PLMG])|EMPTY))";
 
     public static bool Is(string text) => AtStart().IsMatch(text);
 
     /// <summary>Whether a text may be a table with a column of shapes.</summary>
     public static bool IsWithin(string text) => Anywhere().IsMatch(text);
 
-    public static Layer Read(string text)
-    {
-        List<(string Place, Entry[] Properties, string Text)> shapes = [];
-        for (Match start = Anywhere().Match(text); start.Success;)
-        {
-            int end = EndOf(text, start);
-            shapes.Add(($"shape {shapes.Count + 1}", [], text[start.Index..end]));
-            start = Anywhere().Match(text, end);
-            if (text[end..(start.Success ? start.Index : text.Length)].Trim([.. " \t\n,;\"'"]) is [not '#', ..] stray)
-            {
-                throw new BadInputException($"after shape {shapes.Count}: {Quote.Of(stray)} is no point, line or polygon");
-            }
+    public static Layer Read(string text) =>
+        ToLayer(Layer.Few(Split(text).Select((shape, i) => (new Feature($"shape {i + 1}", []), shape))));
 
-            RequireFew(shapes.Count);
-        }
-
-        return ToLayer(shapes);
-    }
-
-    /// <summary>Null if no column holds shapes, or if agents are wanted and other columns hold their positions.</summary>
+    /// <summary>Null if no column holds shapes, or if agents are wanted and other columns say where they are.</summary>
     public static Layer? ReadTable(string text, FileUse use)
     {
         foreach (char separator in "\t;,|")
         {
-            if (TableLayout.Split(text, separator).Take(2).ToArray() is [{ Fields: var titles }, { Fields: var first }]
+            IEnumerable<TextRow> rows = TableLayout.Split(text, separator);
+            if (rows.Take(2).ToArray() is [{ Fields: var titles }, { Fields: var first }]
                 && Array.FindIndex(first, field => Is(field) && field.EndsWith(')')) is >= 0 and int column
                 && first.Length <= titles.Length && titles.Length <= Limits.Columns
                 && !(use == FileUse.Agents && new TableColumns(titles).HasPosition))
             {
-                TextRow[] rows = [.. TableLayout.Split(text, separator).Skip(1).Take(Limits.Features + 1)];
-                RequireFew(rows.Length);
-                return ToLayer([.. rows.Select(row => (
-                    $"line {row.Line}",
-                    titles.Zip(row.Fields, (title, field) => new Entry(title, field)).Where((_, i) => i != column).ToArray(),
-                    row.Fields.ElementAtOrDefault(column) ?? ""))]);
+                return ToLayer(Layer.Few(
+                    from row in rows.Skip(1)
+                    let entries = titles.Zip(row.Fields, (title, field) => new Entry(title, field))
+                    select (
+                        new Feature($"line {row.Line}", [.. entries.Where((_, i) => i != column)]),
+                        row.Fields.ElementAtOrDefault(column) ?? "")));
             }
         }
 
         return null;
     }
 
-    private static void RequireFew(int shapes)
+    private static IEnumerable<string> Split(string text)
     {
-        if (shapes > Limits.Features)
+        for (Match start = AtStart().Match(text); start.Success;)
         {
-            throw new BadInputException($"there are more than the limit of {Limits.Features} shapes");
+            int end = EndOf(text, start);
+            yield return text[start.Index..end];
+            start = Anywhere().Match(text, end);
+            if (text[end..(start.Success ? start.Index : text.Length)].Trim([.. " \t\n,;\"'"]) is [not '#', ..] stray)
+            {
+                throw NoShape(stray);
+            }
         }
     }
 
-    private static Layer ToLayer(List<(string Place, Entry[] Properties, string Text)> shapes)
+    private static Layer ToLayer(List<(Feature Feature, string Text)> shapes)
     {
         string[] codes = [.. shapes.Select(shape => AtStart().Match(shape.Text).Groups["code"].Value)
             .Where(code => code is not ("" or "0")).Distinct()];
-        if (codes.Length > 1)
+        return codes.Length > 1
+            ? throw new BadInputException($"the shapes are in different systems: SRID {Quote.List(codes)}")
+            : new(
+                [.. shapes.Select(one => ScenarioFile.At(one.Feature.Place, () => WithShape(one.Feature, one.Text)))],
+                codes is [var only] ? Epsg.Parse(only) : CoordinateSystem.Unstated);
+    }
+
+    private static Feature WithShape(Feature feature, string text)
+    {
+        if (AtStart().Match(text) is not { Success: true } start)
         {
-            throw new BadInputException($"the shapes are in different systems: SRID {Quote.List(codes)}");
+            return text == "" ? feature : throw NoShape(text);
         }
 
-        WKTReader reader = new() { FixStructure = true, IsOldNtsCoordinateSyntaxAllowed = true };
-        Feature ReadOne(Feature feature, string text) => AtStart().Match(text) switch
+        WKTReader reader = new() { FixStructure = true };
+        Shape shape =
+            InputFile.Guarded("shape", () => reader.Read(text[start.Groups["shape"].Index..EndOf(text, start)]));
+        return feature with
         {
-            { Success: true } start => feature.With(InputFile.Guarded("shape", () => reader.Read(text[..EndOf(text, start)]))),
-            _ => text == "" ? feature : throw new BadInputException($"{Quote.Of(text)} is no point, line or polygon"),
+            Points = [.. PointExtracter.GetPoints(shape).SelectMany(at => at.Coordinates).Select(Shapes.ToPoint)],
+            Regions = [.. shape.Polygons().Select(Region.Of)],
+            Lines = [.. LineStringExtracter.GetLines(shape)
+                .Select(line => line.Coordinates.Select(Shapes.ToPoint).ToArray())],
         };
-        return new(
-            [.. shapes.Select(shape => ScenarioFile.At(shape.Place, () => ReadOne(new(shape.Place, shape.Properties), shape.Text)))],
-            codes is [var only] ? Epsg.Parse(only) : CoordinateSystem.Unstated);
     }
 
     /// <summary>Where a shape ends. The library reads by recursion, so the depth is limited here.</summary>
@@ -103,6 +107,8 @@ internal static partial class Wkt
 
         return end;
     }
+
+    private static BadInputException NoShape(string text) => new($"{Quote.Of(text)} is no point, line or polygon");
 
     [GeneratedRegex($@"\A(?>(\s+|#.*)*)[""']?{Start}", RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
     private static partial Regex AtStart();

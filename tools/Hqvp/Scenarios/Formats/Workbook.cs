@@ -15,8 +15,10 @@ internal static class Workbook
         string names = Quote.List(sheets.Select(found => Quote.Of(found.Name)));
         if (sheet is not null)
         {
-            return (sheets.Find(found => found.Name.Equals(sheet, StringComparison.OrdinalIgnoreCase)).Table
-                ?? throw new BadInputException($"--list: there is no sheet {Quote.Of(sheet)}; the sheets are {names}"), []);
+            int at = sheets.FindIndex(found => found.Name.Equals(sheet, StringComparison.OrdinalIgnoreCase));
+            return at >= 0
+                ? (sheets[at].Table, [])
+                : throw new BadInputException($"--list: there is no sheet {Quote.Of(sheet)}; the sheets are {names}");
         }
 
         (string name, string table) = sheets.Where(found => found.Table.Trim() != "")
@@ -44,11 +46,13 @@ internal static class Workbook
             for (int row = 0; row <= Limits.Agents + 2 * Limits.TitleRows && reader.Read(); row++)
             {
                 // Empty rows stay, so that a line's number is its row's.
-                string line = string.Join('\t', Enumerable.Range(0, columns).Select(column => ToField(reader.GetValue(column))));
+                string line =
+                    string.Join('\t', Enumerable.Range(0, columns).Select(column => ToField(reader.GetValue(column))));
                 table.Append(line.Trim('\t') == "" ? "" : line).Append('\n');
                 if ((cells += line.Length) > Limits.FileMegabytes << 20)
                 {
-                    throw new BadInputException($"the sheets hold more than the limit of {Limits.FileMegabytes} MB of text");
+                    throw new BadInputException(
+                        $"the sheets hold more than the limit of {Limits.FileMegabytes} MB of text");
                 }
             }
 

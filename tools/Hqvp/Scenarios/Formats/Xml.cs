@@ -65,8 +65,8 @@ internal static partial class Xml
     private static XmlReader Open(string text)
     {
         NameTable names = new();
-        return XmlReader.Create(
-            new StringReader(text.TrimStart()), Settings, new XmlParserContext(names, new AnyPrefix(names), null, XmlSpace.None));
+        XmlParserContext context = new(names, new AnyPrefix(names), null, XmlSpace.None);
+        return XmlReader.Create(new StringReader(text.TrimStart()), Settings, context);
     }
 
     [GeneratedRegex(@"\A\s*<(\?xml|!--|!DOCTYPE|[A-Za-z][\w:.-]*(\s+[\w:]+\s*=|>\s*<))", RegexOptions.IgnoreCase)]

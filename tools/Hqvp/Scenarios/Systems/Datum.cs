@@ -4,7 +4,9 @@ using ProjNet.CoordinateSystems.Transformations;
 namespace Hqvp.Cli.Scenarios.Systems;
 
 /// <summary>The way from a datum to WGS 84.</summary>
-/// <param name="Helmert">Three translations in metres; optionally three rotations in seconds and a scale in ppm.</param>
+/// <param name="Helmert">
+/// Three translations in metres; optionally three rotations in seconds and a scale in ppm.
+/// </param>
 /// <param name="Region">West, south, east and north; empty if the shift serves everywhere.</param>
 internal sealed record DatumShift(double[] Helmert, double[] Region)
 {
@@ -30,7 +32,9 @@ internal sealed record Datum(string Id, double Radius, double InverseFlattening)
     /// <summary>Whether its places can be compared with those of other datums.</summary>
     public bool IsKnown => Id == Wgs84.Id || Shifts.Count > 0;
 
-    /// <param name="near">A place of the site, which settles the shift where that differs from region to region.</param>
+    /// <param name="near">
+    /// A place of the site, which settles the shift where that differs from region to region.
+    /// </param>
     public Func<Point, Point> ToWgs84(Point near) =>
         Shifts.Count == 0 ? place => place : Between(ToLibrary(ShiftAt(near)), GeographicCoordinateSystem.WGS84);
 

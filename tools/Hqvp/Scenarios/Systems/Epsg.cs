@@ -37,8 +37,8 @@ internal static partial class Epsg
         }
 
         code = WebMercatorAliases.Contains(code) ? WebMercator : code;
-        return Array.Find(Projections.Value, row => Numbers(row[0]) is var zones && zones[0] <= code && code <= zones[^1])
-            is { } found
+        bool HasCode(string[] row) => Numbers(row[0]) is var zones && zones[0] <= code && code <= zones[^1];
+        return Array.Find(Projections.Value, HasCode) is { } found
             ? new(SystemKind.Projected, name, FindDatum(row => row[0] == found[1]) ?? Datum.Wgs84, ToZone(found, code))
             : CoordinateSystem.Unknown(name);
     }

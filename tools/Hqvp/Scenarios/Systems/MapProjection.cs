@@ -30,7 +30,8 @@ internal sealed record MapProjection(
     {
         ProjectedCoordinateSystem plane = ToLibrary(datum);
         Func<Point, Point> project = Datum.Between(plane.GeographicCoordinateSystem, plane);
-        return degrees => (project(degrees) * Scale + FalseOrigin) * (1 / Unit);
+        return degrees =>
+            (project(degrees with { X = TangentPlane.Unwrap(degrees.X, Origin.X) }) * Scale + FalseOrigin) * (1 / Unit);
     }
 
     /// <summary>Whether two are the same, but for the digits that a file leaves off.</summary>

@@ -10,12 +10,14 @@ namespace Hqvp.Cli.Scenarios.Systems;
 /// </summary>
 internal static partial class Prj
 {
+    private const int LongestText = 10_000;
     private const double Degree = Math.PI / 180;
 
     public static CoordinateSystem Parse(string text)
     {
-        Match[] all = Node().Matches(text).ToArray();
-        List<Item> items = [.. all.Select(ToItem).TakeWhile(item => item.Keyword is not ("VERTCS" or "VERT_CS"))];
+        text = text[..Math.Min(text.Length, LongestText)];
+        List<Item> items =
+            [.. Node().Matches(text).Select(ToItem).TakeWhile(item => item.Keyword is not ("VERTCS" or "VERT_CS"))];
         if (items is [] && Epsg.Parse(text.Trim()) is { Kind: not SystemKind.Unknown } coded)
         {
             return coded;
@@ -47,9 +49,8 @@ internal static partial class Prj
         }
 
         MapProjection? projection = ReadProjection(items, degrees, units is [_, .., > 0 and var last] ? last : 1);
-        return projection is null
-            ? ByCode(text, name)
-            : new(SystemKind.Projected, name, projection.Method == ProjectionMethod.Web ? Datum.Wgs84 : datum, projection);
+        datum = projection?.Method == ProjectionMethod.Web ? Datum.Wgs84 : datum;
+        return projection is null ? ByCode(text, name) : new(SystemKind.Projected, name, datum, projection);
     }
 
     /// <summary>By the code at the end, which is all that is read of the newer form of the text.</summary>
@@ -90,7 +91,8 @@ internal static partial class Prj
         double skew = Angle("rectifiedgridangle", "xyplanerotation") ?? azimuth;
 
         // The Czech and Slovak grid also comes with axes that point south and west.
-        bool pointsEast = Value("xscale") == -1 || items.Exists(item => item.Keyword == "AXIS" && item.Rest.Contains("EAST"));
+        bool pointsEast = Value("xscale") == -1
+            || items.Exists(item => item.Keyword == "AXIS" && item.Rest.Contains("EAST"));
         (ProjectionMethod Method, double First, double Second)? known = method switch
         {
             _ when isWeb => (ProjectionMethod.Web, 0, 0),
@@ -122,14 +124,19 @@ internal static partial class Prj
     private static Item ToItem(Match node) => new(
         node.Groups["keyword"].Value.ToUpperInvariant(), node.Groups["name"].Value, node.Groups["rest"].Value);
 
-    [GeneratedRegex("""\b(?<keyword>\w+)\s*[\[(]\s*("(?<name>[^"]*)")?(?<rest>("[^"]*"|[^"\[\]()])*?)(?=[\])]|\b\w+\s*[\[(])""",
-        RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        """
+        \b (?<keyword>\w+) \s* [\[(] \s* ( "(?<name>[^"]*)" )?
+        (?<rest> ( "[^"]*" | [^"\[\]()] )*? ) (?= [\])] | \b\w+\s*[\[(] )
+        """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
     private static partial Regex Node();
 
     [GeneratedRegex("""(AUTHORITY|ID)\[\s*"(EPSG|ESRI)"\s*,\s*"?(?<code>[0-9]{4,6})"?\s*\]\s*\]\s*\z""")]
     private static partial Regex LastCode();
 
-    [GeneratedRegex("(pseudo|web|google|googlemaps(global)?|visuali[sz]ation(crs)?)mercator|auxiliarysphere|a6378137b6378137")]
+    [GeneratedRegex(
+        "(pseudo|web|google|googlemaps(global)?|visuali[sz]ation(crs)?)mercator|auxiliarysphere|a6378137b6378137")]
     private static partial Regex WebMercator();
 
     /// <summary>KEYWORD["name", rest], without the items within it.</summary>

@@ -48,8 +48,8 @@ internal static class SystemRules
                 SystemKind.Unknown when FitsDegrees(draft) => system with { Kind = SystemKind.Degrees },
                 SystemKind.LikelyDegrees when Any(SystemKind.Local) || (hasMap && !FitsDegrees(draft)) =>
                     CoordinateSystem.Unstated,
-                SystemKind.LikelyDegrees when isFirst || all[0].Extent is null
-                    || (FitsDegrees(draft) && FitsDegrees(all[0]) && SiteRules.LookLikeDegrees(draft.Extent!.Value)) =>
+                SystemKind.LikelyDegrees
+                    when isFirst || all[0].Extent is null || (FitsDegrees(all[0]) && LooksLikeDegrees(draft)) =>
                     CoordinateSystem.Wgs84,
                 _ => system,
             },
@@ -146,8 +146,10 @@ internal static class SystemRules
         CoordinateSystem plane = target.System;
         if (draft.Extent is null || draft.System.Matches(plane))
         {
-            return (draft with { InDegrees = false }).Warn(
-                ReferenceEquals(draft, target) ? [$"the coordinates are taken as lengths in the crs {plane.Name}"] : []);
+            draft = ReferenceEquals(draft, target)
+                ? draft.Warn($"the coordinates are taken as lengths in the crs {plane.Name}")
+                : draft;
+            return draft with { InDegrees = false };
         }
 
         Func<Point, Point> toDegrees = draft.System.ToDegrees(Middle(draft));
@@ -168,6 +170,11 @@ internal static class SystemRules
 
     private static bool IsFarFromZero(Draft draft) =>
         FitsDegrees(draft) && draft.Extent is var (min, max) && Middle(draft).Length > 2 * (max - min).Length;
+
+    // A plan in metres lies near its origin, and is seldom measured to under a millimetre.
+    private static bool LooksLikeDegrees(Draft draft) => IsFarFromZero(draft)
+        && (SiteRules.LookLikeDegrees(draft.Extent!.Value)
+            || draft.Outlines.SelectMany(outline => outline).Any(corner => Math.Round(corner.X, 3) != corner.X));
 
     private static bool IsOnlyMap(Draft draft) => draft.Extent is var (min, max)
         && Middle(draft).Length > Math.Max(MapCoordinate, 2 * (max - min).Length);

@@ -6,25 +6,28 @@ namespace Hqvp.Cli.Scenarios.Tables;
 /// <summary>Reads latitudes and longitudes as tables spell them.</summary>
 internal static partial class Angles
 {
-    public static bool Is(string text) =>
-        TableNumbers.Tidy(text) is var tidy && (Spelt().IsMatch(tidy) || Bare().IsMatch(tidy) || Packed().IsMatch(tidy));
+    public static bool Is(string text) => Match(TableNumbers.Tidy(text)).Success;
 
-    /// <summary>O is west in Spanish, French, Italian and Portuguese, and east in German and Dutch. Null if unsure.</summary>
+    /// <summary>
+    /// O is west in Spanish, French, Italian and Portuguese, and east in German and Dutch. Null if unsure.
+    /// </summary>
     public static bool? IsWestO(string title, IEnumerable<string> longitudes) =>
         longitudes.Any(text => text.Contains('W')) ? false
         : longitudes.Any(text => text.EndsWith('E') || text.StartsWith('E')) ? true
         : TableColumns.Name(title) switch
         {
             "longitud" or "longitude" or "longitudine" => true,
-            var name when name.Contains("nge", StringComparison.Ordinal) || name.StartsWith("lengte", StringComparison.Ordinal) => false,
+            var name when Regex.IsMatch(name, "l(ä|ae)nge|lengte") => false,
             _ => null,
         };
 
-    /// <summary>Reads 45.5, 45,5, 45.5 N, 45°30'00"N, 45 30 00 N or 453000N. Any mark in a number is a decimal one.</summary>
+    /// <summary>
+    /// Reads 45.5, 45,5, 45.5 N, 45°30'00"N, 45 30 00 N or 453000N. Any mark in a number is a decimal one.
+    /// </summary>
     public static double Parse(string text, string column, bool isLatitude, bool? westIsO)
     {
         string tidy = TableNumbers.Tidy(text).Replace(',', '.');
-        Match angle = ((Regex[])[Spelt(), Bare(), Packed()]).Select(form => form.Match(tidy)).FirstOrDefault(match => match.Success, Match.Empty);
+        Match angle = Match(tidy);
         if (!angle.Success)
         {
             bool isNumber = double.TryParse(tidy, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
@@ -46,13 +49,20 @@ internal static partial class Angles
         return parts.Select((part, i) => part / Math.Pow(60, i)).Sum() * (isNegative ? -1 : 1);
     }
 
+    private static Match Match(string text) => Spelt().Match(text) is { Success: true } spelt ? spelt
+        : Bare().Match(text) is { Success: true } bare ? bare
+        : Packed().Match(text);
+
     /// <summary>DDMMSS, or DDMM.MM as GPS receivers write it. Null where the digits do not tell which.</summary>
     private static string[]? Unpack(string digits, bool isLatitude)
     {
         int whole = digits.Split('.')[0].Length;
-        return whole == 4 || (whole == 5 && !isLatitude && digits.Length > whole) ? [digits[..(whole - 2)], digits[(whole - 2)..]]
-            : whole == 5 && !isLatitude ? null
-            : [digits[..(whole - 4)], digits[(whole - 4)..(whole - 2)], digits[(whole - 2)..]];
+        return (whole, isLatitude, HasDecimals: digits.Length > whole) switch
+        {
+            (4, _, _) or (5, false, true) => [digits[..(whole - 2)], digits[(whole - 2)..]],
+            (5, false, false) => null,
+            _ => [digits[..(whole - 4)], digits[(whole - 4)..(whole - 2)], digits[(whole - 2)..]],
+        };
     }
 
     // A letter before the number needs a blank or a degree sign with it, or N1 would pass for a latitude.
@@ -60,7 +70,8 @@ internal static partial class Angles
         """
         \A ( [+-] | [NSEWO] (\x20 | (?=.*[°º])) )? (?<part>[0-9]{1,3}([.,][0-9]+)?)
         ( \x20? [°º˚] ( \x20? (?<part>[0-9]{1,2}([.,][0-9]+)?)
-        ( \x20? ['′´] ( \x20? (?<part>[0-9]{1,2}([.,][0-9]+)?) \x20? (["″”]|''|´´)? )? )? )? )? ( \x20? [NSEWO] )? \z
+        ( \x20? ['′´] ( \x20? (?<part>[0-9]{1,2}([.,][0-9]+)?) \x20? (["″”]|''|´´)? )? )? )? )?
+        ( \x20? [NSEWO] )? \z
         """,
         RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
     private static partial Regex Spelt();

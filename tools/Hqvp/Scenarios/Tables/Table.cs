@@ -8,6 +8,9 @@ internal sealed record Table(TableColumns Columns, IReadOnlyList<TableRow> Rows)
 {
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>Whether the ids are labels on a map, which several points may share.</summary>
+    public bool NamesMayRepeat { get; init; }
+
     /// <summary>The table of rows whose columns have no names that say which hold the position.</summary>
     /// <param name="titles">Empty texts where there is no header.</param>
     public static Table Guess(string[] titles, IReadOnlyList<TableRow> rows, ReadOptions options)

@@ -28,7 +28,8 @@ internal sealed partial class TableColumns
         (Field.Id, $"{Thing}?name"),
         (Field.Id, "mac(addr|address)?|eui(64)?|uid|serial|hostname"),
         (Field.Id, "label"),
-        (Field.Id, "(gauge|gage|probe)(id|no|name)?|estaci[oó]n|esta[cç][aã]o|stazione|stations?(id|name)|nom(bre|e)?"),
+        (Field.Id, "(gauge|gage|probe)(id|no|name)?|estaci[oó]n|esta[cç][aã]o|stazione|stations(id|name)"),
+        (Field.Id, "nom(bre|e)?"),
         (Field.X, $"{Place}?x{Place}?|easting|east"),
         (Field.Y, $"{Place}?y{Place}?|northing|north"),
         (Field.X, $"{PositionNames}{Place}?x"),
@@ -82,7 +83,8 @@ internal sealed partial class TableColumns
         Dictionary<Field, int> chosen = _choices.Where(choice => choice.Field is not null)
             .ToDictionary(choice => choice.Field!.Value, choice => choice.Find(titles));
         int[] taken = [.. _choices.Where(choice => choice.Field != Field.Room).Select(choice => choice.Find(titles))];
-        foreach (Field field in _columns.Keys.Where(field => field != Field.Room && _columns[field].All(taken.Contains)).ToList())
+        foreach (Field field in _columns.Keys.Except([Field.Room])
+            .Where(key => _columns[key].All(taken.Contains)).ToList())
         {
             _columns.Remove(field);
         }
@@ -132,7 +134,8 @@ internal sealed partial class TableColumns
     /// <summary>The two fields of the position, the eastward one first.</summary>
     public Field[] Position => Has(Field.X) && Has(Field.Y) ? [Field.X, Field.Y] : [Field.Lon, Field.Lat];
 
-    public IEnumerable<Field> NumberFields => _columns.Keys.Where(key => key is not (Field.Id or Field.Floor or Field.Room));
+    public IEnumerable<Field> NumberFields =>
+        _columns.Keys.Where(key => key is not (Field.Id or Field.Floor or Field.Room));
 
     /// <summary>The columns that --columns or titles such as readings.rain make readings, and their names.</summary>
     public IEnumerable<(int Column, string Name)> Readings => _choices.Where(choice => choice.Reading is not null)
@@ -161,7 +164,9 @@ internal sealed partial class TableColumns
 
     /// <summary>The unit in a title such as "Rain (mm)"; null if it has none that a reading can take.</summary>
     public string? BracketedUnit(int column) =>
-        Unit().Match(Titles[column]).Value is ['(' or '[', .. { Length: > 0 and <= Limits.UnitLength } unit, _] ? unit : null;
+        Unit().Match(Titles[column]).Value is ['(' or '[', .. { Length: > 0 and <= Limits.UnitLength } unit, _]
+            ? unit
+            : null;
 
     public bool Has(Field field) => _columns.ContainsKey(field);
 
@@ -174,7 +179,8 @@ internal sealed partial class TableColumns
 
     public void RequireUnambiguous()
     {
-        if (_columns.FirstOrDefault(column => column.Value.Length > 1 && column.Key is not (Field.Floor or Field.Room)) is
+        if (_columns.FirstOrDefault(column => column.Value.Length > 1
+            && column.Key is not (Field.Floor or Field.Room)) is
             { Value: { } found, Key: var field })
         {
             string name = field.ToString().ToLowerInvariant();

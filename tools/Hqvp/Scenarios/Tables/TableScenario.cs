@@ -39,8 +39,8 @@ internal sealed partial class TableScenario
             select (key, unit)];
         _numbers = new(table.Rows.SelectMany(row => _columns.NumberFields.Select(field => Text(row, field))
             .Concat(_readings.Select(reading => row.Fields.ElementAtOrDefault(reading.Column) ?? ""))));
-        _westIsO = _columns.InDegrees ? Angles.IsWestO(_columns.Title(Field.Lon), table.Rows.Select(row => Text(row, Field.Lon))) : null;
-        _ids = new(table.Rows.Select(Name));
+        _westIsO = Angles.IsWestO(_columns.Title(Field.Lon), table.Rows.Select(row => Text(row, Field.Lon)));
+        _ids = new(table.Rows.Select(Name), table.NamesMayRepeat);
     }
 
     public static Draft Read(Table table, ReadOptions options) => new TableScenario(table).Read(options);
@@ -110,7 +110,8 @@ internal sealed partial class TableScenario
                 "--floor: no column is named floor, storey or level; name one, as with --columns floor=z");
         }
 
-        List<(int Index, TableRow Row)> kept = rows.FindAll(entry => FloorsOf(entry.Row).Any(floor => IsFloor(floor, wanted)));
+        List<(int Index, TableRow Row)> kept =
+            rows.FindAll(entry => FloorsOf(entry.Row).Any(floor => IsFloor(floor, wanted)));
         int floorless = rows.Count(entry => FloorsOf(entry.Row).Length == 0);
         _warnings.AddRange(floorless == 0 ? [] : [$"--floor leaves out the rows that name no floor: {floorless}"]);
         return kept.Count > 0 ? kept : throw new BadInputException(
@@ -149,7 +150,8 @@ internal sealed partial class TableScenario
         double? Optional(Field field) => Text(row, field) switch
         {
             "" => null,
-            var text when field is Field.Lat or Field.Lon => Angles.Parse(text, Title(field), field == Field.Lat, _westIsO),
+            var text when field is Field.Lat or Field.Lon =>
+                Angles.Parse(text, Title(field), field == Field.Lat, _westIsO),
             var text => _numbers.Parse(text, Title(field)),
         };
         double Required(Field field) => Optional(field) ?? throw new BadInputException($"{Title(field)} is missing");
@@ -162,7 +164,8 @@ internal sealed partial class TableScenario
             Agent agent = new Agent(id, Required(axes[0]), Required(axes[1]), Mu: Optional(Field.Mu) ?? 0)
                 .WithShare(Optional(Field.Share) ?? 1)
                 .WithReadings(
-                    _readings.Select(reading => (reading.Name, Text: row.Fields.ElementAtOrDefault(reading.Column) ?? ""))
+                    _readings
+                        .Select(reading => (reading.Name, Text: row.Fields.ElementAtOrDefault(reading.Column) ?? ""))
                         .Where(reading => !TableNumbers.IsAbsent(reading.Text)).Concat(_titleUnits),
                     _numbers.Parse);
             agent = Text(row, Field.Room).TrimStart('\'') is [_, ..] room ? agent with { Room = room } : agent;
@@ -173,7 +176,8 @@ internal sealed partial class TableScenario
                 return Given(Field.Along, Field.Across, Field.CovXx, Field.CovYy)
                     ? throw new BadInputException("a range sets the metric, so leave out axes and a covariance")
                     : agent.WithRange(Given(Field.RangeAlong, Field.RangeAcross)
-                        ? new(Required(Field.RangeAlong), Required(Field.RangeAcross), Optional(Field.RangeDegrees) ?? 0)
+                        ? new(
+                            Required(Field.RangeAlong), Required(Field.RangeAcross), Optional(Field.RangeDegrees) ?? 0)
                         : SensingRange.Round(Required(Field.Range)));
             }
 
