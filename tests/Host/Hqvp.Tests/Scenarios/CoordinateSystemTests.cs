@@ -49,7 +49,8 @@ public sealed class CoordinateSystemTests : IDisposable
     [Theory]
     [InlineData("PROJCS['Any'," + Grs80 + "," + Utm30 + "]", 25830)]
     [InlineData("PROJCS['Any'," + Grs80 + "," + Utm30 + "],VERTCS['H',PARAMETER['Shift',0],UNIT['Foot',0.3]]", 25830)]
-    [InlineData("COMPD_CS ['C',\n projcs ['Any', " + Grs80 + ",\r\n" + Utm30 + "], VERT_CS['H', UNIT['ft', 0.3]]]", 25830)]
+    [InlineData(
+        "COMPD_CS ['C',\n projcs ['Any', " + Grs80 + ",\r\n" + Utm30 + "], VERT_CS['H', UNIT['ft', 0.3]]]", 25830)]
     [InlineData("PROJCRS['New form',BASEGEOGCRS['G',ID['EPSG',4258]],ID['EPSG',25830]]", 25830)]
     [InlineData("EPSG:25830\n", 25830)]
     [InlineData("PROJCS['WGS_84_Pseudo_Mercator'," + Grs80 + ",PROJECTION['Mercator'],UNIT['Meter',1]]", 3857)]
@@ -91,7 +92,8 @@ public sealed class CoordinateSystemTests : IDisposable
     }
 
     [Theory]
-    [InlineData("utm.csv --workspace basin.geojson", "utm.csv is in no stated system", "basin.geojson in degrees", "--crs")]
+    [InlineData(
+        "utm.csv --workspace basin.geojson", "utm.csv is in no stated system", "basin.geojson in degrees", "--crs")]
     [InlineData("utm.csv --workspace basin.shp", "utm.csv is in no stated system", "basin.shp in")]
     [InlineData("gauges.csv --workspace bare.wkt", "bare.wkt is in no stated system", "gauges.csv in degrees")]
     [InlineData("gauges.csv --workspace unknown.geojson", "unknown.geojson is in EPSG:99999", "gauges.csv in degrees")]

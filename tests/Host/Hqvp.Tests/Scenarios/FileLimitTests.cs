@@ -61,7 +61,8 @@ public sealed class FileLimitTests : IDisposable
     public void Xml_and_wkt_that_nest_or_unfold_without_end_are_refused()
     {
         static string Many(string text, int count) => string.Concat(Enumerable.Repeat(text, count));
-        string entities = string.Concat(Enumerable.Range(1, 9).Select(i => $"<!ENTITY e{i} '{Many($"&e{i - 1};", 10)}'>"));
+        string entities =
+            string.Concat(Enumerable.Range(1, 9).Select(i => $"<!ENTITY e{i} '{Many($"&e{i - 1};", 10)}'>"));
         _files.Write("entities.kml", $"<!DOCTYPE kml [<!ENTITY e0 'text'>{entities}]><kml>&e9;</kml>");
         _files.Write("deep.kml", $"<kml>{Many("<Folder>", 50_000)}");
         _files.Write("deep.wkt", Many("GEOMETRYCOLLECTION(", 50_000));
@@ -76,7 +77,8 @@ public sealed class FileLimitTests : IDisposable
         static double[][] Wall(int i) => [.. Polygon.Rectangle(new(i / 2 + 0.5, 0.1), new(i / 2 + 0.6, 399.9))
             .Select(corner => i % 2 == 0 ? new[] { corner.X, corner.Y } : [corner.Y, corner.X])];
         _files.Write("grid.json", JsonSerializer.Serialize(
-            new { obstacles = Enumerable.Range(0, 800).Select(Wall), agents = new[] { new { id = "a", x = 1, y = 1 } } }));
+            new { obstacles = Enumerable.Range(0, 800).Select(Wall),
+                agents = new[] { new { id = "a", x = 1, y = 1 } } }));
         _files.AssertRefused("grid.json --workspace 0,0,400,400", "over 200000 corners");
     }
 

@@ -42,7 +42,8 @@ internal sealed class Files : IDisposable
     public static byte[] Png(int width, int height, byte[] data)
     {
         static byte[] Number(int value) => [.. BitConverter.GetBytes(System.Net.IPAddress.HostToNetworkOrder(value))];
-        static byte[] Chunk(ReadOnlySpan<byte> name, byte[] body) => [.. Number(body.Length), .. name, .. body, 0, 0, 0, 0];
+        static byte[] Chunk(ReadOnlySpan<byte> name, byte[] body) =>
+            [.. Number(body.Length), .. name, .. body, 0, 0, 0, 0];
         using MemoryStream packed = new();
         using (ZLibStream zlib = new(packed, CompressionLevel.Fastest))
         {

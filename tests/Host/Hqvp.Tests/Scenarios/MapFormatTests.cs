@@ -92,7 +92,8 @@ public sealed class MapFormatTests : IDisposable
     public void A_zipped_shapefile_is_read_with_heights_and_measures(string extra)
     {
         string Shape(string type, string rest) => $"{type} {extra} " +
-            System.Text.RegularExpressions.Regex.Replace(rest, @"\d+ \d+", xy => xy + string.Concat(extra.Select(_ => " 7")));
+            System.Text.RegularExpressions.Regex.Replace(
+                rest, @"\d+ \d+", xy => xy + string.Concat(extra.Select(_ => " 7")));
         (string Name, byte[] Bytes)[] parts =
         [
             .. Shapefile("gis/Land", ("Küste", Shape("MULTIPOLYGON",
@@ -113,7 +114,7 @@ public sealed class MapFormatTests : IDisposable
     [InlineData("{'type':'Topology','arcs':[]}", "TopoJSON")]
     [InlineData("SQLite format 3\0", "GeoPackage")]
     [InlineData("%PDF-1.7\n1 0 obj\n", "a PDF")]
-    [InlineData("AC1027\0\0", "a DWG drawing")]
+    [InlineData("AC1027\0\0more", "a DWG drawing")]
     [InlineData("  0\r\nSECTION\r\n  2\r\n", "a DXF drawing")]
     [InlineData("ISO-10303-21;\nHEADER;", "IFC")]
     [InlineData("<?xml version='1.0'?><osm version='0.6'/>", "OpenStreetMap")]
@@ -155,6 +156,7 @@ public sealed class MapFormatTests : IDisposable
                 reader.Read(shape.Wkt), new AttributesTable { { "NAME", shape.Name } }))],
             folder.PathOf("layer.shp"),
             encoding: Encoding.Latin1);
-        return [.. Directory.GetFiles(folder.Path).Select(path => (stem + Path.GetExtension(path), File.ReadAllBytes(path)))];
+        return [.. Directory.GetFiles(folder.Path)
+            .Select(path => (stem + Path.GetExtension(path), File.ReadAllBytes(path)))];
     }
 }

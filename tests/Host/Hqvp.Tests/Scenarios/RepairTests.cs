@@ -11,7 +11,8 @@ public sealed class RepairTests
     [InlineData("MULTIPOLYGON (((0 0,10 0,10 10,0 10)),((20 0,21 1,22 2)))", 100, "a flat polygon near (20, 0)")]
     [InlineData("POLYGON ((0 0,9 0,9 9,0 9),(1 1,8 1,8 1.001,1 1.001)) POLYGON ((9 0,10 0,10 9,9 9))", 89.993, null)]
     [InlineData(
-        "POLYGON ((0 0,9 0,9 9,0 9),(1 1,8 2,7 8,1 8)) POLYGON ((2 3,3 3,3 4,2 4)) POLYGON ((4 3,6 3,6 7,4 7),(5 4,5.5 5,5 6))",
+        "POLYGON ((0 0,9 0,9 9,0 9),(1 1,8 2,7 8,1 8)) POLYGON ((2 3,3 3,3 4,2 4)) " +
+        "POLYGON ((4 3,6 3,6 7,4 7),(5 4,5.5 5,5 6))",
         47,
         null)]
     public void A_fault_is_repaired_and_the_floor_can_be_saved(string wkt, double area, string warning)
@@ -24,7 +25,8 @@ public sealed class RepairTests
 
     [Fact]
     public void Corners_in_the_wrong_order_are_not_guessed_at() => Assert.Contains(
-        "cross or touch at (2, 2)", Assert.Throws<BadInputException>(() => Floor("POLYGON ((0 0,4 4,4 0,0 4))")).Message);
+        "cross or touch at (2, 2)", Assert.Throws<BadInputException>(
+            () => Floor("POLYGON ((0 0,4 4,4 0,0 4))")).Message);
 
     [Fact]
     public void A_fine_curve_keeps_its_area_when_it_is_straightened()

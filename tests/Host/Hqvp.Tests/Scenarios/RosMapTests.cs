@@ -59,7 +59,8 @@ public sealed class RosMapTests : IDisposable
             return (byte)(inside < 0 ? random.Next(50) == 0 ? 254 : 205 : isWall || random.Next(60) == 0 ? 0 : 254);
         }
 
-        _files.Write("lab.pgm", Pgm(Width, [.. Enumerable.Range(0, Width * Width).Select(i => Grey(i % Width, i / Width))]));
+        _files.Write(
+            "lab.pgm", Pgm(Width, [.. Enumerable.Range(0, Width * Width).Select(i => Grey(i % Width, i / Width))]));
         _files.Write("lab.yaml", "image: lab.pgm\nresolution: 0.05\norigin: [-0.5, -0.5, 0]\n");
         Scenario scenario = _files.Read("pair.csv --workspace lab.yaml --simplify");
         Assert.NotNull(ScenarioSettings.For(scenario).Floor);
@@ -80,7 +81,8 @@ public sealed class RosMapTests : IDisposable
             Assert.All(rings, ring => Assert.True(ring.ToPolygon().IsValid, $"Seed {seed}"));
             Assert.Equal(chosen.Count(pixel => pixel), rings.Sum(Polygon.SignedArea));
             Assert.Equal(chosen, chosen.Select((_, i) => new Point(i % Side + 0.5, i / Side + 0.5) is var middle
-                && pieces.Exists(piece => piece.Outline.Surrounds(middle) && !piece.Holes.Any(hole => hole.Surrounds(middle)))));
+                && pieces.Exists(piece => piece.Outline.Surrounds(middle)
+                    && !piece.Holes.Any(hole => hole.Surrounds(middle)))));
         }
     }
 

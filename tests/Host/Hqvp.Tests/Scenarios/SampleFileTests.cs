@@ -29,7 +29,8 @@ public sealed class SampleFileTests : IDisposable
     public void The_basin_is_the_same_in_every_format(string line, string warning)
     {
         Scenario scenario = _files.Read(line);
-        Files.AssertAreas(scenario, line.StartsWith("far", StringComparison.Ordinal) ? [.. Files.Basin, 0] : Files.Basin);
+        Files.AssertAreas(
+            scenario, line.StartsWith("far", StringComparison.Ordinal) ? [.. Files.Basin, 0] : Files.Basin);
         Assert.Equal(["a", "b", "c"], scenario.Agents.Take(3).Select(agent => agent.Id));
         Assert.Equal(warning == "" ? 0 : 1, scenario.Warnings.Count);
         Files.AssertWarns(scenario, warning);
@@ -51,7 +52,8 @@ public sealed class SampleFileTests : IDisposable
     [InlineData("rooms.yaml --floor loft", "", 20.0)]
     [InlineData("tight-colon.yaml --workspace 0,0,10,10", "", 45.0, 55.0)]
     [InlineData("site-sirgas.geojson", "", 90_233_390.0, 123_921_900.0, 128_630_100.0)]
-    [InlineData("gauges-ed50.geojson --workspace basin-utm.geojson", "EPSG:25830 to EPSG:23030", 74_319_870.0, 103_563_500.0, 105_547_800.0)]
+    [InlineData(
+        "gauges-ed50.geojson --workspace basin-utm.geojson", "EPSG:25830 to EPSG:23030", 74_319_870.0, 103_563_500.0, 105_547_800.0)]
     public void The_cells_have_their_areas(string line, string warning, params double[] areas)
     {
         Scenario scenario = _files.Read(line);
@@ -80,8 +82,10 @@ public sealed class SampleFileTests : IDisposable
             from k in Enumerable.Range(0, 12_001)
             let turn = Math.Tau * (k % 12_000) / 12_000
             let radius = 0.1 + 0.01 * Math.Sin(7 * turn) + 0.001 * Math.Sin(400 * turn)
-            select new[] { Math.Round(-3.2 + radius * Math.Cos(turn), 7), Math.Round(40.2 + radius * Math.Sin(turn), 7) };
-        _files.Write("detailed.geojson", JsonSerializer.Serialize(new { type = "Polygon", coordinates = new[] { ring } }));
+            select new[]
+                { Math.Round(-3.2 + radius * Math.Cos(turn), 7), Math.Round(40.2 + radius * Math.Sin(turn), 7) };
+        _files.Write(
+            "detailed.geojson", JsonSerializer.Serialize(new { type = "Polygon", coordinates = new[] { ring } }));
         Files.AssertAreas(_files.Read("gauges.csv --workspace detailed.geojson"), 52_571_060, 98_046_270, 147_897_200);
     }
 
@@ -112,7 +116,8 @@ public sealed class SampleFileTests : IDisposable
         Scenario scenario = _files.Read("probes.csv --rooms zones.geojson --columns readings.moisture=5");
         Assert.Equal(["west", "middle", "east"], scenario.Rooms.Select(room => room.Name));
         Assert.All(scenario.Rooms, room => Assert.Equal(34_995, room.Area, 1.0));
-        Assert.Equal(("P4", "middle", "%"), (scenario.Agents[3].Id, scenario.Agents[3].Room, scenario.Agents[3].Units["moisture"]));
+        Assert.Equal(
+            ("P4", "middle", "%"), (scenario.Agents[3].Id, scenario.Agents[3].Room, scenario.Agents[3].Units["moisture"]));
         double mean = SwarmSolver.Solve(scenario).Cells.Zip(scenario.Agents)
             .Sum(pair => pair.First.Area * pair.Second.Readings["moisture"]) / scenario.Area;
         Assert.Equal(25.010, mean, 1e-3);

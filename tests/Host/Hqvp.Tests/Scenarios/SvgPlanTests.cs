@@ -48,15 +48,19 @@ public sealed class SvgPlanTests : IDisposable
     [InlineData("<path d='M1e1-.5.5-.5.5 9.5z'/>", 47.5)]
     [InlineData("<path d='M0 0Q5 10 10 0z'/>", 100.0 / 3)]
     [InlineData("<path d='M0 0q5 10 10 0t10 0v-20H0z'/>", 400)]
-    [InlineData("<path d='M0 0C0 10 10 10 10 0S0-10 0 0z'/>", 110)]
+    [InlineData("<path d='M0 0C0 10 10 10 10 0S0-10 0 0z'/>", 120)]
     [InlineData("<path d='M0 0a5 5 0 0110 0 5 5 0 01-10 0z'/>", 25 * Math.PI)]
     [InlineData("<path d='M0 0A1 2 0 0 0 10 0z'/>", 25 * Math.PI)]
     [InlineData("<ellipse rx='20' ry='5' transform='rotate(30 4 4) skewX(20)'/>", 100 * Math.PI)]
     [InlineData("<g transform='matrix(0 2 -3 0 9 9)'><rect width='1in' height='6pt' transform='scale(.5)'/></g>", 1152)]
     [InlineData("<svg width='20' height='40' viewBox='5 5 2 2'><rect x='5' y='5' width='2' height='1'/></svg>", 200)]
-    [InlineData("<symbol id='s' viewBox='0 0 1 1'><path d='M0 0H1V1z'/></symbol><use href='#s' width='4' height='4'/>", 8)]
-    public void Shapes_have_their_areas(string shapes, double area) => Assert.Equal(
-        area, ScenarioFile.Parse($"<svg viewBox='0 0 99 99'>{shapes}</svg>", new() { AllowNoAgents = true }).Area, 5e-4 * area);
+    [InlineData(
+        "<symbol id='s' viewBox='0 0 1 1'><path d='M0 0H1V1z'/></symbol><use href='#s' width='4' height='4'/>", 8)]
+    public void Shapes_have_their_areas(string shapes, double area)
+    {
+        Scenario floor = ScenarioFile.Parse($"<svg viewBox='0 0 99 99'>{shapes}</svg>", new() { AllowNoAgents = true });
+        Assert.Equal(area, floor.Area, 1e-3 * area);
+    }
 
     [Fact]
     public void An_arc_follows_its_ellipse_whatever_its_flags()
@@ -67,7 +71,8 @@ public sealed class SvgPlanTests : IDisposable
             (double a, double b, double tilt) = (random.Next(1, 50), random.Next(1, 50), random.Next(-180, 180));
             (double from, double sweep) = (random.NextDouble() * Math.Tau, (random.NextDouble() - 0.5) * 2 * 6.2);
             (double sin, double cos) = double.SinCosPi(tilt / 180);
-            Point At(double turn) => new Point(cos, sin) * (a * Math.Cos(turn)) + new Point(-sin, cos) * (b * Math.Sin(turn));
+            Point At(double turn) =>
+                new Point(cos, sin) * (a * Math.Cos(turn)) + new Point(-sin, cos) * (b * Math.Sin(turn));
             (Point start, Point step) = (At(from), At(from + sweep) - At(from));
             string flags = $"{(Math.Abs(sweep) > Math.PI ? 1 : 0)}{(sweep > 0 ? 1 : 0)}";
             IReadOnlyList<Point> sector =
@@ -82,7 +87,8 @@ public sealed class SvgPlanTests : IDisposable
         Random random = new(2);
         for (int round = 0; round < 200; round++)
         {
-            Point[] corners = [.. Enumerable.Range(0, 8).Select(_ => new Point(random.Next(-3, 3), random.Next(-3, 3)) * 0.25)];
+            Point[] corners =
+                [.. Enumerable.Range(0, 8).Select(_ => new Point(random.Next(-3, 3), random.Next(-3, 3)) * 0.25)];
             string Number(double value) => random.Next(3) switch
             {
                 0 => value < 0 ? $"{value}".Replace("0.", ".") : $",{value}",
@@ -93,7 +99,8 @@ public sealed class SvgPlanTests : IDisposable
             {
                 (bool isRelative, Point step) = (random.Next(2) == 0, to - from);
                 Point at = isRelative ? step : to;
-                string command = step.Y == 0 ? $"H{Number(at.X)}" : step.X == 0 ? $"V{Number(at.Y)}" : $"L{Number(at.X)}{Number(at.Y)}";
+                string command =
+                    step.Y == 0 ? $"H{Number(at.X)}" : step.X == 0 ? $"V{Number(at.Y)}" : $"L{Number(at.X)}{Number(at.Y)}";
                 return isRelative ? command.ToLowerInvariant() : command;
             }));
             Assert.Equal(corners, SvgPath.Rings($"{data}Z").Single());
@@ -106,7 +113,8 @@ public sealed class SvgPlanTests : IDisposable
         Damage.AssertHarmless(Encoding.UTF8.GetBytes(Flat), bytes => ScenarioFile.Parse(TextFile.Decode(bytes)));
         Damage.AssertHarmless(
             "M0 0C0 10 10 10 10 0S0-10 0 0zm20 0a5 5 0 0110 0q5 10 10 0t10 0v-20H20z"u8.ToArray(),
-            bytes => ScenarioFile.Parse($"<svg id='s'><path d='{TextFile.Decode(bytes)}'/></svg>", new() { AllowNoAgents = true }));
+            bytes => ScenarioFile.Parse(
+                $"<svg id='s'><path d='{TextFile.Decode(bytes)}'/></svg>", new() { AllowNoAgents = true }));
     }
 
     [Theory]

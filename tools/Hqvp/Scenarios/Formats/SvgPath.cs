@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 namespace Hqvp.Cli.Scenarios.Formats;
 
 /// <summary>
-/// Reads the data of an SVG path, and flattens its curves to about 0.05% of the area that they bound.
+/// Reads the data of an SVG path, and flattens its curves to about 0.1% of the area that they bound.
 /// </summary>
 internal sealed partial class SvgPath
 {

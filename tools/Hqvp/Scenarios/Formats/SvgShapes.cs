@@ -106,9 +106,14 @@ internal sealed partial class SvgShapes
                 VisitAll(element.Elements(), Placed().Fitted(element, element), Inner(), depth);
                 break;
             case "use" when element.Value("href") is ['#', .. var id] && _byId.TryGetValue(id, out XElement? used):
-                bool isSymbol = used.Tag() == "symbol";
+                (bool isSymbol, int before) = (used.Tag() == "symbol", Shapes.Count);
                 frame = isSymbol ? Placed().Fitted(used, element) : Placed();
                 VisitAll(isSymbol ? used.Elements() : [used], frame, Inner(), depth);
+                if (Shapes.Count == before + 1)
+                {
+                    Shapes[^1] = Shapes[^1] with { Name = NameOf(element) ?? Shapes[^1].Name };
+                }
+
                 break;
             case "text":
                 XElement start =
