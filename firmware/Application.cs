@@ -1,7 +1,5 @@
-using Hqvp.Firmware.Sensors;
 using Hqvp.Goals;
 using Hqvp.Nodes;
-using Hqvp.Sensing;
 
 namespace Hqvp.Firmware
 {
@@ -20,10 +18,6 @@ namespace Hqvp.Firmware
             _ = new Balance(node);
             _ = Equipment.IsRobot ? new Cover(node, Drive, new PositionStream(node)) : new Cover(node);
             _ = new EventOwner(node, (id, _, _) => Log.Write("event " + id + " is mine"));
-            if (Equipment.Sensors != null)
-            {
-                new SensorLoop(node, new Readings(node), Equipment.Sensors, Equipment.EverySeconds).Start();
-            }
         }
 
         // A robot hands the point to its motors, and reports where it gets to with node.SetPosition.

@@ -108,11 +108,11 @@ namespace Hqvp.Firmware
             }
 
             Broker broker = new(settings, wifi, runtime);
-            IChore[] chores =
-            {
-                new Housekeeping(node, state, watchdog, wifi, runtime),
-                new BrokerLink(node, broker, inbox, outbox, new Backoff(random), watchdog, runtime),
-            };
+            Housekeeping housekeeping = new(node, state, watchdog, wifi, runtime);
+            BrokerLink link = new(node, broker, inbox, outbox, new Backoff(random), watchdog, runtime);
+            IChore[] chores = Equipment.CreateChore(node, settings, runtime) is { } sensors
+                ? new[] { housekeeping, link, sensors }
+                : new IChore[] { housekeeping, link };
             Log.Write("node " + node.Id + " starts");
             return new NodeLoop(node, inbox, outbox, chores, watchdog, runtime) { OnStart = Application.Attach };
         }

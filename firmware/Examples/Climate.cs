@@ -10,7 +10,7 @@ namespace Hqvp.Firmware.Examples
 {
     /// <summary>
     /// Shows how to report through a driver of nanoFramework.IoT.Device, here that of the package
-    /// nanoFramework.Iot.Device.Sht4x. A node has one <see cref="Readings"/>, so give the agent no "sensors".
+    /// nanoFramework.Iot.Device.Sht4x.
     /// </summary>
     internal sealed class Climate
     {
@@ -26,7 +26,7 @@ namespace Hqvp.Firmware.Examples
             Configuration.SetPinFunction(ClockPin, DeviceFunction.I2C1_CLOCK);
             I2cConnectionSettings wiring = new(Bus, Sht4X.I2cDefaultAddress, I2cBusSpeed.StandardMode);
             _sensor = new Sht4X(new I2cDevice(wiring));
-            _readings = new Readings(node);
+            _readings = Equipment.Readings ?? new Readings(node);
 
             // A measurement waits for the sensor, and the node must not wait with it.
             new Thread(Run).Start();

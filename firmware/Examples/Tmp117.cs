@@ -6,17 +6,22 @@ namespace Hqvp.Firmware.Examples
     internal sealed class Tmp117 : Driver
     {
         private const byte Result = 0x00, Configuration = 0x01;
+        private const int ConversionMillis = 20;
 
         internal Tmp117(ISensorBus bus)
             : base(bus, new Quantity("temperature", "°C", least: -55, most: 150))
         {
         }
 
-        internal override float[] Measure()
+        // One conversion, after which the sensor shuts down.
+        internal override int Start()
         {
-            // One conversion, after which the sensor shuts down.
             Write(Configuration, 0x0C, 0x00);
-            Bus.Wait(20);
+            return ConversionMillis;
+        }
+
+        internal override float[] Collect()
+        {
             byte[] data = Read(2, Result);
             return new[] { (short)((data[0] << 8) | data[1]) / 128f };
         }

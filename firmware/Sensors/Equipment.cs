@@ -1,6 +1,8 @@
 using Hqvp.Firmware.Portable;
 using Hqvp.Firmware.Portable.Sensors;
 using Hqvp.Firmware.Sensors;
+using Hqvp.Nodes;
+using Hqvp.Sensing;
 
 namespace Hqvp.Firmware
 {
@@ -10,8 +12,8 @@ namespace Hqvp.Firmware
         /// <summary>Null if the board has none.</summary>
         public static SensorSet? Sensors { get; private set; }
 
-        /// <summary>The seconds between readings.</summary>
-        public static int EverySeconds { get; private set; }
+        /// <summary>Where the sensors report; null if there are none. A node has only one, so share it.</summary>
+        public static Readings? Readings { get; private set; }
 
         public static bool IsRobot { get; private set; }
 
@@ -20,8 +22,14 @@ namespace Hqvp.Firmware
         public static void Load(BoardSettings settings)
         {
             Sensors = settings.Sensors == null ? null : new SensorSet(settings.Sensors, new Esp32Bus());
-            EverySeconds = settings.EverySeconds;
             IsRobot = settings.IsRobot;
+        }
+
+        /// <summary>The chore that reports the sensors' values through a node; null if there are none.</summary>
+        public static IChore? CreateChore(Node node, BoardSettings settings, IRuntime runtime)
+        {
+            Readings = Sensors == null ? null : new Readings(node);
+            return Sensors == null ? null : new SensorChore(node, Readings!, Sensors, settings.EverySeconds, runtime);
         }
     }
 }

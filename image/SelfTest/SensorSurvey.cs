@@ -69,7 +69,12 @@ namespace Hqvp.SelfTest
 
             Sensor sensor = new(entry, _bus);
             ArrayList readings = new();
-            string? fault = sensor.ReadInto(readings);
+            for (int millis; (millis = sensor.Advance(readings)) != Sensor.Done;)
+            {
+                _bus.Wait(millis);
+            }
+
+            string? fault = sensor.Fault;
             if (fault == null)
             {
                 _identified.Add(place);

@@ -1,7 +1,8 @@
 namespace Hqvp.Firmware.Portable.Sensors
 {
     /// <summary>
-    /// Measures with one type of sensor. It runs on the sensors' thread, so it may wait, though never without limit.
+    /// Measures with one type of sensor, in two steps, between which the node goes on. What it throws is the sensor's
+    /// fault.
     /// </summary>
     internal abstract class Driver
     {
@@ -15,8 +16,14 @@ namespace Hqvp.Firmware.Portable.Sensors
 
         internal Quantity[] Quantities { get; }
 
-        /// <summary>A fresh value for each of the <see cref="Quantities"/>. Throws if there is none.</summary>
-        internal abstract float[] Measure();
+        /// <summary>How long to wait after a <see cref="Collect"/> that gave null.</summary>
+        internal int RetryMillis { get; private set; }
+
+        /// <summary>Starts a measurement. Returns the milliseconds that it takes.</summary>
+        internal abstract int Start();
+
+        /// <summary>A fresh value for each of the <see cref="Quantities"/>, or else <see cref="NotYet"/>.</summary>
+        internal abstract float[]? Collect();
 
         /// <summary>Stops whatever would draw current while the board sleeps.</summary>
         internal virtual void Rest()
@@ -43,6 +50,13 @@ namespace Hqvp.Firmware.Portable.Sensors
             {
                 throw new SensorException("bad CRC");
             }
+        }
+
+        /// <summary>Has <see cref="Collect"/> called again after a while. A sensor gets ten tries.</summary>
+        protected float[]? NotYet(int millis)
+        {
+            RetryMillis = millis;
+            return null;
         }
 
         protected void Write(params byte[] bytes) => Transfer(bytes, null);

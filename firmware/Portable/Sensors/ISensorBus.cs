@@ -15,7 +15,7 @@ namespace Hqvp.Firmware.Portable.Sensors
         /// <exception cref="SensorException">The pin has no ADC that works beside Wi-Fi.</exception>
         int ReadAdc(int pin);
 
-        /// <summary>Waits at least this long.</summary>
+        /// <summary>Waits at least this long. The node waits too, so a driver uses it only for a moment.</summary>
         void Wait(int millis);
     }
 }

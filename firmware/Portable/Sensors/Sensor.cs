@@ -7,11 +7,15 @@ namespace Hqvp.Firmware.Portable.Sensors
     /// <summary>One sensor of a board: where it is wired, and its driver.</summary>
     internal sealed class Sensor
     {
+        internal const int Done = -1;
+
         private const int I2cFields = 5;
+        private const int MostTries = 10;
 
         private readonly ISensorBus _bus;
         private readonly Driver? _driver;
         private readonly int _controller, _sda, _scl, _address;
+        private int _steps;
 
         /// <param name="entry">
         /// <c>adc|PIN|NAME|UNIT|RAW VALUE RAW VALUE...</c>, or <c>TYPE|CONTROLLER|SDA|SCL|ADDRESS</c> and then
@@ -43,27 +47,48 @@ namespace Hqvp.Firmware.Portable.Sensors
         /// <summary>Names the sensor in a fault.</summary>
         internal string Label { get; }
 
-        /// <summary>Measures, and adds a reading for each quantity. After a fault none of them has a value.</summary>
-        /// <returns>The fault, or null.</returns>
-        internal string? ReadInto(ArrayList readings)
+        /// <summary>Why the last measurement gave no values, or null.</summary>
+        internal string? Fault { get; private set; }
+
+        /// <summary>
+        /// Takes the next step of a measurement. At its end, adds a reading for each quantity; after a fault none of
+        /// them has a value.
+        /// </summary>
+        /// <returns>The milliseconds until the next step, or <see cref="Done"/>.</returns>
+        internal int Advance(ArrayList readings)
         {
             if (_driver == null)
             {
-                return Label + ": this image has no such driver";
+                Fault = Label + ": this image has no such driver";
+                return Done;
             }
 
-            float[]? values = null;
-            string? fault = null;
+            float[]? values;
             try
             {
-                values = Measure(_driver);
+                if (_steps++ == 0)
+                {
+                    Select();
+                    return _driver.Start();
+                }
+
+                values = _driver.Collect();
+                if (values == null)
+                {
+                    return _steps <= MostTries ? _driver.RetryMillis : throw new SensorException("stays busy");
+                }
+
+                Check(_driver.Quantities, values);
+                Fault = null;
             }
             catch (Exception e)
             {
                 // The platform's exceptions, and those of a user's driver, are faults of this sensor alone too.
-                fault = Label + ": " + e.Message;
+                Fault = Label + ": " + e.Message;
+                values = null;
             }
 
+            _steps = 0;
             for (int i = 0; i < _driver.Quantities.Length; i++)
             {
                 if (_driver.Quantities[i].Name.Length > 0)
@@ -72,7 +97,7 @@ namespace Hqvp.Firmware.Portable.Sensors
                 }
             }
 
-            return fault;
+            return Done;
         }
 
         internal void Rest()
@@ -101,20 +126,15 @@ namespace Hqvp.Firmware.Portable.Sensors
             throw new ArgumentException("no reading " + kind);
         }
 
-        private float[] Measure(Driver driver)
+        private static void Check(Quantity[] quantities, float[] values)
         {
-            Select();
-            float[] values = driver.Measure();
-            for (int i = 0; i < driver.Quantities.Length; i++)
+            for (int i = 0; i < quantities.Length; i++)
             {
-                Quantity quantity = driver.Quantities[i];
-                if (quantity.Name.Length > 0 && !quantity.Allows(values[i]))
+                if (quantities[i].Name.Length > 0 && !quantities[i].Allows(values[i]))
                 {
-                    throw new SensorException("impossible " + quantity.Kind + " of " + values[i].ToString("F1"));
+                    throw new SensorException("impossible " + quantities[i].Kind + " of " + values[i].ToString("F1"));
                 }
             }
-
-            return values;
         }
 
         private void Select()

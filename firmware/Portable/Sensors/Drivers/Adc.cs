@@ -38,7 +38,9 @@ namespace Hqvp.Firmware.Portable.Sensors.Drivers
             }
         }
 
-        internal override float[] Measure()
+        internal override int Start() => 0;
+
+        internal override float[] Collect()
         {
             int sum = 0;
             for (int i = 0; i < Samples; i++)

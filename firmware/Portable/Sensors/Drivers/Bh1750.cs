@@ -13,11 +13,15 @@ namespace Hqvp.Firmware.Portable.Sensors.Drivers
         {
         }
 
-        internal override float[] Measure()
+        internal override int Start()
         {
             Write(PowerOn);
             Write(MeasureOnceInHighResolution);
-            Bus.Wait(MeasurementMillis);
+            return MeasurementMillis;
+        }
+
+        internal override float[] Collect()
+        {
             byte[] data = Read(2);
             int count = (data[0] << 8) | data[1];
             return count == Saturated ? throw new SensorException("saturated") : new[] { count / CountsPerLux };

@@ -24,7 +24,7 @@ namespace Hqvp.Firmware.Portable.Sensors.Drivers
         {
         }
 
-        internal override float[] Measure()
+        internal override int Start()
         {
             int id = Read(1, ChipId)[0];
             if (id != Bme280Id)
@@ -34,10 +34,14 @@ namespace Hqvp.Firmware.Portable.Sensors.Drivers
 
             Write(HumidityControl, OneSample);
             Write(Control, OneSampleEachAndForced);
-            Bus.Wait(MeasurementMillis);
+            return MeasurementMillis;
+        }
+
+        internal override float[]? Collect()
+        {
             if ((Read(1, Status)[0] & Measuring) != 0)
             {
-                throw new SensorException("stays busy");
+                return NotYet(MeasurementMillis);
             }
 
             byte[] data = Read(8, Data);

@@ -8,9 +8,9 @@ namespace Hqvp.Firmware.Portable.Sensors.Drivers
     {
         private const int StartPeriodic = 0x21B1, StopPeriodic = 0x3F86, GetDataReady = 0xE4B8, ReadData = 0xEC05;
         private const int ReadyBits = 0x07FF;
-        private const int CommandMillis = 1, StopMillis = 500, PeriodMillis = 5000, PollMillis = 250;
+        private const int CommandMillis = 1, StopMillis = 500, PeriodMillis = 5000, PollMillis = 600;
 
-        private bool _isMeasuring;
+        private bool _workedLastTime, _mustStart;
 
         internal Scd4x(ISensorBus bus)
             : base(
@@ -21,47 +21,50 @@ namespace Hqvp.Firmware.Portable.Sensors.Drivers
         {
         }
 
-        internal override float[] Measure()
+        // It may still be measuring from before a reset, and then takes no start. A fault starts it afresh too.
+        internal override int Start()
         {
-            // It may still be measuring from before a reset, and then takes no start. A fault starts it afresh too.
-            if (!_isMeasuring)
+            _mustStart = !_workedLastTime;
+            _workedLastTime = false;
+            if (_mustStart)
             {
                 Rest();
-                Bus.Wait(StopMillis);
-                Send(StartPeriodic);
-                Bus.Wait(PeriodMillis);
             }
 
-            _isMeasuring = false;
-            for (int waited = 0; (Ask(GetDataReady, 1)[0] & ReadyBits) == 0; waited += PollMillis)
-            {
-                if (waited > PeriodMillis)
-                {
-                    throw new SensorException("never ready");
-                }
+            return _mustStart ? StopMillis : 0;
+        }
 
-                Bus.Wait(PollMillis);
+        internal override float[]? Collect()
+        {
+            if (_mustStart)
+            {
+                _mustStart = false;
+                Write(BytesOf(StartPeriodic));
+                return NotYet(PeriodMillis);
+            }
+
+            if ((Ask(GetDataReady, 1)[0] & ReadyBits) == 0)
+            {
+                return NotYet(PollMillis);
             }
 
             int[] words = Ask(ReadData, 3);
-            _isMeasuring = true;
+            _workedLastTime = true;
             return new[] { words[0], (175f * words[1] / 65535) - 45, 100f * words[2] / 65535 };
         }
 
         // One that is idle need not acknowledge this.
         internal override void Rest()
         {
-            _isMeasuring = false;
+            _workedLastTime = false;
             Bus.TryTransfer(BytesOf(StopPeriodic), null);
         }
 
         private static byte[] BytesOf(int command) => new[] { (byte)(command >> 8), (byte)command };
 
-        private void Send(int command) => Write(BytesOf(command));
-
         private int[] Ask(int command, int words)
         {
-            Send(command);
+            Write(BytesOf(command));
             Bus.Wait(CommandMillis);
             return ReadWords(words);
         }

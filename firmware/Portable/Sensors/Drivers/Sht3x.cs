@@ -10,11 +10,15 @@ namespace Hqvp.Firmware.Portable.Sensors.Drivers
         {
         }
 
-        internal override float[] Measure()
+        internal override int Start()
         {
             // One measurement of high repeatability, without stretching the clock.
             Write(0x24, 0x00);
-            Bus.Wait(MeasurementMillis);
+            return MeasurementMillis;
+        }
+
+        internal override float[] Collect()
+        {
             int[] words = ReadWords(2);
             return new[] { (175f * words[0] / 65535) - 45, 100f * words[1] / 65535 };
         }

@@ -11,10 +11,14 @@ namespace Hqvp.Firmware.Portable.Sensors.Drivers
         {
         }
 
-        internal override float[] Measure()
+        internal override int Start()
         {
             Write(MeasureWithHighPrecision);
-            Bus.Wait(MeasurementMillis);
+            return MeasurementMillis;
+        }
+
+        internal override float[] Collect()
+        {
             int[] words = ReadWords(2);
 
             // The humidity's formula reaches a little beyond 0 and 100%, and the datasheet says to crop it.

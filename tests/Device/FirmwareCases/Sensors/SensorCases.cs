@@ -1,5 +1,8 @@
 using System;
+using Hqvp.Firmware.Portable;
 using Hqvp.Firmware.Portable.Sensors;
+using Hqvp.Nodes;
+using Hqvp.Protocol;
 using Hqvp.Sensing;
 
 namespace Hqvp.Tests.Cases
@@ -55,7 +58,7 @@ namespace Hqvp.Tests.Cases
             SensorSet sensors = new(Scd4x, bus);
             sensors.Read();
             bus.On(0x62, "E4B8", "8000A2");
-            ExpectFault(sensors, "scd4x at 0x62: never ready");
+            ExpectFault(sensors, "scd4x at 0x62: stays busy");
             Check.That(bus.Millis < 12000, "it gives up");
 
             bus.WithScd4x().Commands = "";
@@ -171,6 +174,30 @@ namespace Hqvp.Tests.Cases
                 sensors.Fault ?? "no fault");
         }
 
+        public static void TheNodeNeverWaitsForAMeasurementAndShowsAFaultUntilItPasses()
+        {
+            NodeCasesBus broker = new();
+            Node node = broker.Join("n1", 0, 0, NodeCases.Square());
+            Readings readings = new(node);
+            SimulatedBus bus = WithAll(new SimulatedBus());
+            ScriptedPlatform board = new();
+            SensorChore chore = new(node, readings, new SensorSet(Scd4x + ";" + Bh1750, bus), 600, board);
+            Check.That(RunRound(chore, bus, board) == 600000, "the period counts from the start of a round");
+            Check.That(readings.TryGet("co2", out float co2) && co2 == 500, "the value");
+
+            bus.On(0x62, "EC05", "01F4FF");
+            Check.That(RunRound(chore, bus, board) == 610000, "a sensor that failed is tried again sooner");
+            broker.Run(5000);
+            Check.That(!readings.TryGet("co2", out _) && readings.TryGet("illuminance", out _), "only its values end");
+            Check.That(board.Console == "no reading: scd4x at 0x62: bad CRC\n", board.Console);
+            Check.That(FaultOf(broker) == "scd4x at 0x62: bad CRC", "the health shows it");
+
+            bus.WithScd4x();
+            RunRound(chore, bus, board);
+            broker.Run(5000);
+            Check.That(readings.TryGet("co2", out _) && FaultOf(broker) == null, "it works again");
+        }
+
         public static void DamagedEntriesAreNamed()
         {
             string[] entries =
@@ -192,6 +219,37 @@ namespace Hqvp.Tests.Cases
 
                 Check.That(refusal == "bad sensors: " + entry, entry + " gave " + refusal);
             }
+        }
+
+        /// <summary>Returns the time at which the next round is due, to which the clocks have then moved.</summary>
+        private static int RunRound(SensorChore chore, SimulatedBus bus, ScriptedPlatform board)
+        {
+            int millis;
+            do
+            {
+                int before = bus.Millis;
+                millis = chore.Run();
+                Check.That(bus.Millis - before <= 2, "a step only waits between a command and its answer");
+                bus.Wait(millis);
+                board.Milliseconds += millis;
+            }
+            while (millis < 6000);
+
+            return board.Milliseconds;
+        }
+
+        private static string? FaultOf(NodeCasesBus broker)
+        {
+            JsonReader health = new(broker.Retained(NodeCases.Root + "node/n1/health")!);
+            while (health.Next())
+            {
+                if (health.Key == "sensorFault")
+                {
+                    return health.Text;
+                }
+            }
+
+            return null;
         }
 
         private static SimulatedBus WithAll(SimulatedBus bus) =>
