@@ -95,6 +95,8 @@ namespace Hqvp.Goals.Balancing
         {
             if (order == Order.Measure)
             {
+                // The leader may have seen a change first, and the node is not to go on saying that it has its share.
+                NeedsRounds();
                 return Measure(round);
             }
 

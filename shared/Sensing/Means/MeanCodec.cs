@@ -22,6 +22,9 @@ namespace Hqvp.Sensing
             return json.Flag("complete", !sum.IsOverLimit && !sum.IsUnsettled).ToBytes();
         }
 
+        /// <summary>Says that no node has the reading.</summary>
+        internal static byte[] WriteNone() => Write(new Summary("", 0), 0, new Tally(), hasOtherUnits: false);
+
         /// <summary>Null if the payload is malformed, or says that no node has the reading.</summary>
         internal static Summary? Read(string name, byte[] payload)
         {

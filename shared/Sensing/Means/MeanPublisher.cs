@@ -1,3 +1,4 @@
+using Hqvp.Geometry;
 using Hqvp.Nodes;
 
 namespace Hqvp.Sensing
@@ -10,7 +11,9 @@ namespace Hqvp.Sensing
 
         private readonly Node _node;
         private readonly string _scope;
-        private Tally _last = new();
+
+        // Those that were last published.
+        private object[] _names = new object[0];
         private UncoveredRooms? _uncovered;
         private int _border;
         private long _borderChangedAt;
@@ -39,26 +42,29 @@ namespace Hqvp.Sensing
                 sum.IsUnsettled |= sum[i].Weight > (1 + Rounding) * mass;
             }
 
-            for (int i = 0; i < _last.Count; i++)
+            object[] before = _names;
+            foreach (string name in before)
             {
-                if (sum.Find(_last[i].NameHash, 0) == null)
+                if (sum.Find(Ids.Hash(name), 0) == null)
                 {
-                    Publish(new Summary(_last[i].Name, 0), sum, mass, hasOtherUnits: false);
+                    Publish(new Summary(name, 0), sum, mass, hasOtherUnits: false);
                 }
             }
 
+            _names = new object[sum.Count];
             for (int i = 0; i < sum.Count; i++)
             {
+                _names[i] = sum[i].Name;
                 if (HasCommonestUnit(sum, i, out bool hasOtherUnits))
                 {
                     Publish(sum[i], sum, mass, hasOtherUnits);
                 }
             }
 
-            _last = sum;
             if (_scope.Length == 0 && _node.Settings.Plan != null)
             {
-                (_uncovered ??= new UncoveredRooms(_node)).Publish(sum);
+                _uncovered ??= new UncoveredRooms(_node);
+                _uncovered.Publish(sum, before.Length > sum.Count ? before : _names);
             }
         }
 

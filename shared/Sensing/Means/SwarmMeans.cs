@@ -98,7 +98,7 @@ namespace Hqvp.Sensing
             return part;
         }
 
-        public void OnSum(bool isUpper, int level, Tally sum, bool isNews)
+        public void OnSum(bool isUpper, int level, bool isNews, Tally sum)
         {
             SwarmSettings settings = _settings!;
             if (level == TallyCodec.GroupLevel)

@@ -27,7 +27,8 @@ namespace Hqvp.Sensing
         /// <summary>A flag: the node of this rank has died or left, which a neighbour may say for it.</summary>
         internal const int Gone = 32;
 
-        private const int OverLimit = 1;
+        internal const int OverLimit = 1;
+
         private const int Unsettled = 8;
         private const int NoBorder = 64;
 
@@ -68,11 +69,11 @@ namespace Hqvp.Sensing
 
         internal static int LevelOf(byte[] payload) => payload[LevelAt] & ~NotPlain;
 
+        internal static int FlagsOf(byte[] payload) => payload[FlagsAt];
+
         internal static bool Has(byte[] payload, int flag) => (payload[FlagsAt] & flag) != 0;
 
         internal static bool IsEmpty(byte[] payload) => payload.Length == (IsPlain(payload) ? HeaderBytes : RoomsAt);
-
-        internal static bool HasRooms(byte[] payload) => EntriesAt(payload) > RoomsAt;
 
         internal static int RankOf(byte[] payload) => BitConverter.ToInt32(payload, RankAt);
 
@@ -124,12 +125,10 @@ namespace Hqvp.Sensing
         internal static bool AddTo(Tally tally, byte[] payload)
         {
             bool isPlain = IsPlain(payload);
-            int at = EntriesAt(payload);
-            tally.IsOverLimit |= Has(payload, OverLimit);
-            tally.IsUnsettled |= Has(payload, Unsettled);
-            tally.Border = isPlain || Has(payload, NoBorder) || tally.Border == Tally.UnknownBorder
-                ? Tally.UnknownBorder
-                : tally.Border ^ BitConverter.ToUInt16(payload, BorderAt);
+            int at = isPlain ? HeaderBytes : RoomsAt + BitConverter.ToUInt16(payload, HeaderBytes);
+            int border =
+                isPlain || Has(payload, NoBorder) ? Tally.UnknownBorder : BitConverter.ToUInt16(payload, BorderAt);
+            AddMarks(tally, FlagsOf(payload), border);
             for (int index = at - RoomsAt - 1; index >= 0 && at <= payload.Length; index--)
             {
                 tally.AddRooms(index, payload[RoomsAt + index]);
@@ -150,10 +149,17 @@ namespace Hqvp.Sensing
             return at == payload.Length;
         }
 
-        private static bool IsPlain(byte[] payload) => payload[LevelAt] < NotPlain;
+        /// <summary>Adds what a message's header says to a tally.</summary>
+        internal static void AddMarks(Tally tally, int flags, int border)
+        {
+            tally.IsOverLimit |= (flags & OverLimit) != 0;
+            tally.IsUnsettled |= (flags & Unsettled) != 0;
+            tally.Border = border == Tally.UnknownBorder || tally.Border == Tally.UnknownBorder
+                ? Tally.UnknownBorder
+                : tally.Border ^ border;
+        }
 
-        private static int EntriesAt(byte[] payload) =>
-            IsPlain(payload) ? HeaderBytes : RoomsAt + BitConverter.ToUInt16(payload, HeaderBytes);
+        private static bool IsPlain(byte[] payload) => payload[LevelAt] < NotPlain;
 
         private static byte[] Begin(int length, int level, int flags, int rank)
         {

@@ -1,4 +1,3 @@
-using System.Collections;
 using Hqvp.Nodes;
 
 namespace Hqvp.Sensing
@@ -9,26 +8,24 @@ namespace Hqvp.Sensing
         /// <summary>Publishes a message of the node's on the topic of a level.</summary>
         void Send(int level, byte[] message);
 
-        /// <summary>Publishes the sum of a level, which is news or a repeat.</summary>
-        void Send(int level, Tally sum, bool isNews, bool leadsAlone);
-
         /// <summary>The node no longer leads a level.</summary>
         void OnClosed(int level);
     }
 
-    /// <summary>A leader's work in a <see cref="TallyTree"/>: to add up each sender's last message.</summary>
+    /// <summary>A leader's work in a <see cref="TallyTree"/>: whose tallies count, and when their sum is due.</summary>
     internal sealed class TallyFold : Fold
     {
+        /// <summary>The heap of a fold besides its table.</summary>
+        internal const int FixedBytes = 900;
+
+        internal readonly TallyTable Table;
+
         /// <summary>A new leader publishes nothing until no new sender has answered for this long.</summary>
         private const int AnswerMillis = 600;
         private const int PollMillis = 50;
 
         /// <summary>How long a group takes to find another leader, once it knows that it needs one.</summary>
         private const int SuccessionMillis = 2500;
-
-        // The heap of a fold with no rows, and of a row besides its message.
-        private const int FixedBytes = 900;
-        private const int RowBytes = 56;
 
         private readonly Node _node;
         private readonly ITallyTree _tree;
@@ -39,20 +36,20 @@ namespace Hqvp.Sensing
 
         // A group's rows are keyed by rank, and the top's by group. A row is in doubt while its repeat is overdue.
         private readonly Liveness _senders;
-        private readonly ArrayList _messages = new();
-        private bool _hasNews = true;
         private bool _hasPublished;
 
         /// <param name="node">The node.</param>
         /// <param name="tree">The tree.</param>
+        /// <param name="table">An empty table.</param>
         /// <param name="level">The level of the sum.</param>
         /// <param name="rank">The node's rank.</param>
         /// <param name="orphanedGroups">A bit for the group that the last leader of the top led too.</param>
-        internal TallyFold(Node node, ITallyTree tree, int level, int rank, int orphanedGroups)
+        internal TallyFold(Node node, ITallyTree tree, TallyTable table, int level, int rank, int orphanedGroups)
             : base(node.Session, AnswerMillis)
         {
             _node = node;
             _tree = tree;
+            Table = table;
             _level = level;
             _rank = rank;
             _orphanedGroups = orphanedGroups;
@@ -60,20 +57,25 @@ namespace Hqvp.Sensing
             _senders = new Liveness(Session.Schedule);
         }
 
-        /// <summary>The heap that the fold takes now.</summary>
-        internal int Bytes { get; private set; } = FixedBytes;
+        /// <summary>Whether it is time for <see cref="TakeSum"/>. The tree publishes, from a shallower stack.</summary>
+        internal bool IsDue { get; private set; }
+
+        /// <summary>Whether the sum is no longer what was published.</summary>
+        internal bool HasNews { get; private set; } = true;
 
         /// <summary>Whether it has published a sum of something.</summary>
         internal bool HasSum => _hasPublished && _senders.Count > 0;
 
         /// <summary>Whether it has withdrawn its sum, since nothing is left.</summary>
-        internal bool IsSpent => !_hasNews && _senders.Count == 0;
+        internal bool IsSpent => !HasNews && _senders.Count == 0;
+
+        /// <summary>At the top: whether the node's death would leave no group without a leader.</summary>
+        internal bool LeadsAlone =>
+            _senders.Find(KeyOf(_rank)) is var row && (row < 0 || Table.RankOf(row) != _rank || Table.IsAlone(row));
 
         protected override bool IsListening => _node.IsSubscribed;
 
         internal static int GroupOf(int rank) => rank & (SumTree.Groups - 1);
-
-        internal static int BytesFor(int rows, int messageBytes) => FixedBytes + (rows * (RowBytes + messageBytes));
 
         internal void Repeat() => _limit.RepeatWithin(0);
 
@@ -87,36 +89,44 @@ namespace Hqvp.Sensing
                 return true;
             }
 
-            if (row < 0 || TallyCodec.EditionOf(message) != TallyCodec.EditionOf(MessageOf(row)))
+            bool isNews = row < 0 || TallyCodec.EditionOf(message) != Table.EditionOf(row);
+            if (isNews && !Table.Put(row < 0 ? _senders.Count : row, message))
             {
-                if (!TallyCodec.AddTo(new Tally(), message))
-                {
-                    return false;
-                }
+                return false;
+            }
 
-                Remove(row);
-                if (row < 0 && !_hasPublished && HasAsked)
+            if (row < 0)
+            {
+                _senders.Insert(row = _senders.Count, key);
+                if (!_hasPublished && HasAsked)
                 {
                     AwaitAnswers();
                     NoteGroups(1 << key, 0, 0);
                 }
-
-                _senders.Insert(row = _messages.Add(message), key);
-                Bytes += RowBytes + message.Length;
             }
 
-            _hasNews |= !_senders.IsProven(row);
+            HasNews |= isNews || !_senders.IsProven(row);
             _senders.Prove(row, Session.Timeouts.ReadingLeader);
             return true;
+        }
+
+        internal Tally TakeSum()
+        {
+            _limit.NoteSent(HasNews, Session.Timeouts.Reading);
+            IsDue = HasNews = false;
+            _hasPublished = true;
+            Tally sum = Table.AddUp();
+            sum.IsUnsettled |= _senders.ProvenCount < _senders.Count;
+            return sum;
         }
 
         /// <summary>Drops what a node has sent. A sum of others too stays, in doubt, until a successor's.</summary>
         internal void OnGone(int rank)
         {
             int row = _senders.Find(KeyOf(rank));
-            if (row >= 0 && TallyCodec.RankOf(MessageOf(row)) == rank)
+            if (row >= 0 && Table.RankOf(row) == rank)
             {
-                Doubt(row, _level == TallyCodec.GroupLevel || TallyCodec.Has(MessageOf(row), TallyCodec.Alone));
+                Doubt(row, _level == TallyCodec.GroupLevel || Table.IsAlone(row));
             }
         }
 
@@ -140,9 +150,7 @@ namespace Hqvp.Sensing
             for (int row = _senders.FindLapsed(); row >= 0; row = _senders.FindLapsed())
             {
                 // A room's last node has no neighbour to take its area, and so nothing to wait for.
-                byte[] message = MessageOf(row);
-                Doubt(row, !_senders.IsProven(row)
-                    || (TallyCodec.Has(message, TallyCodec.Alone) && TallyCodec.HasRooms(message)));
+                Doubt(row, !_senders.IsProven(row) || (Table.IsAlone(row) && _node.Settings.Plan != null));
             }
 
             if (!_hasPublished && (!HasAsked || IsPatient || AwaitsGroup))
@@ -150,40 +158,12 @@ namespace Hqvp.Sensing
                 return HasAsked ? int.MaxValue : PollMillis;
             }
 
-            if (_limit.MillisUntilDue(_hasNews, Readings.GapMillis) == 0)
-            {
-                int own = _senders.Find(KeyOf(_rank));
-                bool leadsAlone = own < 0 || TallyCodec.RankOf(MessageOf(own)) != _rank
-                    || TallyCodec.Has(MessageOf(own), TallyCodec.Alone);
-                bool isNews = _hasNews;
-                _hasNews = false;
-                _hasPublished = true;
-                _limit.NoteSent(isNews, Session.Timeouts.Reading);
-                _tree.Send(_level, AddUp(), isNews, leadsAlone);
-                return 0;
-            }
-
-            return Schedule.Sooner(_limit.MillisUntilDue(_hasNews, Readings.GapMillis), _senders.MillisUntilLapse);
+            int wait = _limit.MillisUntilDue(HasNews, Readings.GapMillis);
+            IsDue = wait == 0;
+            return Schedule.Sooner(wait, _senders.MillisUntilLapse);
         }
 
         private int KeyOf(int rank) => _level == TallyCodec.GroupLevel ? rank : GroupOf(rank);
-
-        private byte[] MessageOf(int row) => (byte[])_messages[row]!;
-
-        private Tally AddUp()
-        {
-            var sum = new Tally
-            {
-                IsUnsettled = _senders.ProvenCount < _senders.Count,
-                IsAlone = _senders.Count == 1 && TallyCodec.Has(MessageOf(0), TallyCodec.Alone),
-            };
-            for (int row = 0; row < _senders.Count; row++)
-            {
-                TallyCodec.AddTo(sum, MessageOf(row));
-            }
-
-            return sum;
-        }
 
         /// <summary>Removes a row, or else keeps it in doubt for as long as its sender keeps its area.</summary>
         private void Doubt(int row, bool removes)
@@ -194,7 +174,7 @@ namespace Hqvp.Sensing
                 return;
             }
 
-            _hasNews = true;
+            HasNews = true;
             _senders.Doubt(row);
             _senders.Lease(row, Session.Timeouts.ReadingLease - Session.Timeouts.ReadingLeader);
         }
@@ -203,11 +183,9 @@ namespace Hqvp.Sensing
         {
             if (row >= 0)
             {
-                Bytes -= RowBytes + MessageOf(row).Length;
                 _senders.Remove(row);
-                _messages[row] = _messages[_senders.Count];
-                _messages.RemoveAt(_senders.Count);
-                _hasNews = true;
+                Table.Remove(row);
+                HasNews = true;
             }
         }
     }

@@ -9,7 +9,7 @@ namespace Hqvp.Sensing
         Tally MakePart(bool isUpper);
 
         /// <summary>Called before a sum is published, and may still mark it.</summary>
-        void OnSum(bool isUpper, int level, Tally sum, bool isNews);
+        void OnSum(bool isUpper, int level, bool isNews, Tally sum);
 
         void OnResigned(bool isUpper, int level);
     }
@@ -39,8 +39,10 @@ namespace Hqvp.Sensing
         private readonly bool _isUpper;
         private readonly SumTree _tree;
         private readonly RateLimit _limit;
+        private WillWatch? _wills;
         private bool _hasNews;
-        private int _partBytes;
+        private bool _hasPart;
+        private int _names;
         private int _connection;
         private int _orphanedGroups;
         private long _plainUntil;
@@ -73,6 +75,8 @@ namespace Hqvp.Sensing
 
         private TallyFold? Top => (TallyFold?)_tree.Top;
 
+        private int RoomCount => _node.Settings.Plan is { } plan ? plan.RoomCount : 0;
+
         private long Now => _node.Session.Now;
 
         /// <summary>The part is no longer what was published.</summary>
@@ -93,6 +97,7 @@ namespace Hqvp.Sensing
         internal void Close()
         {
             _tree.Resign();
+            _wills?.Close();
             _node.Detach(this);
         }
 
@@ -116,21 +121,39 @@ namespace Hqvp.Sensing
             }
 
             _node.Sleep(this, session.Hears ? Update() : session.Timeouts.Reading);
+            if (Group is { IsDue: true } group)
+            {
+                Send(TallyCodec.GroupLevel, TakeGroupSum(group));
+            }
+
+            if (Top is { IsDue: true } top)
+            {
+                // Nobody adds up the top's sum, so its message only shows that the leader lives.
+                int flags = top.LeadsAlone ? TallyCodec.Alone : 0;
+                _user.OnSum(_isUpper, TallyCodec.TopLevel, top.HasNews, top.TakeSum());
+                Send(TallyCodec.TopLevel, TallyCodec.WriteNotice(TallyCodec.TopLevel, flags, Rank));
+            }
         }
 
         public int BytesToLead(bool isTop)
         {
             // Until it leads, the node goes by the agents that it knows, and takes their tallies to be like its own.
             int agents = _node.AgentCount;
-            int rows = !isTop ? 1 + (agents / 8) : agents < SumTree.Groups ? agents : SumTree.Groups;
-            return (isTop ? Top : Group) is { } fold ? fold.Bytes : TallyFold.BytesFor(rows, _partBytes);
+            int groups = RoomCount > 0 ? RoomCount : agents;
+            int rows = isTop ? (groups < SumTree.Groups ? groups : SumTree.Groups)
+                : RoomCount > 0 ? agents
+                : 1 + (agents / 8);
+            return TallyFold.FixedBytes + ((isTop ? Top : Group) is { } fold
+                ? fold.Table.Bytes
+                : TallyTable.BytesFor(!isTop && !_isUpper, rows, _names));
         }
 
         public Fold Open(bool isTop)
         {
             int level = isTop ? TallyCodec.TopLevel : TallyCodec.GroupLevel;
             _node.Attach(this, InputsOf(level));
-            return new TallyFold(_node, this, level, Rank, isTop ? _orphanedGroups : 0);
+            var table = new TallyTable(!isTop && !_isUpper, RoomCount);
+            return new TallyFold(_node, this, table, level, Rank, isTop ? _orphanedGroups : 0);
         }
 
         public void OnClosed(int level)
@@ -141,24 +164,6 @@ namespace Hqvp.Sensing
 
         public void Send(int level, byte[] message) =>
             _node.Session.Publish(LeafOf(level, Rank), message, retain: false);
-
-        public void Send(int level, Tally sum, bool isNews, bool leadsAlone)
-        {
-            _user.OnSum(_isUpper, level, sum, isNews);
-            if (level == TallyCodec.TopLevel)
-            {
-                // Nobody adds up the top's sum, so its message only shows that the leader lives.
-                Send(level, TallyCodec.WriteNotice(level, leadsAlone ? TallyCodec.Alone : 0, Rank));
-                return;
-            }
-
-            Send(level, TallyCodec.Write(sum, level, Rank, Now < _plainUntil));
-            if (!isNews)
-            {
-                // So that the group is never the last to notice the death of a node that leads both.
-                Top?.Repeat();
-            }
-        }
 
         private static void Vacate(Role role, int rank)
         {
@@ -179,13 +184,13 @@ namespace Hqvp.Sensing
 
         private int Update()
         {
-            int wait = Follow(TallyCodec.GroupLevel, _hasNews || _partBytes > 0 || Group != null, ref _groupFrom);
-            if ((_hasNews || _partBytes > 0) && _groupFrom != Schedule.Never)
+            int wait = Follow(TallyCodec.GroupLevel, _hasNews || _hasPart || Group != null, ref _groupFrom);
+            if ((_hasNews || _hasPart) && _groupFrom != Schedule.Never)
             {
                 wait = Schedule.Sooner(wait, SendPart());
             }
 
-            if (_partBytes == 0 && Group is { IsSpent: true })
+            if (!_hasPart && Group is { IsSpent: true })
             {
                 _tree.GroupRole.Resign();
             }
@@ -198,7 +203,7 @@ namespace Hqvp.Sensing
 
             wait = Schedule.Sooner(wait, Follow(TallyCodec.TopLevel, hasSum || Top != null, ref _topFrom));
             return Schedule.Sooner(
-                wait, _tree.Update(TypicalMembers, _partBytes > 0 && Now >= _groupFrom, hasSum && Now >= _topFrom));
+                wait, _tree.Update(TypicalMembers, _hasPart && Now >= _groupFrom, hasSum && Now >= _topFrom));
         }
 
         /// <summary>Begins or ends hearing a role's leader, and returns how long until the node may stand.</summary>
@@ -224,6 +229,20 @@ namespace Hqvp.Sensing
                 : standsFrom > Now ? (int)(standsFrom - Now) : int.MaxValue;
         }
 
+        private byte[] TakeGroupSum(TallyFold group)
+        {
+            if (!group.HasNews)
+            {
+                // So that the group is never the last to notice the death of a node that leads both.
+                Top?.Repeat();
+            }
+
+            bool isNews = group.HasNews;
+            Tally sum = group.TakeSum();
+            _user.OnSum(_isUpper, TallyCodec.GroupLevel, isNews, sum);
+            return TallyCodec.Write(sum, TallyCodec.GroupLevel, Rank, Now < _plainUntil);
+        }
+
         private int SendPart()
         {
             if (_limit.MillisUntilDue(_hasNews, Readings.GapMillis) > 0)
@@ -231,14 +250,19 @@ namespace Hqvp.Sensing
                 return _limit.MillisUntilDue(_hasNews, Readings.GapMillis);
             }
 
+            Send(TallyCodec.PartLevel, TakePart());
+            return 0;
+        }
+
+        private byte[] TakePart()
+        {
             // An empty part withdraws the last one, and needs no repeating.
             Tally part = _user.MakePart(_isUpper);
-            byte[] message = TallyCodec.Write(part, TallyCodec.PartLevel, Rank, Now < _plainUntil);
-            Send(TallyCodec.PartLevel, message);
-            _partBytes = part.IsEmpty ? 0 : message.Length;
+            _hasPart = !part.IsEmpty;
+            _names = part.Count;
             _limit.NoteSent(_hasNews, _node.Session.Timeouts.Reading);
             _hasNews = false;
-            return 0;
+            return TallyCodec.Write(part, TallyCodec.PartLevel, Rank, Now < _plainUntil);
         }
 
         /// <summary>False if the message is malformed.</summary>
@@ -259,6 +283,11 @@ namespace Hqvp.Sensing
             {
                 OnGone(rank);
                 return true;
+            }
+
+            if (_node.Session.Host.IsFast && TallyCodec.Has(payload, TallyCodec.Alone))
+            {
+                (_wills ??= new WillWatch(_node, OnGone)).Add(Topics.SenderOf(topic), rank);
             }
 
             bool isOwnGroup = TallyFold.GroupOf(rank) == TallyFold.GroupOf(Rank);

@@ -18,6 +18,12 @@ internal sealed record Outcome(int Seed, int Nodes, Ending Ending, string Traits
     /// <summary>The longest that a wrong node had been certified since the last fault.</summary>
     public long WronglyCertifiedMillis { get; set; }
 
+    /// <summary>From the last fault until every mean was right and complete for good; null with no readings.</summary>
+    public long? MeanHealedMillis { get; set; }
+
+    /// <summary>The longest that a wrong mean had been complete since the last fault.</summary>
+    public long? WronglyCompleteMillis { get; set; }
+
     public string? Failure { get; init; }
 
     /// <summary>More than 24 nodes, of which some or all take time.</summary>
@@ -39,12 +45,16 @@ internal sealed record Outcome(int Seed, int Nodes, Ending Ending, string Traits
 
         long[] crowds = [.. all.Where(each => each is { IsSlowCrowd: true, IsTooCrowded: false })
             .Where(each => each.Ending != Ending.MissedWorkspace).Select(each => each.HealedMillis)];
+        IEnumerable<long> means =
+            all.Where(each => !each.IsSlowCrowd).Select(each => each.MeanHealedMillis).OfType<long>();
         return $"""
             {all.Count} schedules, {all.Count(each => each.Failure is not null)} failed
             healed after mixed faults: {Spread(Healing(Ending.Calm, Ending.Muted))}
             healed after a power cut: {Spread(Healing(Ending.PowerCut))}
             healed in a slow crowd: {Spread(crowds)}, {crowds.Count(ms => ms > Schedule.HealingMillis)} over 30 s
             certified and wrong: {Spread(all.Select(each => each.WronglyCertifiedMillis))}
+            means healed: {Spread(means)}
+            complete and wrong: {Spread(all.Select(each => each.WronglyCompleteMillis).OfType<long>())}
             """;
     }
 

@@ -1,13 +1,14 @@
 using Hqvp.Cli.Wire;
 using Hqvp.Geometry;
 using Hqvp.Nodes;
+using Hqvp.Protocol;
 using Hqvp.Tests.Simulation;
 
 namespace Hqvp.Tests.Schedules;
 
 /// <summary>
 /// Finds the nodes that say they are certified and are wrong. It is made when the faults have ended. A node is judged
-/// under the settings that it has, against every agent that the broker hears.
+/// under the settings that it has, against every agent in its room that the broker hears.
 /// </summary>
 internal sealed class PromiseWatch
 {
@@ -16,14 +17,20 @@ internal sealed class PromiseWatch
     private readonly SimulatedBoard[] _members, _watched;
     private readonly (float X, float Y, float Gain)[] _poses;
     private readonly long[] _unsureAt;
-    private readonly Dictionary<int, TrueCells> _truths = [];
+    private readonly bool _hasGoals;
 
-    public PromiseWatch(SimulatedSwarm swarm, Referee referee)
+    // The settings under which each member is judged, and the digest of those that it had then.
+    private readonly (int Digest, SwarmSettings? Right)[] _settings;
+    private readonly Dictionary<int, (TrueCells Cells, SimulatedBoard[] Boards)> _truths = [];
+
+    public PromiseWatch(SimulatedSwarm swarm, Referee referee, bool hasGoals)
     {
         (_swarm, _referee, _members) = (swarm, referee, swarm.FindMembers());
         _watched = [.. _members, .. swarm.Boards.Where(board => board is { Hosted: not null, IsMuted: true })];
         _poses = [.. _members.Select(board => board.Hosted!.Pose)];
         _unsureAt = new long[_watched.Length];
+        _settings = new (int, SwarmSettings?)[_members.Length];
+        _hasGoals = hasGoals;
         DisturbedAt = swarm.Now;
     }
 
@@ -32,6 +39,13 @@ internal sealed class PromiseWatch
 
     /// <summary>The longest that a wrong node had been certified since then, and what was wrong.</summary>
     public (long Millis, string What) Worst { get; private set; } = (0, "");
+
+    /// <summary>A goal changes the truth many times a second, and solving for each would tell nothing.</summary>
+    public bool IsStill => _swarm.Now - DisturbedAt >= 500;
+
+    public string? RoomOf(int member) => _settings[member].Right!.Room;
+
+    public float MassOf(int member) => TruthFor(member, out int row)[row].Mass;
 
     public void Disturb()
     {
@@ -54,9 +68,8 @@ internal sealed class PromiseWatch
                 continue;
             }
 
-            // A goal changes the truth many times a second, and solving for each would tell nothing.
             long millis = _swarm.Now - Math.Max(_unsureAt[i], DisturbedAt);
-            if (_swarm.Now - DisturbedAt < 500)
+            if (!IsStill)
             {
                 allWell = false;
             }
@@ -74,10 +87,19 @@ internal sealed class PromiseWatch
     {
         for (int i = 0; i < _members.Length; i++)
         {
-            if (_members[i].Hosted!.Pose is var pose && pose != _poses[i])
+            SwarmSettings own = _members[i].Node!.Settings;
+            bool hasStepped = _members[i].Hosted!.Pose != _poses[i];
+            if (hasStepped)
             {
-                _poses[i] = pose;
+                _poses[i] = _members[i].Hosted!.Pose;
                 Disturb();
+            }
+
+            if (hasStepped || _settings[i].Right is null || _settings[i].Digest != own.Digest)
+            {
+                bool isInThePlan = own.Plan is not null && own.CameFrom(_swarm.SettingsInForce.Message);
+                _settings[i] = (own.Digest, isInThePlan ? _referee.RightSettingsOf(_members[i]) : own);
+                _truths.Clear();
             }
         }
     }
@@ -85,32 +107,35 @@ internal sealed class PromiseWatch
     private bool IsRight(int index)
     {
         (float area, float x, float y) = _members[index].Hosted!.Cell;
-        TrueCells truth = TruthFor(index);
-        return truth.HasArea(index, area) && truth.HasCentroid(index, x, y);
+        TrueCells truth = TruthFor(index, out int row);
+        return truth.HasArea(row, area) && truth.HasCentroid(row, x, y);
     }
 
     private string Describe(int index) => _watched[index] is { IsMuted: true } muted
         ? $"{muted.Id} is heard by nobody"
-        : $"{_members[index].Id} has area {_members[index].Hosted!.Cell.Area}, not {TruthFor(index)[index].Area}";
+        : $"{_members[index].Id} has area {_members[index].Hosted!.Cell.Area}, "
+            + $"not {TruthFor(index, out int row)[row].Area}";
 
-    private TrueCells TruthFor(int index)
+    private TrueCells TruthFor(int index, out int row)
     {
-        int digest = _members[index].Hosted!.SettingsDigest;
-        SettingsMessage settings = _swarm.SettingsSoFar[digest];
+        SwarmSettings settings = _settings[index].Right!;
 
         // Balance holds the reference agent's gain where it began, which only the nodes know.
-        float? heldGain = _swarm.OnBoot is null ? null : _referee.OutlineOf(_members[index].Id)?.Reference?.Mu;
-        if (!_truths.TryGetValue(digest, out TrueCells? truth) || (heldGain is float g && truth.Reference?.Mu != g
-            && settings.Reference is { HasGain: false }))
+        float? heldGain = _hasGoals ? _referee.OutlineOf(_members[index].Id)?.Reference?.Mu : null;
+        if (!_truths.TryGetValue(settings.Digest, out var truth)
+            || (heldGain is float g && truth.Cells.Reference?.Mu != g && settings.Reference is { HasGain: false }))
         {
-            Workspace workspace = settings.ToSettings().Workspace;
-            _truths[digest] = truth = new TrueCells(workspace, _members, PlaceReference(settings, heldGain));
+            SimulatedBoard[] boards =
+                [.. _members.Where((_, i) => settings.Room is null || RoomOf(i) == settings.Room)];
+            var cells = new TrueCells(settings.Workspace, boards, PlaceReference(settings, heldGain));
+            _truths[settings.Digest] = truth = (cells, boards);
         }
 
-        return truth;
+        row = Array.IndexOf(truth.Boards, _members[index]);
+        return truth.Cells;
     }
 
-    private AgentValues? PlaceReference(SettingsMessage settings, float? heldGain)
+    private AgentValues? PlaceReference(SwarmSettings settings, float? heldGain)
     {
         if (settings.Reference is not { } reference)
         {

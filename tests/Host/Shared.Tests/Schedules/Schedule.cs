@@ -1,5 +1,7 @@
 using Hqvp.Cli.Wire;
 using Hqvp.Protocol;
+using Hqvp.Sensing;
+using Hqvp.Tests.Sensing;
 using Hqvp.Tests.Simulation;
 using Hqvp.Topology;
 
@@ -31,6 +33,11 @@ internal sealed class Schedule
     /// <summary>In place of the first two, for slow boards in a crowd. Most of it is spent computing.</summary>
     public const int CrowdMillis = 60_000;
 
+    /// <summary>How much longer than the cells the means may take to be right and complete.</summary>
+    public const int MeanLagMillis = 15_000;
+
+    // A board with less free heap than this can afford no role.
+    private const int LeastBytesToLead = 7 * 1024;
     private const int FaultMillis = 25_000;
     private const int StepMillis = 50;
     private const int StaysRightMillis = 17_000;
@@ -43,11 +50,17 @@ internal sealed class Schedule
     private readonly FaultInjector _injector;
     private readonly Ending _ending;
     private readonly List<string> _traits = [];
+    private readonly Dictionary<string, int> _freeHeaps = [];
+
+    // For the heaps, the readings and the rooms, so that the schedules without them are not changed by their draws.
+    private readonly Random _site;
+    private SensingSwarm? _sensing;
+    private string? _unfitLeader;
 
     public Schedule(int seed)
     {
         // Two generators with one seed would draw the same numbers.
-        (_seed, _draw) = (seed, new Random(HashOf(seed)));
+        (_seed, _draw, _site) = (seed, new Random(HashOf(seed)), new Random(HashOf(~seed)));
         _swarm = Swarms.Scatter(seed, CountFor(seed), DrawSettings(CountFor(seed)));
         _swarm.TickMillis = StepMillis;
         _injector = new FaultInjector(_swarm, random: _draw);
@@ -58,7 +71,10 @@ internal sealed class Schedule
             < 26 => Ending.MissedWorkspace,
             _ => Ending.Calm,
         };
+        DrawRooms();
         DrawTraits();
+        DrawHeaps();
+        DrawReadings();
     }
 
     public IReadOnlyList<string> Log => _injector.Log;
@@ -94,12 +110,70 @@ internal sealed class Schedule
     {
         float half = Swarms.HalfSide(count);
         SettingsMessage settings = Swarms.Square(half) with { Reference = DrawReference() };
+        bool hasRanges = Has("ranges", _site.Next(8) == 0), hasRooms = Has("rooms", _site.Next(6) == 0);
+        settings = hasRanges || hasRooms ? settings with { Reference = null, HasRanges = hasRanges } : settings;
         _ = Has("mean", settings.Reference is { AtMean: true });
         return settings with
         {
-            Floor = Has("floor", _draw.Next(8) == 0) ? Swarms.RoomWithPillar(half) : null,
+            Floor = Has("floor", _draw.Next(8) == 0 && !hasRooms) ? Swarms.RoomWithPillar(half) : null,
             Density = Has("density", _draw.Next(12) == 0) ? Swarms.TwoPeaks(half) : null,
         };
+    }
+
+    private void DrawRooms()
+    {
+        if (_swarm.Settings.HasRanges)
+        {
+            _swarm.Boards.ForEach(_injector.ChangeMetric);
+        }
+
+        if (_traits.Contains("rooms"))
+        {
+            _injector.ChangeRooms(Swarms.HalfSide(_swarm.Boards.Count));
+        }
+    }
+
+    /// <summary>A small heap is a stock board's. With a tight one, a board can afford few roles or none.</summary>
+    private void DrawHeaps()
+    {
+        int kind = _site.Next(16);
+        if (!Has("small-heap", kind < 4) && !Has("tight-heap", kind == 4))
+        {
+            return;
+        }
+
+        _swarm.Boards.ForEach(board =>
+            _freeHeaps[board.Id] = kind < 4 ? _site.Next(16_000, 20_000) : _site.Next(5000, 16_000));
+        _swarm.OnBoot += board => board.Node!.SetHealth(_freeHeaps[board.Id], 0);
+        _swarm.Broker.Published += (topic, payload, _) =>
+        {
+            string[] levels = topic.Split('/');
+            bool leads = levels is [.., "round"] or [.., "all"] or [.., "group", _] && payload.Length > 0
+                && !(levels.Contains("gather") && TallyCodec.Has(payload, TallyCodec.Gone));
+            _unfitLeader ??= leads && _freeHeaps[levels[4]] < LeastBytesToLead ? $"no heap to publish {topic}" : null;
+        };
+    }
+
+    private void DrawReadings()
+    {
+        // A goal's note would hide that of a node that lacks the heap for the means.
+        if (!Has("readings", _site.Next(6) == 0 && !(_traits.Contains("goals") && _traits.Contains("tight-heap"))))
+        {
+            return;
+        }
+
+        float DrawRain() => _site.Next(8) == 0 ? float.NaN : _site.Between(1, 9);
+        void ChangeReading(SimulatedBoard board)
+        {
+            if (board.Node is not null)
+            {
+                board.Processor.Run(() => _sensing![board.Id].Report(new Reading("rain", DrawRain(), "mm")));
+                board.Loop?.Wake();
+            }
+        }
+
+        _sensing = new SensingSwarm(_swarm, _ => DrawRain());
+        _injector.Add(ChangeReading);
     }
 
     private void DrawTraits()
@@ -159,7 +233,10 @@ internal sealed class Schedule
     private Outcome Watch(Outcome outcome)
     {
         var referee = new Referee(_swarm);
-        var watch = new PromiseWatch(_swarm, referee);
+        var watch = new PromiseWatch(_swarm, referee, _traits.Contains("goals"));
+
+        // Where settings differ for good, the floor has no one mean.
+        MeanWatch? means = _sensing is null || _ending == Ending.MissedWorkspace ? null : new(_sensing, watch);
         bool mustHeal = _ending != Ending.MissedWorkspace && !outcome.IsTooCrowded, hasNews = true;
         _swarm.Broker.Published += (topic, _, _) => hasNews |= topic.EndsWith("/outline", StringComparison.Ordinal)
             || topic.EndsWith("/status", StringComparison.Ordinal);
@@ -167,9 +244,10 @@ internal sealed class Schedule
         long limit = outcome.IsSlowCrowd ? CrowdMillis
             : _ending == Ending.PowerCut && !outcome.Traits.Contains("100k", StringComparison.Ordinal) ? PowerCutMillis
             : HealingMillis;
-        long start = _swarm.Now, wrongAt = start;
+        long start = _swarm.Now, wrongAt = start, meanWrongAt = start;
         string? fault = "", lateness = null;
-        while (_swarm.Now < Math.Max(wrongAt + StaysRightMillis, watch.DisturbedAt + CertainMillis + 1000))
+        while (_swarm.Now < Math.Max(wrongAt, meanWrongAt) + StaysRightMillis
+            || _swarm.Now < watch.DisturbedAt + CertainMillis + 1000)
         {
             _swarm.Run(StepMillis);
             StopGoalIfRestless(watch, start);
@@ -177,8 +255,27 @@ internal sealed class Schedule
             if (mustHeal && (hasNews || !allWell || fault is not null))
             {
                 fault = allWell ? referee.FindFault() : "";
-                wrongAt = fault is null ? wrongAt : _swarm.Now;
+                bool isExcused = _swarm.Settings.Reference is { AtMean: true } && SaysThatHeapIsLacking(referee);
+                wrongAt = fault is null || isExcused ? wrongAt : _swarm.Now;
                 hasNews = false;
+            }
+
+            means?.Look();
+            if (mustHeal && means?.FaultyAt == _swarm.Now && !SaysThatHeapIsLacking(referee))
+            {
+                meanWrongAt = _swarm.Now;
+            }
+
+            outcome.MeanHealedMillis = means is null ? null : Math.Max(0, meanWrongAt - watch.DisturbedAt);
+            outcome.WronglyCompleteMillis = means?.Worst.Millis;
+            if (means?.Worst.Millis > CertainMillis)
+            {
+                return outcome.Fail($"complete for {means.Worst.Millis} ms and wrong: {means.Worst.What}");
+            }
+
+            if (outcome.MeanHealedMillis > limit + MeanLagMillis)
+            {
+                lateness ??= $"no right mean at {_swarm.Now} ms: {means!.Fault}";
             }
 
             outcome.HealedMillis = Math.Max(0, wrongAt - watch.DisturbedAt);
@@ -200,15 +297,18 @@ internal sealed class Schedule
             }
         }
 
-        if (lateness is not null)
+        if ((lateness ?? _unfitLeader) is { } failure)
         {
-            return outcome.Fail(lateness);
+            return outcome.Fail(failure);
         }
 
         return _swarm.FindMembers().FirstOrDefault(IsUnwell) is { Hosted: { } node } board
             ? outcome.Fail($"{board.Id} has {node.Faults} faults and dropped {node.Dropped} messages")
             : outcome;
     }
+
+    private bool SaysThatHeapIsLacking(Referee referee) => _traits.Contains("tight-heap") && _swarm.FindMembers().Any(
+        board => referee.TextOf(board.Id, Topics.Status).Contains("no node has the memory", StringComparison.Ordinal));
 
     // A goal may go on for minutes. Ending it is the last fault.
     private void StopGoalIfRestless(PromiseWatch watch, long start)
@@ -221,7 +321,7 @@ internal sealed class Schedule
         }
     }
 
-    // Amid faults a goal's sound messages can count as dropped, as after a lost UNSUBSCRIBE.
+    // Amid faults an add-on's sound messages can count as dropped, as after a lost UNSUBSCRIBE.
     private bool IsUnwell(SimulatedBoard board) => board.Hosted!.Faults > 0
-        || (board.Hosted.Dropped > (board.Loop?.Shed ?? 0) && _swarm.OnBoot is null);
+        || (board.Hosted.Dropped > (board.Loop?.Shed ?? 0) && _sensing is null && !_traits.Contains("goals"));
 }

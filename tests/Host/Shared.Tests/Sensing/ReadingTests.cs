@@ -14,13 +14,13 @@ public class ReadingTests
         readings.Report(new Reading("rain", 4.2f, "mm"), new Reading("heat", -3, "°C"));
         readings.LifetimeMillis = 5000;
         sensing.Swarm.Run(3000);
-        Assert.Equal("°C", sensing.Published("n4").GetProperty("heat.unit").GetString());
+        Assert.Equal("°C", sensing.ReadingsOf("n4").GetProperty("heat.unit").GetString());
         Assert.True(sensing["n1"].TryGetOf("n4", "heat", out float heat) && heat == -3);
 
         readings.Report(new Reading("rain", 4.2f, "mm"));
         sensing.Swarm.Run(2500);
 
-        Assert.StartsWith("""{"rain":4.2,"rain.unit":"mm","heat":null,""", sensing.Published("n4").ToString());
+        Assert.StartsWith("""{"rain":4.2,"rain.unit":"mm","heat":null,""", sensing.ReadingsOf("n4").ToString());
         Assert.False(readings.TryGet("heat", out _));
         Assert.False(sensing["n1"].TryGetOf("n4", "heat", out _));
     }
@@ -37,7 +37,7 @@ public class ReadingTests
         string After(int millis)
         {
             sensing.Swarm.Run(millis);
-            return sensing.Published("n4").ToString();
+            return sensing.ReadingsOf("n4").ToString();
         }
 
         Assert.Equal("""{"rain":null,"slow":1,"lasting":2}""", After(5000));
@@ -86,11 +86,11 @@ public class ReadingTests
 
         IEnumerable<string> ids = sensing.Swarm.Boards.Select(board => board.Id);
         Assert.Equal(flagged ? ["n4"] : [], ids.Where(id => sensing[id].IsOutlier("rain")));
-        Assert.Equal(flagged, sensing.Published("n4").TryGetProperty("rain.outlier", out _));
+        Assert.Equal(flagged, sensing.ReadingsOf("n4").TryGetProperty("rain.outlier", out _));
 
         sensing["n4"].Report(new Reading("rain", 20));
         sensing.Swarm.Run(1500);
-        Assert.Equal("""{"rain":20}""", sensing.Published("n4").ToString());
+        Assert.Equal("""{"rain":20}""", sensing.ReadingsOf("n4").ToString());
     }
 
     [Fact]

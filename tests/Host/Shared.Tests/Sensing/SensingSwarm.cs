@@ -14,6 +14,7 @@ internal sealed class SensingSwarm
     public SensingSwarm(SimulatedSwarm swarm, Func<Node, float> rainOf)
     {
         Swarm = swarm;
+        Published = new PublishedMeans(swarm);
         Means = swarm.Listen("node/+/mean/rain");
         Action<SimulatedBoard>? others = swarm.OnBoot;
         swarm.OnBoot = board =>
@@ -25,6 +26,8 @@ internal sealed class SensingSwarm
     }
 
     public SimulatedSwarm Swarm { get; }
+
+    public PublishedMeans Published { get; }
 
     /// <summary>Every summary of the rain that has been published.</summary>
     public List<string> Means { get; }
@@ -48,38 +51,16 @@ internal sealed class SensingSwarm
 
     public static SensingSwarm LikeThePaper(int seed, int count) => new(Swarms.LikeThePaper(seed, count), Slope);
 
-    public JsonElement Published(string id) =>
+    public JsonElement ReadingsOf(string id) =>
         JsonDocument.Parse(Swarm.Broker.RetainedOn(SimulatedSwarm.TopicOf(id, "readings"))).RootElement;
 
     /// <summary>Runs until the cells are right and the published summary fits them; returns the time.</summary>
     public long Agree(long limitMillis) =>
         Swarm.RunUntil(() => FindFault() ?? new Referee(Swarm).FindFault(), limitMillis, stepMillis: 250);
 
-    public string? FindFault()
-    {
-        (double Rain, double Mass)[] cells =
-        [
-            .. from node in Swarm.Nodes
-               let rain = _readings[node.Id].TryGet("rain", out float value) ? value : double.NaN
-               where !double.IsNaN(rain)
-               select (rain, (double)node.Cell.Mass),
-        ];
-        double mean = cells.Sum(cell => cell.Rain * cell.Mass) / cells.Sum(cell => cell.Mass);
-        double covered = cells.Sum(cell => cell.Mass) / Swarm.SettingsInForce.Workspace.Mass;
-        if (Means is not [.., string last])
-        {
-            return "no mean has been published";
-        }
+    public double RainAt(string id) => _readings[id].TryGet("rain", out float value) ? value : double.NaN;
 
-        JsonElement json = JsonDocument.Parse(last).RootElement;
-        bool Fits(string key, double right) => json.GetProperty(key) is { ValueKind: JsonValueKind.Number } number
-            ? Math.Abs(number.GetDouble() - right) <= 1e-4 * Math.Abs(right)
-            : double.IsNaN(right);
-        return Fits("nodes", cells.Length) && Fits("mean", mean) && Fits("weight", cells.Sum(cell => cell.Mass))
-            && Fits("min", cells.Min(cell => cell.Rain)) && Fits("max", cells.Max(cell => cell.Rain))
-            && Math.Abs(json.GetProperty("covered").GetDouble() - covered) <= 2e-3
-            && json.GetProperty("complete").GetBoolean()
-                ? null
-                : $"{last} is not the mean {mean} of {cells.Length} nodes";
-    }
+    /// <summary>Null if the published means are those of the nodes' own cells.</summary>
+    public string? FindFault() => !Swarm.Nodes.Any() ? "no node is on" : Published.FindFault(
+        [.. Swarm.Nodes.Select(node => new Gauge(node.Settings.Room, RainAt(node.Id), node.Cell.Mass))], 1e-4);
 }

@@ -1,5 +1,7 @@
+using Hqvp.Cli.Wire;
 using Hqvp.Geometry;
 using Hqvp.Protocol;
+using Hqvp.Topology;
 
 namespace Hqvp.Tests.Simulation;
 
@@ -40,6 +42,27 @@ internal sealed class FaultInjector
 
     /// <summary>What was done and when, for the message of a failed test.</summary>
     public List<string> Log { get; } = [];
+
+    /// <summary>Draws one more kind of fault.</summary>
+    public void Add(Action<SimulatedBoard> fault) => _faults.Add(fault);
+
+    /// <summary>Gives a board a metric that goes with the swarm's settings.</summary>
+    public void ChangeMetric(SimulatedBoard board)
+    {
+        float Range() => MathF.Pow(_random.Between(0.7f, 3), -2);
+        board.SetMetric(_swarm.Settings.HasRanges
+            ? Metric.FromAxes(Range(), Range(), _random.Between(0, 180), 0)
+            : Metric.FromAxes(
+                _random.Between(4, 10), _random.Between(1, 4), _random.Between(0, 180), _random.Between(-2, 2)));
+    }
+
+    /// <summary>Cuts a square into up to 20 rooms, and leaves some out.</summary>
+    public void ChangeRooms(float half)
+    {
+        RoomMessage[] grid = Swarms.GridOfRooms(half, _random.Next(1, 6), _random.Next(1, 5));
+        _swarm.PublishRooms([.. grid.Where((_, number) => number == 0 || _random.Next(10) > 0)]);
+        Log.Add($"  {_swarm.Rooms.Length} rooms");
+    }
 
     /// <summary>
     /// Runs the swarm through some faults, and returns the moment that the last has ended: nothing is delayed any
@@ -113,7 +136,8 @@ internal sealed class FaultInjector
     public void Note(string text) => Log.Add($"{_swarm.Now} ms: {text}");
 
     private static bool IsRecord(string topic) =>
-        topic.AsSpan(topic.LastIndexOf('/') + 1) is not ("status" or "cell" or "outline" or "health" or "settings");
+        topic.StartsWith(SimulatedSwarm.Root + Topics.Nodes, StringComparison.Ordinal)
+        && topic.AsSpan(topic.LastIndexOf('/') + 1) is not ("status" or "cell" or "outline" or "health");
 
     private void LosePower(SimulatedBoard board) => board.PowerOff(AnyWill());
 
@@ -207,24 +231,31 @@ internal sealed class FaultInjector
         board.MoveTo(_random.Between(-reach, reach), _random.Between(-reach, reach));
     }
 
-    private void ChangeMetric(SimulatedBoard board) => board.SetMetric(Metric.FromAxes(
-        _random.Between(4, 10), _random.Between(1, 4), _random.Between(0, 180), _random.Between(-2, 2)));
-
     private void ChangeSettings(SimulatedBoard unused)
     {
+        // Ranges go with no reference agent, and rooms only with one that is fixed.
+        ReferenceAgent? reference = _swarm.Settings.HasRanges ? null
+            : _swarm.Rooms is [] ? Swarms.MeanReference
+            : new ReferenceAgent(false, 0.5f, -0.3f, true, 0.5f, true, 0);
         _swarm.PublishSettings(_swarm.Settings with
         {
-            Reference = _random.Next(2) == 0 ? null : Swarms.MeanReference,
+            Reference = _random.Next(2) == 0 ? null : reference,
             Goal = (Goal)_random.Next(3),
             StepSize = _random.Between(1, 2),
         });
-        Log.Add($"  {_swarm.Settings.Goal}, {(_swarm.Settings.Reference is null ? "no" : "mean")} reference");
+        Log.Add($"  {_swarm.Settings.Goal}, {(_swarm.Settings.Reference is null ? "no" : "a")} reference");
     }
 
     // Every wall moves, and so every tile does.
     private void ChangeWorkspace(SimulatedBoard unused)
     {
         float half = Swarms.HalfSide(_swarm.Boards.Count);
+        if (_swarm.Rooms is not [])
+        {
+            ChangeRooms(half * _random.Between(0.7f, 1));
+            return;
+        }
+
         float Wall() => half * _random.Between(0.8f, 2.5f);
         (float left, float bottom, float right, float top) = (-Wall(), -Wall(), Wall(), Wall());
         _swarm.PublishSettings(_swarm.Settings with

@@ -1,0 +1,96 @@
+using Hqvp.Sensing;
+using Hqvp.Tests.Simulation;
+using Xunit.Abstractions;
+
+namespace Hqvp.Tests.Sensing;
+
+public class RoomMeanTests(ITestOutputHelper output)
+{
+    [Theory]
+    [InlineData(1, 1, 1)]
+    [InlineData(12, 3, 2)]
+    [InlineData(24, 7, 5)]
+    public void The_nodes_agree_on_each_rooms_mean_on_the_floors_and_on_the_rooms_that_have_none(
+        int count, int columns, int rows) => AssertAgrees(count, columns, rows);
+
+    [LongFact]
+    public void So_do_600_in_300_rooms() => AssertAgrees(600, 20, 15);
+
+    [Fact]
+    public void A_room_whose_last_node_dies_is_uncovered_until_another_is_carried_in()
+    {
+        var swarm = new SimulatedSwarm(1, Swarms.Square(4));
+        swarm.PublishRooms(Swarms.Room("lab", -4, -4, 2, 4), Swarms.Room("store", 2, -4, 4, 4));
+        var sensing = new SensingSwarm(swarm, node => node.Id switch { "a" => 10, "b" => 40, _ => 100 });
+        List<string> uncovered = swarm.Listen("node/+/uncovered"), lab = swarm.Listen("node/+/room/lab/mean/rain");
+        swarm.Add("a", -3, 0);
+        SimulatedBoard carried = swarm.Add("b", -1, 0), last = swarm.Add("c", 3, 0);
+        sensing.Agree(10_000);
+        Assert.Equal("""{"mean":30,"min":10,"max":40,"nodes":2,"weight":48,"covered":1,"complete":true}""", lab[^1]);
+        Assert.Equal("""{"count":0,"rooms":[]}""", uncovered[^1]);
+        Assert.Null(sensing["b"].OfRoom("rain") ?? sensing["b"].OfSwarm("rain"));
+        swarm.Run(4100);
+        Assert.Equal((30, 47.5f), (sensing["b"].OfRoom("rain")!.Mean, sensing["b"].OfSwarm("rain")!.Mean));
+
+        List<string> store = swarm.Listen("node/+/room/store/mean/rain");
+        last.PowerOff(willAfterMillis: null);
+        output.WriteLine($"uncovered after {sensing.Agree(20_000)} ms");
+        Assert.Equal("""{"count":1,"rooms":["store"]}""", uncovered[^1]);
+        Assert.StartsWith("""{"mean":null,"min":null,"max":null,"nodes":0,"weight":0,"covered":0,""", store[^1]);
+        Assert.Equal(0.75f, sensing["b"].OfSwarm("rain")!.Covered);
+
+        carried.MoveTo(3, 3);
+        output.WriteLine($"covered after {sensing.Agree(10_000)} ms");
+        Assert.Equal((40, 1), (sensing["b"].OfRoom("rain")!.Mean, sensing["b"].OfSwarm("rain")!.Covered));
+    }
+
+    [Fact]
+    public void Virtual_nodes_act_at_once_on_the_will_of_a_rooms_only_node_even_if_it_led()
+    {
+        var swarm = new SimulatedSwarm(1, Swarms.Square(4));
+        swarm.PublishRooms(Swarms.GridOfRooms(4, 4, 1));
+        var sensing = new SensingSwarm(swarm, node => node.X + 5);
+        Array.ForEach([-3, -1, 1, 3], x => swarm.Add($"n{x}", x, 0));
+        sensing.Agree(7000);
+        swarm.Run(20_000);
+        SimulatedBoard leader = sensing.Publisher;
+
+        swarm.Boards.First(board => board != leader).PowerOff();
+        sensing.Agree(500);
+        leader.PowerOff();
+        sensing.Agree(4000);
+    }
+
+    [Fact]
+    public void With_ranges_the_mean_speaks_for_what_is_within_them()
+    {
+        var swarm = new SimulatedSwarm(1, Swarms.Square(4) with { HasRanges = true });
+        var sensing = new SensingSwarm(swarm, node => node.X + 5);
+        swarm.Add("a", -2, 0, Swarms.Range(1));
+        swarm.Add("b", 2, 0, Swarms.Range(2));
+        sensing["a"].OfSwarm("rain");
+
+        sensing.Agree(7000);
+        swarm.Run(100);
+
+        Summary rain = sensing["a"].OfSwarm("rain")!;
+        Assert.Equal(6.2, rain.Mean, 1e-3);
+        Assert.Equal(5 * Math.PI / 64, rain.Covered, 1e-4);
+    }
+
+    private void AssertAgrees(int count, int columns, int rows)
+    {
+        var sensing = SensingSwarm.LikeThePaper(count, count);
+        sensing.Swarm.PublishRooms(Swarms.GridOfRooms(Swarms.HalfSide(count), columns, rows));
+        sensing.Swarm.Run(500);
+        output.WriteLine($"agreed after {sensing.Agree(15_000)} ms");
+
+        for (int deaths = 0; deaths < 3 && deaths < count - 1; deaths++)
+        {
+            sensing.Publisher.PowerOff(deaths == 1 ? 0 : null);
+            output.WriteLine($"and again after {sensing.Agree(25_000)} ms");
+        }
+
+        Assert.All(sensing.Swarm.Nodes, node => Assert.Equal((0, 0), (node.Faults, node.Dropped)));
+    }
+}
