@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using Hqvp.Cli.Scenarios;
+using Hqvp.Firmware.Examples;
 using Hqvp.Firmware.Portable.Sensors;
 using Hqvp.Sensing;
 using Hqvp.Tests.Cases;
@@ -14,6 +15,23 @@ public class DriverTests
         type.Readings,
         new SensorSet($"{type.Name}|1|21|22|{type.Addresses[0]}", new SimulatedBus()).Read()
             .Select(reading => (reading.Name, reading.Unit))));
+
+    // Texas Instruments' table of examples gives 0x0C80 as 25 °C and 0xF380 as -25 °C.
+    [Fact]
+    public void The_manual_shows_a_driver_that_works()
+    {
+        SimulatedBus bus = new SimulatedBus().On(0x48, "010C00").On(0x48, "00", "0C80");
+        bus.Address(1, 21, 22, 0x48);
+        Tmp117 driver = new(bus);
+
+        Assert.Equal(20, driver.Start());
+        Assert.Equal([25f], driver.Collect());
+        bus.On(0x48, "00", "F380");
+        Assert.Equal([-25f], driver.Collect());
+        Assert.Contains(
+            $"```csharp\n{File.ReadAllText(Checkout.PathOf("firmware/Examples/Tmp117.cs"))}```",
+            File.ReadAllText(Checkout.PathOf("docs/reference/sensors.md")));
+    }
 
     [Fact]
     public void The_bme280_agrees_with_the_integer_formulas_of_its_datasheet()
