@@ -133,6 +133,6 @@ internal sealed class ReplayCommand : Command
         }
 
         Agent[] order = [.. (run.Header.Agents ?? []).Select(id => new Agent(id, 0, 0))];
-        _output.Write(parsed, swarm.ToPartition(swarm.Settings.Site with { Agents = order }));
+        _output.Write(parsed, swarm.ToPartition(SavedLayout.SiteOf(swarm) with { Agents = order }));
     }
 }

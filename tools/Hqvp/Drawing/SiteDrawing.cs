@@ -130,7 +130,7 @@ internal sealed class SiteDrawing : ILiveSwarm
     }
 
     public Task SetNodeAsync(string id, NodeChange change, CancellationToken cancel) =>
-        Task.FromResult(Edit(sketch => sketch.WithSensor(id, agent => agent.With(change)), subject: id));
+        Task.FromResult(Edit(sketch => sketch.WithChange(id, change), subject: id));
 
     public Task<string> AddNodeAsync(Point at, CancellationToken cancel) =>
         Task.FromResult(Edit(sketch => sketch.WithNewSensor(at)).Content.Agents[^1].Id);

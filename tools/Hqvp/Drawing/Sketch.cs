@@ -29,6 +29,9 @@ internal sealed record Sketch(ImmutableList<SiteShape> Shapes, Scenario Content)
     // Enough for any site, and few enough to drop the noise of a multiplication.
     private const int Digits = 12;
 
+    // Of the floor's diagonal.
+    private const double ByTheWall = 0.03;
+
     public static Sketch Empty { get; } = new([], new([], null, []));
 
     /// <summary>The range of a new sensor; null for none.</summary>
@@ -57,15 +60,17 @@ internal sealed record Sketch(ImmutableList<SiteShape> Shapes, Scenario Content)
             IsTraced = file.Backdrop is not null,
         };
 
-        static IEnumerable<SiteShape> Each(IEnumerable<IReadOnlyList<Point>> rings, ShapeKind kind, string? name = null) =>
+        static IEnumerable<SiteShape> Each(
+            IEnumerable<IReadOnlyList<Point>> rings, ShapeKind kind, string? name = null) =>
             rings.Select(ring => new SiteShape(0, kind, name, ring));
     }
 
     /// <summary>Null while there is no floor.</summary>
     public Scenario? ToScenario()
     {
-        DrawnRoom[] rooms = [.. Shapes.Where(shape => shape.Kind == ShapeKind.Room).Select(shape => shape.Name!)
-            .Distinct().Select(name => new DrawnRoom(name, new(Rings(ShapeKind.Room, name), Rings(ShapeKind.Hole, name))))];
+        DrawnRoom[] rooms = [..
+            from name in Shapes.Where(shape => shape.Kind == ShapeKind.Room).Select(shape => shape.Name!).Distinct()
+            select new DrawnRoom(name, new(Rings(ShapeKind.Room, name), Rings(ShapeKind.Hole, name)))];
         Walls walls = new(Rings(ShapeKind.Floor, null), Rings(ShapeKind.Obstacle, null));
         if (rooms.Length + walls.Outlines.Count == 0)
         {
@@ -139,7 +144,7 @@ internal sealed record Sketch(ImmutableList<SiteShape> Shapes, Scenario Content)
             Content = scaled.Content with
             {
                 Agents = [.. Content.Agents.Select(agent => agent.MovedTo(Grown(agent.Position)))],
-                Reference = Content.Reference?.At is { } at ? Content.Reference with { At = Grown(at) } : Content.Reference,
+                Reference = Content.Reference is { At: { } at } own ? own with { At = Grown(at) } : Content.Reference,
                 Density = Content.Density is { } map ? map with { Peaks = [.. map.Peaks.Select(GrownPeak)] } : null,
             },
         };
@@ -180,7 +185,9 @@ internal sealed record Sketch(ImmutableList<SiteShape> Shapes, Scenario Content)
     {
         Agent added = new(FirstFree("s", Content.Agents.Select(agent => agent.Id)), at.X, at.Y);
         Agent? nearest = Content.Agents.MinBy(agent => (agent.Position - at).Length);
-        added = Range is { } range ? added.WithRange(SensingRange.Round(range)) : nearest?.Sibling(added.Id, at) ?? added;
+        added = Range is { } range
+            ? added.WithRange(SensingRange.Round(range))
+            : nearest?.Sibling(added.Id, at) ?? added;
         return WithAgents([.. Content.Agents, added]);
     }
 
@@ -205,6 +212,15 @@ internal sealed record Sketch(ImmutableList<SiteShape> Shapes, Scenario Content)
         };
     }
 
+    /// <summary>A sensor keeps the room that it names for as long as it stays by that room's wall.</summary>
+    public Sketch WithChange(string id, NodeChange change) => WithSensor(id, agent =>
+    {
+        Agent changed = agent.With(change);
+        bool staysBy = change.Room is null && agent.Room is { } name && ToScenario() is { } site
+            && site.FindRoom(name)?.DistanceTo(changed.Position) <= ByTheWall * site.Size;
+        return staysBy ? changed with { Room = agent.Room } : changed;
+    });
+
     /// <summary>The sketch with only those sensors that the user has placed or changed.</summary>
     public Sketch WithoutPlan() =>
         WithAgents(Content.Agents.Where(agent => !Planned.Contains(agent.Id))) with { Planned = [] };
@@ -222,7 +238,8 @@ internal sealed record Sketch(ImmutableList<SiteShape> Shapes, Scenario Content)
     private SiteShape Shape(int id) =>
         Shapes.Find(shape => shape.Id == id) ?? throw new BadInputException("that shape has been removed");
 
-    private Sketch WithAgents(IEnumerable<Agent> agents) => this with { Content = Content with { Agents = [.. agents] } };
+    private Sketch WithAgents(IEnumerable<Agent> agents) =>
+        this with { Content = Content with { Agents = [.. agents] } };
 
     /// <summary>The sensors that name a room, in whatever way, name another or none.</summary>
     private Sketch WithPins(string room, string? other)

@@ -17,8 +17,8 @@ internal sealed record Sample(double Seconds, double Cost, double Spread)
 internal sealed record Plots(double Seconds, IReadOnlyList<Sample> Samples, bool IsCurrent);
 
 /// <summary>
-/// A live swarm's samples. They are kept here and not in the page, so that a page opened after a goal was set still shows
-/// how the swarm got there.
+/// A live swarm's samples. They are kept here and not in the page, so that a page opened after a goal was set still
+/// shows how the swarm got there.
 /// </summary>
 internal sealed class History(TimeProvider time)
 {

@@ -34,12 +34,20 @@ internal abstract record MapCommand
             : null;
 
     internal sealed record SetNode(
-        string Node, PointView? At = null, MatrixView? P = null, double? Mu = null, double? Share = null) : MapCommand
+        string Node,
+        PointView? At = null,
+        MatrixView? P = null,
+        double? Mu = null,
+        double? Share = null,
+        string? Room = null) : MapCommand
     {
         public override async Task<object> RunAsync(ILiveSwarm swarm, CancellationToken cancel)
         {
             Matrix? p = P is null ? null : new(P.Xx, P.Xy, P.Yy);
-            NodeChange change = new() { X = At?.X, Y = At?.Y, P = p, Mu = Mu, Share = Share };
+            string? room = Room is null or "" ? Room
+                : swarm.Snapshot.Settings?.Site.FindRoom(Room)?.Id
+                    ?? throw new BadInputException($"There is no room {Quote.Of(Room)}.");
+            NodeChange change = new() { X = At?.X, Y = At?.Y, P = p, Mu = Mu, Share = Share, Room = room };
             LayoutRules.RequireOpens(swarm.Snapshot, Node, change);
             double? previousMu = Mu is null ? null : swarm.ConfiguredGainOf(Node);
             await swarm.SetNodeAsync(Node, change, cancel);

@@ -133,7 +133,8 @@ internal sealed class MapRoutes(ILiveSwarm swarm, History history, CancellationT
         }
 
         // An SVG may hold scripts, which must not run as this origin's if it is opened by itself.
-        response.Headers.ContentSecurityPolicy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; sandbox";
+        response.Headers.ContentSecurityPolicy =
+            "default-src 'none'; style-src 'unsafe-inline'; img-src data:; sandbox";
         return Results.Bytes(Convert.FromBase64String(base64), type);
     }
 
@@ -167,7 +168,8 @@ internal sealed class MapRoutes(ILiveSwarm swarm, History history, CancellationT
                 drawing?.MarkSaved(snapshot);
             }
 
-            response.Headers.ContentDisposition = $"attachment; filename={Uri.EscapeDataString(snapshot.Name)}.{format}";
+            string name = Uri.EscapeDataString(snapshot.Name);
+            response.Headers.ContentDisposition = $"attachment; filename={name}.{format}";
             response.Headers["Hqvp-Notice"] = Uri.EscapeDataString(file.Notice);
             return Results.Text(file.Text, $"{file.ContentType}; charset=utf-8");
         }

@@ -1,3 +1,4 @@
+using Hqvp.Cli.Bridging;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Solving;
 using Hqvp.Cli.Swarms;
@@ -38,12 +39,14 @@ internal sealed record NodeView(
     public static NodeView OfMissing(Agent agent) => new(
         agent.Id, "missing", "missing", "", null, "", double.IsNaN(agent.X) ? null : AgentView.Of(agent), null, []);
 
-    public static NodeView Of(NodeSnapshot node, SwarmSetup? settings)
+    public static NodeView Of(NodeSnapshot node, SwarmSnapshot swarm)
     {
         CellResult? cell = node.IsOnline ? node.Cell : null;
         (string condition, string state) = node switch
         {
-            { IsOnline: false } => ("offline", node.IsVirtual && !node.IsPowered ? "switched off" : "offline"),
+            { IsOnline: false, IsVirtual: true, IsPowered: false } =>
+                ("offline", IsDevice() ? "no data" : "switched off"),
+            { IsOnline: false } => ("offline", "offline"),
             { Status.Duplicate: true } => ("duplicate", node.Status.State),
             { Status.Certified: true, IsAsleep: true } => ("asleep", "asleep"),
             { Status.Certified: true } => ("certified", node.Status.State),
@@ -74,10 +77,12 @@ internal sealed record NodeView(
                 : null)
         {
             Room = node.Room,
-            OffFloor = node.Cell is { } last && IsOffFloor(last.Agent.Position, settings),
-            Waypoint = node is { IsOnline: true, Waypoint: { } to } && settings?.Goal == "cover" ? PointView.Of(to) : null,
+            OffFloor = node.Cell is { } last && IsOffFloor(last.Agent.Position, swarm.Settings),
+            Waypoint = node is { IsOnline: true, Waypoint: { } to } ? PointView.Of(to) : null,
             LastReport = node.Report?.Time,
             Fault = node.SensorFault,
         };
+
+        bool IsDevice() => swarm.File?.Agents.Any(agent => agent.Id == node.Id && Device.IsNeededBy(agent)) == true;
     }
 }

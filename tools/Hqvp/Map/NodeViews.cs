@@ -14,15 +14,15 @@ internal sealed class NodeViews
     {
         lock (_lock)
         {
-            _views = swarm.Nodes.ToDictionary(node => node.Id, node => (node, View(node, swarm.Settings)));
+            _views = swarm.Nodes.ToDictionary(node => node.Id, node => (node, View(node, swarm)));
             _missing = swarm.Missing.ToDictionary(
                 agent => agent, agent => _missing.GetValueOrDefault(agent) ?? NodeView.OfMissing(agent));
             return [.. swarm.Nodes.Select(node => _views[node.Id].View), .. _missing.Values];
         }
     }
 
-    private NodeView View(NodeSnapshot node, SwarmSetup? settings) =>
+    private NodeView View(NodeSnapshot node, SwarmSnapshot swarm) =>
         _views.TryGetValue(node.Id, out var known) && ReferenceEquals(known.Node, node)
             ? known.View
-            : NodeView.Of(node, settings);
+            : NodeView.Of(node, swarm);
 }

@@ -53,18 +53,8 @@ internal sealed record SavedLayout(string Text, string ContentType, string Notic
     public static SavedLayout AsGeoJson(SwarmSnapshot swarm) =>
         OfCells(swarm, "application/geo+json", cells => GeoJsonReport.Render(cells));
 
-    private static SavedLayout OfCells(SwarmSnapshot swarm, string type, Func<Partition, string> render) => new(
-        render(swarm.ToPartition(SiteOf(swarm))),
-        type,
-        Say("It leaves out what is not online, and so has no cell", Absent(swarm)).TrimEnd());
-
-    private static string[] Absent(SwarmSnapshot swarm) =>
-        [.. swarm.Nodes.Where(node => !node.IsOnline).Select(node => node.Id), .. swarm.Missing.Select(one => one.Id)];
-
-    private static string Say(string what, string[] ids) => ids.Length == 0 ? "" : $"{what}: {Names.List(ids)}. ";
-
     /// <summary>The file's floor, as it was drawn and with all its digits, for as long as the swarm has it.</summary>
-    private static Scenario SiteOf(SwarmSnapshot swarm)
+    public static Scenario SiteOf(SwarmSnapshot swarm)
     {
         Scenario held = swarm.Settings?.Site ?? throw new RunFailedException("There is no floor to save yet.");
         if (swarm.File is not { } file || file.Plane != held.Plane)
@@ -81,6 +71,16 @@ internal sealed record SavedLayout(string Text, string ContentType, string Notic
             : file with { Density = held.Density, Reference = held.Reference };
     }
 
+    private static SavedLayout OfCells(SwarmSnapshot swarm, string type, Func<Partition, string> render) => new(
+        render(swarm.ToPartition(SiteOf(swarm))),
+        type,
+        Say("It leaves out what is not online, and so has no cell", Absent(swarm)).TrimEnd());
+
+    private static string[] Absent(SwarmSnapshot swarm) =>
+        [.. swarm.Nodes.Where(node => !node.IsOnline).Select(node => node.Id), .. swarm.Missing.Select(one => one.Id)];
+
+    private static string Say(string what, string[] ids) => ids.Length == 0 ? "" : $"{what}: {Names.List(ids)}. ";
+
     /// <summary>What a node publishes, with what only the file knows, such as its sensors.</summary>
     private static Agent Merge(Agent published, Agent? filed, Scenario site)
     {
@@ -92,11 +92,14 @@ internal sealed record SavedLayout(string Text, string ContentType, string Notic
             HasRange = published.HasRange,
             Mu = published.Mu,
             Share = published.Share,
-            Room = published.Room is { } room ? site.FindRoom(room)?.Name : null,
+            Room = NamesItsRoom(filed) ? filed!.Room : NamesItsRoom(published) ? published.Room : null,
         };
         return agent.Range is var (along, across, degrees)
             ? agent.WithRange(new(Tidy(along), Tidy(across), Tidy(along) == Tidy(across) ? 0 : Tidy(degrees)))
             : agent;
+
+        bool NamesItsRoom(Agent? one) =>
+            one?.Room is { } name && site.FindRoom(name) is { } room && room == site.RoomOf(published);
 
         static double Tidy(double value) => Decimals.Significant(value, RangeDigits);
     }

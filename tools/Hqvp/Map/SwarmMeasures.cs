@@ -29,7 +29,9 @@ internal readonly record struct SwarmMeasures(double Cost, double Spread)
 
         Partition floor = swarm.ToPartition();
         SwarmMeasures?[] rooms = [.. floor.ByRoom().Select(room => Of(room.Part, floor.Scenario.HasRanges))];
-        return rooms.Contains(null) ? null : new(rooms.Sum(room => room!.Value.Cost), rooms.Max(room => room!.Value.Spread));
+        return rooms.Contains(null)
+            ? null
+            : new(rooms.Sum(room => room!.Value.Cost), rooms.Max(room => room!.Value.Spread));
     }
 
     private static SwarmMeasures? Of(Partition room, bool hasRanges)

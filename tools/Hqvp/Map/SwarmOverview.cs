@@ -7,6 +7,7 @@ namespace Hqvp.Cli.Map;
 internal sealed class SwarmOverview(SwarmSnapshot swarm, DateTimeOffset now)
 {
     private readonly Scenario? _site = swarm.Settings?.Site;
+    private readonly ILookup<string?, NodeSnapshot> _online = swarm.Online.ToLookup(node => node.Room);
 
     public string Name => swarm.Name;
 
@@ -20,7 +21,7 @@ internal sealed class SwarmOverview(SwarmSnapshot swarm, DateTimeOffset now)
 
     public IEnumerable<double[]>? Obstacles => _site?.Floor?.Drawn.Obstacles.Select(Polylines.ToNumbers);
 
-    public IEnumerable<RoomView> Rooms => swarm.Rooms.Select(RoomView.Of);
+    public IEnumerable<RoomView> Rooms => swarm.Rooms.Select(room => RoomView.Of(room, _online[room.Room.Name]));
 
     /// <summary>The part of the floor's area that lies in some cell.</summary>
     public double? Covered =>
@@ -34,7 +35,7 @@ internal sealed class SwarmOverview(SwarmSnapshot swarm, DateTimeOffset now)
     public DensityView? Density =>
         _site?.Density is { } density ? new(density.Base, [.. density.Peaks.Select(PeakView.Of)]) : null;
 
-    public IReadOnlyList<MeanView> Means => MeanView.Of(swarm.Readings);
+    public IReadOnlyList<MeanView> Means => MeanView.Of(swarm.Readings, swarm.Online);
 
     public bool HasReference => swarm.Settings?.Reference is not null;
 

@@ -38,11 +38,13 @@ internal sealed record ReadingView(string Name, double Value, string Unit, bool 
 internal sealed record MeanView(
     string Name, double Mean, double Min, double Max, string Unit, bool Complete, double? Covered)
 {
-    public static MeanView[] Of(IReadOnlyDictionary<string, ReadingSummary> means) =>
+    /// <param name="online">The nodes that the means are of. One that still counts a dead node is not complete.</param>
+    public static MeanView[] Of(IReadOnlyDictionary<string, ReadingSummary> means, IEnumerable<NodeSnapshot> online) =>
     [
         .. from named in means
            let mean = named.Value
-           select new MeanView(named.Key, mean.Mean, mean.Min, mean.Max, mean.Unit, mean.IsComplete, mean.Covered),
+           let complete = mean.IsComplete && mean.Nodes <= online.Count(node => node.Readings.ContainsKey(named.Key))
+           select new MeanView(named.Key, mean.Mean, mean.Min, mean.Max, mean.Unit, complete, mean.Covered),
     ];
 }
 
@@ -51,20 +53,21 @@ internal sealed record MeanView(
 internal sealed record RoomView(
     string Name, IReadOnlyList<double[]> Rings, double Area, double Covered, int Living, IReadOnlyList<MeanView> Means)
 {
-    public static RoomView Of(RoomSnapshot room) => new(
+    public static RoomView Of(RoomSnapshot room, IEnumerable<NodeSnapshot> online) => new(
         room.Room.Name,
         [.. room.Room.Rings.Select(Polylines.ToNumbers)],
         room.Room.Area,
         Math.Clamp(1 - room.Uncovered / room.Room.Area, 0, 1),
         room.Living.Count,
-        MeanView.Of(room.Readings));
+        MeanView.Of(room.Readings, online));
 }
 
 /// <param name="Version">Changes with the picture, which the page fetches by itself.</param>
 internal sealed record BackdropView(BoxView Box, int Version)
 {
     public static BackdropView Of(Backdrop backdrop) => new(
-        new(backdrop.Min.X, backdrop.Min.Y, backdrop.Max.X, backdrop.Max.Y), RuntimeHelpers.GetHashCode(backdrop.Image));
+        new(backdrop.Min.X, backdrop.Min.Y, backdrop.Max.X, backdrop.Max.Y),
+        RuntimeHelpers.GetHashCode(backdrop.Image));
 }
 
 internal sealed record CellView(

@@ -73,5 +73,6 @@ internal static class RunNotes
         }
     }
 
-    private sealed record Note(BrokerLink? State = null, string?[]? Ids = null, string? Id = null, bool? Powered = null);
+    private sealed record Note(
+        BrokerLink? State = null, string?[]? Ids = null, string? Id = null, bool? Powered = null);
 }

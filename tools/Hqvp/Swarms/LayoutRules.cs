@@ -16,6 +16,7 @@ internal static class LayoutRules
         agent = (Number(change.X, "x"), Number(change.Y, "y")) is (double x, double y)
             ? agent with { X = x, Y = y, Room = null }
             : agent;
+        agent = change.Room is { } room ? agent with { Room = room == "" ? null : room } : agent;
         agent = Number(change.Share, "the share") is { } share ? agent.WithShare(share) : agent;
         return change.P is var (xx, xy, yy) ? agent.WithMatrix(xx, xy, yy) : agent;
 

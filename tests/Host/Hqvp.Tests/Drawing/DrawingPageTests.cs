@@ -29,7 +29,7 @@ public sealed class DrawingPageTests(Chromium chromium)
         await map["[name=metres]"].FillAsync("12");
         await map.PressAsync("Enter");
         await map.Expect("[data-place=room]").ToHaveAttributeAsync("aria-pressed", "true");
-        await MapPage.UntilAsync(async () => !(await map["#rulers"].TextContentAsync()).Contains("20 m"), "it is scaled");
+        await map.Expect("#rulers").Not.ToContainTextAsync("20 m");
         Assert.Equal(14, drawing.Snapshot.File.Backdrop.Max.X, 0.05);
 
         foreach (Point corner in new[] { At(0, 8), At(5, 8, 3), At(5, 0, -2), At(3, 0, 2), At(0, 3, 3), At(0, 8, 4) })
@@ -51,8 +51,8 @@ public sealed class DrawingPageTests(Chromium chromium)
         Assert.Empty(site.Warnings);
         Assert.Equal(5, site.Rings[0].Where((corner, i) => Turns(site.Rings[0], i)).Count());
         Assert.Equal(96 - 4.5 - 0.64, site.Area, 1.0);
-        Assert.Equal(4, site.DrawnRooms[0].Walls.Outlines[0].Zip([.. site.DrawnRooms[0].Walls.Outlines[0].Skip(1),
-            site.DrawnRooms[0].Walls.Outlines[0][0]]).Count(side => (side.First - side.Second) is { X: 0 } or { Y: 0 }));
+        IReadOnlyList<Point> traced = site.DrawnRooms[0].Walls.Outlines[0];
+        Assert.Equal(4, Enumerable.Range(0, 5).Count(i => (traced[(i + 1) % 5] - traced[i]) is { X: 0 } or { Y: 0 }));
 
         await map.PressAsync("Escape");
         await map.ClickAsync(At(9, 2));

@@ -1,3 +1,6 @@
+using System.Net;
+using System.Net.Http.Json;
+using System.Text;
 using Hqvp.Cli.Drawing;
 using Hqvp.Cli.Map;
 using Hqvp.Cli.Scenarios;
@@ -15,10 +18,16 @@ public sealed class SiteDrawingTests
 
     public SiteDrawingTests() => _drawing = new("site", null, _clock);
 
-    [Fact]
-    public async Task Any_edit_is_refused_whole_or_gives_a_scenario_that_opens_and_can_be_undone()
+    [LongFact]
+    public Task Many_more_random_edits_do_the_same() => Assert.AllAsync(
+        Enumerable.Range(6, 25), Any_edit_is_refused_whole_or_gives_a_scenario_that_opens_and_can_be_undone);
+
+    [Theory]
+    [InlineData(5)]
+    public async Task Any_edit_is_refused_whole_or_gives_a_scenario_that_opens_and_can_be_undone(int seed)
     {
-        Random random = new(5);
+        Random random = new(seed);
+        _drawing = new("site", null, _clock);
         await RunAsync(Box(0, 0, 9, 9));
         List<string> history = [Saved()];
         int refused = 0;
@@ -82,11 +91,12 @@ public sealed class SiteDrawingTests
         }
 
         await RunAsync(new SetSensor(id, Room: "room 2"), new Rename(2, "cold store"));
+        await _drawing.SetNodeAsync(id, new() { X = 3.9, Y = 2 }, default);
         Assert.Equal("cold store", _drawing.Snapshot.Find(id).Room);
         await RunAsync(new Erase(2));
         Assert.Equal("room 1", _drawing.Snapshot.Find(id).Room);
 
-        await RunAsync(new Undo(), new Undo(), new Undo(), new Undo());
+        await RunAsync([.. Enumerable.Repeat(new Undo(), 5)]);
         Assert.Equal(1, _drawing.Snapshot.Find(id).Cell.Agent.X);
     }
 
@@ -102,11 +112,30 @@ public sealed class SiteDrawingTests
 
         Assert.Equal(2, _drawing.Snapshot.Nodes.Count);
         Assert.Equal(new Point(1, 1), _drawing.Snapshot.Find(moved).Cell.Agent.Position);
-        BadInputException refusal = await Assert.ThrowsAsync<BadInputException>(() => RunAsync(new AskPlanner(null, 90)));
+        var refusal = await Assert.ThrowsAsync<BadInputException>(() => RunAsync(new AskPlanner(null, 90)));
         Assert.Contains("range", refusal.Message);
     }
 
-    private static PutShape Box(double left, double bottom, double right, double top, ShapeKind kind = ShapeKind.Room) =>
+    [Fact]
+    public async Task A_large_picture_is_taken_and_served_so_that_no_script_in_it_can_run()
+    {
+        await using MapServer server = await MapServer.StartAsync(_drawing, new(IPAddress.Loopback, 0), default);
+        using HttpClient client = new() { BaseAddress = server.Url };
+        byte[] svg = Encoding.UTF8.GetBytes($"<svg>{new string(' ', 1 << 20)}</svg>");
+
+        Assert.Equal(HttpStatusCode.BadRequest, await PostAsync("data:text/html;base64,AAAA"));
+        Assert.Equal(HttpStatusCode.OK, await PostAsync($"data:image/svg+xml;base64,{Convert.ToBase64String(svg)}"));
+
+        using HttpResponseMessage served = await client.GetAsync("api/backdrop");
+        Assert.Equal(svg, await served.Content.ReadAsByteArrayAsync());
+        Assert.EndsWith("sandbox", Assert.Single(served.Headers.GetValues("Content-Security-Policy")));
+
+        async Task<HttpStatusCode> PostAsync(string image) => (await client.PostAsJsonAsync(
+            "api/drawing", new { @do = "backdrop", image, box = new BoxView(0, 0, 2, 1) })).StatusCode;
+    }
+
+    private static PutShape Box(
+        double left, double bottom, double right, double top, ShapeKind kind = ShapeKind.Room) =>
         new([.. Polygon.Rectangle(new(left, bottom), new(right, top)).Select(PointView.Of)], Kind: kind);
 
     private Task EditAtRandomAsync(Random random)

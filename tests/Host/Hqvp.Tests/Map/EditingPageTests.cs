@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Net;
 using System.Text.RegularExpressions;
 using Hqvp.Cli.Map;
@@ -115,10 +114,13 @@ public sealed class EditingPageTests(Chromium chromium)
         {
             (double x, double y) = project(agent.Position);
             object[] finger = [new { x, y }];
-            await touch.SendAsync("Input.dispatchTouchEvent", new() { ["type"] = "touchStart", ["touchPoints"] = finger });
-            await touch.SendAsync("Input.dispatchTouchEvent", new() { ["type"] = "touchEnd", ["touchPoints"] = finger[..0] });
+            await TouchAsync("touchStart", finger);
+            await TouchAsync("touchEnd", []);
             await map.Expect("#node-id").ToHaveTextAsync(agent.Id);
         }
+
+        Task TouchAsync(string type, object[] fingers) =>
+            touch.SendAsync("Input.dispatchTouchEvent", new() { ["type"] = type, ["touchPoints"] = fingers });
     }
 
     [SkippableFact]
@@ -128,9 +130,10 @@ public sealed class EditingPageTests(Chromium chromium)
             """
             {"rooms": [{"name": "west", "corners": [[11.500,48.1],[11.501,48.1],[11.501,48.101],[11.500,48.101]]},
                        {"name": "east", "corners": [[11.501,48.1],[11.502,48.1],[11.502,48.101],[11.501,48.101]]}],
-             "agents": [{"id": "a", "lon": 11.5002, "lat": 48.1002, "range": 40, "readings": {"t": 68, "t.unit": "°F"}},
-                        {"id": "b", "lon": 11.5008, "lat": 48.1003, "range": 40, "readings": {"t": 20, "t.unit": "°C"}},
-                        {"id": "c", "lon": 11.5005, "lat": 48.1008, "range": 40, "readings": {"t": 22, "t.unit": "°C"}}]}
+             "agents": [
+               {"id": "a", "lon": 11.5002, "lat": 48.1002, "range": 40, "readings": {"t": 68, "t.unit": "°F"}},
+               {"id": "b", "lon": 11.5008, "lat": 48.1003, "range": 40, "readings": {"t": 20, "t.unit": "°C"}},
+               {"id": "c", "lon": 11.5005, "lat": 48.1008, "range": 40, "readings": {"t": 22, "t.unit": "°C"}}]}
             """);
         ScriptedSwarm swarm = ScriptedSwarm.Of(field);
         swarm.Obeys = true;
@@ -154,7 +157,7 @@ public sealed class EditingPageTests(Chromium chromium)
         await map.ExpectFact("Last report").ToHaveTextAsync("4 min ago");
         await map.ExpectFact("Area").ToContainTextAsync("m²");
         await map.Expect("[name=range]").ToHaveValueAsync("40");
-        Assert.Equal(48.1008, double.Parse(await map["[name=y]"].InputValueAsync(), CultureInfo.InvariantCulture), 1e-6);
+        await map.Expect("[name=y]").ToHaveValueAsync("48.1008");
 
         IDownload svg = await map.Page.RunAndWaitForDownloadAsync(() => map["[data-save=svg]"].ClickAsync());
         Assert.Equal(SavedLayout.AsSvg(swarm.Snapshot, "t").Text, await File.ReadAllTextAsync(await svg.PathAsync()));

@@ -79,6 +79,16 @@ public sealed class EditingTests
     }
 
     [Fact]
+    public void A_mean_that_still_counts_a_dead_node_is_not_complete()
+    {
+        NodeSnapshot node = new("a") { Readings = new Dictionary<string, Reading> { ["t"] = new(20, "", false) } };
+        Dictionary<string, ReadingSummary> means = new() { ["t"] = new(21, 20, 22, "") { Nodes = 2 } };
+
+        Assert.True(MeanView.Of(means, [node, node])[0].Complete);
+        Assert.False(MeanView.Of(means, [node])[0].Complete);
+    }
+
+    [Fact]
     public async Task A_new_node_takes_no_balanced_gain_and_a_reset_restores_the_set_of_nodes()
     {
         Scenario file = new(

@@ -172,6 +172,7 @@ public sealed class LayoutPageTests(Chromium chromium)
         await using MapPage map = await MapPage.OpenAsync(chromium, player);
         await map.Expect("#edit").ToBeHiddenAsync();
         await map.Expect("#goal [value=cover]").ToBeDisabledAsync();
+        Assert.True((await map["#time"].BoundingBoxAsync()).Width > 400);
 
         await map["#play"].ClickAsync();
         await map.Expect("#play").ToHaveTextAsync("Pause");

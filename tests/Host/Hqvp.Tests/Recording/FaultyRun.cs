@@ -25,15 +25,18 @@ internal sealed class FaultyRun
     private BrokerLink _link;
     private int _linkReturns;
 
-    public FaultyRun(int seed, SwarmView view)
+    /// <param name="source">The recording to draw from.</param>
+    /// <param name="settledBy">A time in it at which the swarm is at rest.</param>
+    public FaultyRun(int seed, SwarmView view, string source, double settledBy)
     {
         (_random, _view) = (new(seed), view);
-        using RunFile office = RunFile.Open(ScriptedRun.Released);
+        using RunFile office = RunFile.Open(source);
         (double Seconds, Message Message)[] all = [..
             from entry in office.ReadFrom(office.Start)
             where entry.Input is ViewInput.Received
             select (entry.Seconds, ((ViewInput.Received)entry.Input).Message)];
-        _first = [.. all.TakeWhile(one => one.Seconds < 1).Select(one => one.Message)];
+        _first = [.. all.TakeWhile(one => one.Seconds <= settledBy).Select(one => one.Message)
+            .Reverse().DistinctBy(message => message.Topic).Reverse()];
         _byNode = all.Select(one => one.Message).Where(message => message.Topic.Contains("/node/"))
             .ToLookup(message => message.Topic.Split('/')[4]);
     }
@@ -58,14 +61,14 @@ internal sealed class FaultyRun
             Misbehave(id, second);
             foreach (var node in _byNode.Where(node => !_silent.Contains(node.Key) && _random.Next(2) == 0))
             {
-                Publish(node.First(message => message.Topic.EndsWith("/health", StringComparison.Ordinal)));
+                Say($"node/{node.Key}/health", """{"solveMillis":3}""");
             }
         }
     }
 
     private void Misbehave(string id, int second)
     {
-        switch (_random.Next(16))
+        switch (_random.Next(17))
         {
             case 0 when _link == BrokerLink.Up && second < SilentFrom - 25:
                 (_link, _linkReturns) = (_random.Next(2) == 0 ? BrokerLink.Down : BrokerLink.Stalled, second + 20);
@@ -98,6 +101,10 @@ internal sealed class FaultyRun
                 break;
             case 9:
                 _view.Remove(id);
+                break;
+            case 10:
+                Say($"node/{id}/report", $$$"""{"every":600,"readings":{"co2":{{{400 + second}}}}}""");
+                Say($"node/{id}/waypoint", $$"""{"x":{{second % 9}},"y":3}""");
                 break;
             default:
                 Array.ForEach(_random.GetItems([.. _byNode[id]], 12), Publish);

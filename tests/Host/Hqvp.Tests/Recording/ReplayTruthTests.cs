@@ -14,60 +14,21 @@ namespace Hqvp.Cli.Tests.Recording;
 /// <summary>A replay shows what the live map showed, also when the run went wrong.</summary>
 public sealed class ReplayTruthTests
 {
+    [Fact]
+    public void The_live_picture_the_replay_from_either_side_and_the_csv_agree() =>
+        AssertAgreement(seed: 1, ScriptedRun.Released, settledBy: 1);
+
     [LongFact]
-    public void They_agree_over_many_seeds() => Assert.All(
-        Enumerable.Range(2, 20), The_live_picture_the_replay_from_either_side_and_the_csv_agree);
-
-    [Theory]
-    [InlineData(1)]
-    public void The_live_picture_the_replay_from_either_side_and_the_csv_agree(int seed)
+    public async Task They_agree_over_many_seeds_and_with_rooms()
     {
-        Scenario site = new(Polygon.Rectangle(default, new(9, 9)), null, [new(FaultyRun.NeverStarted, 1, 2)]);
-        using ScriptedRun run = new(site);
-        SwarmView view = new(new(LiveSwarms.Swarm), "run.jsonl", run.Clock);
-        view.Applied += run.Recorder.Write;
-        view.Describe(site);
-        FaultyRun faults = new(seed, view);
-        List<(double Seconds, SwarmSnapshot Swarm, string Picture)> live = [];
-        for (int second = 0; second <= FaultyRun.Seconds; second++)
-        {
-            run.Clock.Seconds = second + 0.123;
-            faults.Step(second);
-            run.Clock.Seconds = second + 0.5;
-            string picture = Picture(view.Snapshot, run.Clock.GetUtcNow(), SwarmMeasures.Of(view.Snapshot));
-            live.Add((run.Clock.Seconds, view.Snapshot, picture));
-        }
+        using TempFolder folder = new();
+        string rooms = folder.PathOf("rooms.jsonl");
+        CliResult live =
+            await Cli.RunAsync("swarm", Checkout.PathOf("examples/office.json"), "--once", "--json", "--record", rooms);
 
-        run.Close();
-        using RunFile file = RunFile.Open(run.Path);
-        Player player = new(file, run.Clock);
-        Dictionary<string, string[][]> tables = Export(file);
-        Dictionary<double, Sample[]> plots = [];
-        var shuffled = live.ToArray();
-        new Random(seed).Shuffle(shuffled);
-        foreach ((double seconds, _, string picture) in live.Concat(Enumerable.Reverse(live)).Concat(shuffled[..40]))
-        {
-            player.Control(playing: false, seconds, speed: null);
-            (SwarmSnapshot swarm, Plots shown, DateTimeOffset time) = player.Moment;
-            SwarmMeasures? measures = shown.IsCurrent ? new(shown.Samples[^1].Cost, shown.Samples[^1].Spread) : null;
-            Assert.Equal(picture, Picture(swarm, time, measures));
-            plots.TryAdd(seconds, [.. shown.Samples]);
-            Assert.Equal(plots[seconds], shown.Samples);
-        }
-
-        foreach (Series series in Series.All)
-        {
-            var read = series.NewReader();
-            Assert.All(live, moment => Assert.Equal(
-                read(moment.Swarm).Select(Text).Order(), InForce(tables[series.Name], series, moment.Seconds).Order()));
-        }
-
-        Assert.Equal(live[^1].Seconds, file.Seconds);
-        Assert.Empty(live[^1].Swarm.Online);
-        Assert.Equal(FaultyRun.NeverStarted, Assert.Single(live[^1].Swarm.Missing).Id);
-        Assert.Contains(live, moment => !moment.Swarm.Connected && moment.Swarm.Online.Any());
-        Assert.Contains(live, moment => SwarmMeasures.Of(moment.Swarm) is not null);
-        Assert.True(file.Length > 3 << 16, "The run is too short to have bookmarks.");
+        Assert.Equal(live.Json.ToString(), (await Cli.RunAsync("replay", rooms, "--json")).Json.ToString());
+        Assert.All(Enumerable.Range(2, 6), seed => AssertAgreement(seed, ScriptedRun.Released, settledBy: 1));
+        Assert.All(Enumerable.Range(8, 4), seed => AssertAgreement(seed, rooms, settledBy: double.MaxValue));
     }
 
     [Fact]
@@ -153,6 +114,56 @@ public sealed class ReplayTruthTests
         result.AssertFailed("Cannot reach the broker");
         Assert.Equal(earlier, File.ReadAllBytes(run.Path));
         Assert.False(File.Exists(run.Folder.PathOf("run.1.jsonl")));
+    }
+
+    private static void AssertAgreement(int seed, string source, double settledBy)
+    {
+        Scenario site = new(Polygon.Rectangle(default, new(9, 9)), null, [new(FaultyRun.NeverStarted, 1, 2)]);
+        using ScriptedRun run = new(site);
+        SwarmView view = new(new(LiveSwarms.Swarm), "run.jsonl", run.Clock);
+        view.Applied += run.Recorder.Write;
+        view.Describe(site);
+        FaultyRun faults = new(seed, view, source, settledBy);
+        List<(double Seconds, SwarmSnapshot Swarm, string Picture)> live = [];
+        for (int second = 0; second <= FaultyRun.Seconds; second++)
+        {
+            run.Clock.Seconds = second + 0.123;
+            faults.Step(second);
+            run.Clock.Seconds = second + 0.5;
+            string picture = Picture(view.Snapshot, run.Clock.GetUtcNow(), SwarmMeasures.Of(view.Snapshot));
+            live.Add((run.Clock.Seconds, view.Snapshot, picture));
+        }
+
+        run.Close();
+        using RunFile file = RunFile.Open(run.Path);
+        Player player = new(file, run.Clock);
+        Dictionary<string, string[][]> tables = Export(file);
+        Dictionary<double, Sample[]> plots = [];
+        var shuffled = live.ToArray();
+        new Random(seed).Shuffle(shuffled);
+        foreach ((double seconds, _, string picture) in live.Concat(Enumerable.Reverse(live)).Concat(shuffled[..40]))
+        {
+            player.Control(playing: false, seconds, speed: null);
+            (SwarmSnapshot swarm, Plots shown, DateTimeOffset time) = player.Moment;
+            SwarmMeasures? measures = shown.IsCurrent ? new(shown.Samples[^1].Cost, shown.Samples[^1].Spread) : null;
+            Assert.Equal(picture, Picture(swarm, time, measures));
+            plots.TryAdd(seconds, [.. shown.Samples]);
+            Assert.Equal(plots[seconds], shown.Samples);
+        }
+
+        foreach (Series series in Series.All)
+        {
+            var read = series.NewReader();
+            Assert.All(live, moment => Assert.Equal(
+                read(moment.Swarm).Select(Text).Order(), InForce(tables[series.Name], series, moment.Seconds).Order()));
+        }
+
+        Assert.Equal(live[^1].Seconds, file.Seconds);
+        Assert.Empty(live[^1].Swarm.Online);
+        Assert.Equal(FaultyRun.NeverStarted, Assert.Single(live[^1].Swarm.Missing).Id);
+        Assert.Contains(live, moment => !moment.Swarm.Connected && moment.Swarm.Online.Any());
+        Assert.Contains(live, moment => SwarmMeasures.Of(moment.Swarm) is not null);
+        Assert.True(file.Length > 3 << 16, "The run is too short to have bookmarks.");
     }
 
     /// <summary>All that the page is sent.</summary>

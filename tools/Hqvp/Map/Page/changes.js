@@ -74,7 +74,7 @@ const pick = (values, change) => Object.fromEntries(Object.entries(values).filte
 
 /**
  * Whether a node still has what an edit gave it. The goals change positions and gains by themselves.
- * @param {Required<Change>} now
+ * @param {Required<Omit<Change, 'room'>>} now
  * @param {Change} after
  */
 const stillHas = (now, { at, axes, mu, share }) =>
@@ -106,7 +106,9 @@ async function takeBack(edit) {
  */
 export function setNode(id, change, continues = false) {
   if (!continues || latest?.id !== id) {
-    const before = pick(intended(state.nodes.get(id)) ?? {}, change);
+    const node = state.nodes.get(id);
+    // A move takes a node out of the room that it names, so the way back must name it again.
+    const before = { ...pick(intended(node) ?? {}, change), ...(change.at && { room: node?.agent?.room }) };
     /** @type {Edit} */
     const edit = { id, before, after: change, accepted: false, step: () => takeBack(edit) };
     latest = edit;

@@ -38,6 +38,7 @@ export function drawEvents() {
   const latest = state.swarm.events.slice(-MOST_LISTED).reverse();
   const fresh = latest.filter(event => event.age < PIN_SECONDS);
   byId('events-hint').hidden = !!state.playback;
+  byId('events').parentElement.hidden = !!state.playback && latest.length === 0;
   setChildren(byId('pins'), fresh.map(pinFor));
   setChildren(byId('events'), latest.map(event => html('li', { title: event.id },
     [html('b', {}, verdict(event)), html('span', {}, placeText(event.at, span() / 500))])));

@@ -13,6 +13,7 @@ import { span } from './view.js';
 /** The states that last and need a person. The others pass too quickly to be read. */
 const WARNINGS = new Map(Object.entries({
   'switched off': 'Its peers take over its cell. These are its last known values.',
+  'no data': 'Its device has not reported in time, or it was switched off here. These are its last known values.',
   offline: 'Its will arrived or it fell silent. These are its last known values.',
   missing: 'The file expects this board, and the broker has never heard of it. Check its power and its login.',
   silent: 'It hears nothing from the broker, so its cell may be out of date.',

@@ -32,6 +32,9 @@ export const sidesOf = corners => corners.map((corner, i) => [corner, corners[(i
 export const signedArea = corners =>
   sidesOf(corners).reduce((sum, [a, b]) => sum + cross(minus(a, corners[0]), minus(b, corners[0])) / 2, 0);
 
+/** Rings that all run one way fill their overlaps too. @param {Ring} ring */
+export const anticlockwise = ring => (signedArea(toCorners(ring)) < 0 ? toRing(toCorners(ring).reverse()) : ring);
+
 /** By the even-odd rule, so that a polygon within another is a hole. @param {Point[][]} polygons @param {Point} at */
 export const isInside = (polygons, at) => polygons.flatMap(sidesOf).filter(([a, b]) =>
   (a.y > at.y) !== (b.y > at.y) && at.x < a.x + (at.y - a.y) / (b.y - a.y) * (b.x - a.x)).length % 2 === 1;

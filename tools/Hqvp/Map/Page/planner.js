@@ -1,5 +1,5 @@
 // A drawing's panel for its sensors: their range, the planner, and what hqvp has to say about the site.
-import { draw } from './commands.js';
+import { draw, say } from './commands.js';
 import { byId, html, setChildren, setText } from './dom.js';
 import { liveForm } from './fields.js';
 import { coverText } from './format.js';
@@ -21,6 +21,7 @@ async function plan(event) {
   const { wanted, amount } = byId('plan-form').elements;
   planning = new AbortController();
   pickUp(undefined);
+  say('');
   await rangeSent;
   await draw({ do: 'plan', [wanted.value]: amount.valueAsNumber }, '', planning.signal);
   planning = undefined;
@@ -42,7 +43,7 @@ export function drawPlanner() {
   setText(byId('plan'), planning ? 'Stop' : 'Plan');
   byId('plan').disabled = !swarm.workspace;
   const count = `${nodes.size} ${nodes.size === 1 ? 'sensor covers' : 'sensors cover'}`;
-  const answer = nodes.size > 0 ? `${count} ${coverText(swarm.covered ?? 0)} of the floor.` : '';
+  const answer = nodes.size > 0 ? `${count} ${coverText(swarm.covered ?? 0)}.` : '';
   setText(byId('plan-answer'), planning ? drawing.progress ?? 'Planning…' : answer);
   byId('warnings').parentElement.hidden = drawing.warnings.length === 0;
   setChildren(byId('warnings'), drawing.warnings.map(warning => html('li', {}, warning)));

@@ -60,9 +60,11 @@ const digitsFor = (low, high) =>
 /** @param {number} value */
 export const shownValue = value => number(value, coloring && digitsFor(coloring.low, coloring.high));
 
-/** @param {Mean} mean */
-export const meanText = ({ mean, min, max, complete }) =>
-  `${complete ? '' : '≈ '}${number(mean, digitsFor(min, max))}`;
+/** @param {Mean} mean @param {Mean[]} among those that it is compared with, which set its digits */
+export function meanText({ mean, complete }, among) {
+  const digits = digitsFor(Math.min(...among.map(one => one.min)), Math.max(...among.map(one => one.max)));
+  return `${complete ? '' : '≈ '}${number(mean, digits)}`;
+}
 
 /** What a mean leaves out, if anything. @param {Mean} mean */
 export function remarkOnMean({ complete, covered = 1 }) {
@@ -94,7 +96,7 @@ export function drawReadings() {
     return [
       html('dt', {}, name),
       html('dd', {}, [
-        html('b', {}, withUnit(meanText(mean), unit)),
+        html('b', {}, withUnit(meanText(mean, [mean]), unit)),
         html('small', {}, `${number(min, digits)} to ${number(max, digits)}`),
         html('em', { class: mean.complete ? '' : 'trouble' }, remarkOnMean(mean)),
       ]),

@@ -9,6 +9,7 @@ import { state } from './state.js';
 import { ringsPath, toPixels } from './view.js';
 
 /** @typedef {import('./state.js').Room} Room */
+/** @typedef {import('./state.js').Mean} Mean */
 /** @typedef {import('./state.js').Point} Point */
 
 const REST = '$rest';
@@ -50,31 +51,31 @@ function label(room) {
   return at ? [svg('text', text, name)] : [];
 }
 
-/** @param {Room} room @param {string[]} names of the readings */
-function row(room, names) {
-  const cells = names.map(name => {
+/** @param {Room} room @param {[string, Mean[]][]} columns each reading's name, and its means in all rooms */
+function row(room, columns) {
+  const cells = columns.map(([name, means]) => {
     const mean = room.means.find(one => one.name === name);
-    return html('td', { title: mean ? remarkOnMean(mean) : '' }, mean ? meanText(mean) : UNKNOWN);
+    return html('td', { title: mean ? remarkOnMean(mean) : '' }, mean ? meanText(mean, means) : UNKNOWN);
   });
   const why = state.drawing ? 'no sensor' : 'no living sensor';
   return html('tr', { 'data-room': room.name, class: isUncovered(room) ? 'uncovered' : '' }, [
     html('th', { scope: 'row', title: `${roomName(room.name)}, ${areaText(room.area)}` }, roomName(room.name)),
     ...(state.drawing ? [html('td', {}, areaText(room.area))] : []),
     ...(isUncovered(room)
-      ? [html('td', { colspan: 1 + names.length }, why)]
+      ? [html('td', { colspan: 1 + columns.length }, why)]
       : [html('td', {}, coverText(room.covered)), ...cells]),
   ]);
 }
 
 function drawTable() {
   const { rooms } = state.swarm;
-  const units = new Map(rooms.flatMap(room => room.means.map(mean => [mean.name, mean.unit])));
-  const names = [...units.keys()].sort();
+  const byName = Map.groupBy(rooms.flatMap(room => room.means), mean => mean.name);
+  const columns = [...byName].sort(([a], [b]) => a.localeCompare(b));
   const titles = ['Room', ...(state.drawing ? ['Area'] : []), 'Covered'].map(title => [title, '']);
   byId('rooms').hidden = rooms.length === 0;
-  setChildren(byId('room-titles'), [...titles, ...names.map(name => [name, units.get(name) ?? ''])]
+  setChildren(byId('room-titles'), [...titles, ...columns.map(([name, [{ unit }]]) => [name, unit])]
     .map(([title, unit]) => html('th', { scope: 'col' }, [html('span', {}, title), html('small', {}, unit)])));
-  setChildren(byId('room-rows'), rooms.map(room => row(room, names)));
+  setChildren(byId('room-rows'), rooms.map(room => row(room, columns)));
 }
 
 export function drawRooms() {

@@ -1,10 +1,10 @@
 // The list of nodes.
 import { assign, byId, glyph, html, itemList, setText } from './dom.js';
-import { decimalsFor, number, UNKNOWN, withUnit } from './format.js';
+import { decimalsFor, duration, number, UNKNOWN, withUnit } from './format.js';
 import { areaUnit } from './places.js';
 import { coloring, namedReading, shownReading, shownValue } from './readings.js';
 import { roomName } from './rooms.js';
-import { select, selectedNode, selectNext, state } from './state.js';
+import { isWell, select, selectedNode, selectNext, state } from './state.js';
 import { areaPerNode, reveal } from './view.js';
 
 /** @type {HTMLElement} */
@@ -21,8 +21,10 @@ function figureOf(node) {
 
 /** @param {import('./state.js').SwarmNode} node */
 function remarkOn(node) {
-  if (node.condition !== 'certified') return node.state;
+  if (!isWell(node)) return node.state;
   if (node.fault) return 'sensor fault';
+  if (node.lastReport) return `asleep for ${duration((state.time - Date.parse(node.lastReport)) / 1000)}`;
+  if (node.condition === 'asleep') return node.state;
   if (node.offFloor) return 'off the floor';
   if (namedReading(node) !== shownReading(node)) return 'another unit';
   return shownReading(node)?.standsOut ? 'stands out' : node.note || roomName(node.room ?? '');
@@ -44,7 +46,9 @@ let drawnSelection;
 export function drawRoster() {
   const changed = drawnSelection !== state.selectedId;
   drawnSelection = state.selectedId;
-  drawRows([...state.nodes.values()], JSON.stringify([decimals(), state.selectedId, coloring]));
+  const nodes = [...state.nodes.values()];
+  const second = nodes.some(node => node.lastReport) && Math.floor(state.time / 1000);
+  drawRows(nodes, JSON.stringify([decimals(), state.selectedId, coloring, second]));
   setText(byId('roster-title'), state.drawing ? 'Sensors' : 'Nodes');
   setText(byId('roster-column'), [coloring?.name ?? 'Area', coloring?.unit ?? areaUnit()].filter(Boolean).join(', '));
 

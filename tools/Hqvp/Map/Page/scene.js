@@ -3,6 +3,7 @@
 import { assign, byId, itemList, svg } from './dom.js';
 import { drawLabels } from './labels.js';
 import { scaleFor, toAxes, toRange } from './metric.js';
+import { anticlockwise } from './plane.js';
 import { coloring, colorOf, shownReading } from './readings.js';
 import { isLive, isWell, state } from './state.js';
 import { areaPerNode, linePath, ringsPath, toPixels, translation, view } from './view.js';
@@ -100,7 +101,7 @@ export function drawScene() {
   const walls = ringsPath(floor ?? [workspace]);
   assign(byId('workspace'), { d: walls });
   assign(byId('walls'), { d: walls });
-  assign(byId('obstacles'), { d: ringsPath(obstacles) });
+  assign(byId('obstacles'), { d: ringsPath(obstacles.map(anticlockwise)) });
   byId('obstacle-key').hidden = obstacles.length === 0;
   assign(byId('doubt'), { d: ringsPath(nodes.flatMap(node => (isWell(node) ? [] : node.rings))) });
   // A link that both ends report is drawn once.

@@ -115,7 +115,7 @@ export function drawSelection() {
   if (node?.cell && bounds.node !== node && !fetching && !state.drawing) fetchBounds(node);
   const { ellipse, region, listening = [], whyNone = '' } =
     node?.cell && bounds.node?.id === node.id ? bounds : /** @type {typeof bounds} */ ({});
-  setText(byId('no-bounds'), whyNone);
+  setText(byId('no-bounds'), state.swarm.hasReference ? whyNone : '');
   const centroid = node?.cell?.centroid && toPixels(node.cell.centroid);
   const paths = {
     'own-cell': ringsPath(node?.rings ?? []),

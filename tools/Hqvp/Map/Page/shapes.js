@@ -3,7 +3,7 @@ import { draw, pause, say } from './commands.js';
 import { along, distance, isInside, middle, minus, sidesOf, signedArea } from './plane.js';
 import { snap } from './snap.js';
 import { redraw, selectShape, state } from './state.js';
-import { fromPixels, holdView, toPixels, view } from './view.js';
+import { fromPixels, holdView, snapped, toPixels, view } from './view.js';
 
 /** @typedef {import('./state.js').Point} Point */
 /** @typedef {import('./state.js').Shape} Shape */
@@ -43,7 +43,7 @@ export const splitPlaces = shape => sidesOf(shape.corners).flatMap(([from, to], 
 /** @param {Point} at @param {Point[][]} arms @param {number} [except] the id of the shape in hand */
 function aim(at, arms, except) {
   const others = shapes().filter(shape => shape.id !== undefined && shape.id !== except).map(shape => shape.corners);
-  pen.aim = pen.free ? { at, guides: [] } : snap(at, others, arms);
+  pen.aim = pen.free ? { at: snapped(at), guides: [] } : snap(at, others, arms);
   redraw();
   return pen.aim.at;
 }
@@ -53,7 +53,8 @@ export function aimPen(at) {
   const { corners } = pen;
   const [first] = corners;
   if (corners.length < 3 || distance(first, at) * view.scale > CLOSING_PIXELS) {
-    return aim(at, first ? [corners.slice(-2).reverse(), corners.slice(0, 2)] : []);
+    const arms = first ? [corners.slice(-2).reverse(), corners.slice(0, 2)] : [];
+    return aim(at, [...arms, ...corners.map(corner => [corner])]);
   }
   pen.aim = { at: first, guides: [], onCorner: true };
   redraw();
@@ -149,6 +150,7 @@ const reshaping = (changed, click) => ({
 function dragCorner(shape, corner) {
   const { corners } = shape;
   const arms = [[-1, -2], [1, 2]].map(arm => arm.map(by => corners[(corner + corners.length + by) % corners.length]));
+  arms.push(...corners.toSpliced(corner, 1).map(other => [other]));
   return reshaping(pixel => {
     selectShape(shape.id, corner);
     return { ...shape, corners: corners.with(corner, aim(fromPixels(pixel), arms, shape.id)) };

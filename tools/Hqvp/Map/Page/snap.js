@@ -57,7 +57,7 @@ function onto(at, guides) {
 /**
  * @param {Point} at
  * @param {Point[][]} polygons the other shapes
- * @param {Point[][]} arms for each side that ends at this corner: its other end, and the corner beyond that if any
+ * @param {Point[][]} arms corners of its own shape to line up with; a second point gives a side to square with
  * @returns {Snap}
  */
 export function snap(at, polygons, arms = []) {

@@ -88,7 +88,7 @@
  * @property {SwarmEvent[]} events
  * @property {number} ignored How many messages hqvp could not read.
  */
-/** @typedef {{at?: Point, axes?: import('./metric.js').Axes, mu?: number, share?: number}} Change */
+/** @typedef {{at?: Point, axes?: import('./metric.js').Axes, mu?: number, share?: number, room?: string}} Change */
 
 export const REFERENCE_ID = '$reference';
 
