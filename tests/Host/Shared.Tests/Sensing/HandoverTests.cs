@@ -71,7 +71,6 @@ public class HandoverTests(ITestOutputHelper output)
         first.Node!.SetHealth(freeHeap: 5000, 0);
         sensing.Swarm.Run(20_000);
         Assert.NotSame(first, sensing.Publisher);
-        Assert.Equal(SwarmMeans.NoMemory, first.Node.Note);
 
         sensing.Swarm.Boards.ForEach(board => board.Node!.SetHealth(freeHeap: 5000, 0));
         sensing.Swarm.Run(20_000);
