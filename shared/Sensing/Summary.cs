@@ -49,10 +49,7 @@ namespace Hqvp.Sensing
             Max = first || max > Max ? max : Max;
             Nodes += nodes;
             Weight += weight;
-            if (weight > 0)
-            {
-                Mean += (mean - Mean) * (weight / Weight);
-            }
+            Mean = weight == Weight ? mean : Mean + ((mean - Mean) * (weight / Weight));
         }
     }
 }
