@@ -21,7 +21,8 @@ internal static class FloorRepair
 
     /// <summary>The walls with plain outlines and obstacles, and a warning if anything had to be repaired.</summary>
     /// <param name="site">Only describes places.</param>
-    public static (Walls Walls, string[] Warnings) Repaired(this Walls walls, Scenario site)
+    /// <param name="mayVanish">Whether walls that enclose nothing give no outline, in place of a refusal.</param>
+    public static (Walls Walls, string[] Warnings) Repaired(this Walls walls, Scenario site, bool mayVanish = false)
     {
         if (walls.Regions.Count == 0)
         {
@@ -37,6 +38,11 @@ internal static class FloorRepair
         Shape floor = Shapes.FromRings(
             FloorRules.CleanRings(parts.Length == 1 ? merged : WithoutSlivers(merged, parts, size, faults), tolerance));
         double change = mended + floor.Area - merged.Area;
+        if (floor.IsEmpty && mayVanish)
+        {
+            return (Walls.None, ["it encloses no area, and is left out"]);
+        }
+
         if (floor.IsEmpty || Math.Abs(change) > GreatestChange * floor.Area)
         {
             string at = site.Describe(faults.Count > 0 ? faults[0].At : walls.Outlines[0][0]);

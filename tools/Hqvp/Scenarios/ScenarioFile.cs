@@ -111,10 +111,15 @@ internal static class ScenarioFile
         DrawnRoom[] rooms = [.. draft.Rooms.Select(room =>
         {
             string place = $"room {Quote.Of(room.Name)}";
-            (Walls repaired, string[] warnings) = At(place, () => room.Walls.Repaired(scenario));
+            (Walls repaired, string[] warnings) = At(place, () => room.Walls.Repaired(scenario, mayVanish: true));
             roomRepairs.AddRange(warnings.Select(warning => $"{place}: {warning}"));
             return room with { Walls = repaired };
-        })];
+        }).Where(room => room.Walls.Outlines.Count > 0)];
+        if (rooms.Length == 0 && walls.Outlines.Count == 0)
+        {
+            throw new BadInputException("no room encloses any area");
+        }
+
         return (scenario with { Warnings = [.. scenario.Warnings, .. repairs, .. SwarmRules.Few(roomRepairs)] })
             .WithRooms(walls, rooms);
     }

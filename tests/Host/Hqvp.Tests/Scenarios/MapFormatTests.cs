@@ -62,6 +62,7 @@ public sealed class MapFormatTests : IDisposable
     [InlineData(Halves, "", "West Bank|East")]
     [InlineData(Halves, " --room-names code", "7|9")]
     [InlineData("POLYGON((0 0,4 0,4 10,0 10));\nmultipolygon (((4 0,10 0,10 10,4 10)))", "", "room-1|room-2")]
+    [InlineData("Survey\n\n" + Halves + "'POLYGON ((0 0,1 1,2 2))',flat,0\n", "", "West Bank|East")]
     [InlineData("room,x,y\nWC,0,0\nWC,4,0\nWC,4,10\nWC,0,10\nB,4,0\nB,10,0\nB,10,10\nB,4,10\n", "", "WC|B")]
     [InlineData("floors:\n- rooms:\n  - {name: WC, points: [[0, 0], [4, 0], [4, 10], [0, 10]]}\n" +
         "  - {name: WC, points: [[4, 0], [10, 0], [10, 10], [4, 10], [4, 0]]}\n", "", "WC|WC 2")]
@@ -74,6 +75,18 @@ public sealed class MapFormatTests : IDisposable
         Assert.Equal(names.Split('|'), scenario.Rooms.Select(room => room.Name));
         Files.AssertAreas(scenario, 40, 60);
         Files.AssertAreas(_files.Read("pair.csv --workspace plan"), 45, 55);
+    }
+
+    [Fact]
+    public void A_feature_of_an_unknown_type_is_not_lost_in_silence()
+    {
+        Scenario scenario = ScenarioFile.Parse("""
+            {"type": "FeatureCollection", "features": [
+              {"type": "feature", "geometry": {"type": "MultiPoint", "coordinates": [[5, 45], [5.1, 45]]}},
+              {"type": "Feature", "geometry": {"type": "Circle", "coordinates": [5, 45]}}]}
+            """);
+        Assert.Equal(2, scenario.Agents.Count);
+        Files.AssertWarns(scenario, "feature 2 (\"Circle\")");
     }
 
     [Fact]

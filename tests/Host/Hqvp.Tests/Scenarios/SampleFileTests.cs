@@ -53,7 +53,8 @@ public sealed class SampleFileTests : IDisposable
     [InlineData("tight-colon.yaml --workspace 0,0,10,10", "", 45.0, 55.0)]
     [InlineData("site-sirgas.geojson", "", 90_233_390.0, 123_921_900.0, 128_630_100.0)]
     [InlineData(
-        "gauges-ed50.geojson --workspace basin-utm.geojson", "EPSG:25830 to EPSG:23030", 74_319_870.0, 103_563_500.0, 105_547_800.0)]
+        "gauges-ed50.geojson --workspace basin-utm.geojson", "EPSG:25830 to EPSG:23030",
+        74_319_870.0, 103_563_500.0, 105_547_800.0)]
     public void The_cells_have_their_areas(string line, string warning, params double[] areas)
     {
         Scenario scenario = _files.Read(line);
@@ -100,7 +101,8 @@ public sealed class SampleFileTests : IDisposable
     }
 
     [Fact]
-    public void Crossing_walls_are_solved() => Files.AssertAreas(_files.Read("crossing-walls.json"), 23362.12, 14837.44);
+    public void Crossing_walls_are_solved() =>
+        Files.AssertAreas(_files.Read("crossing-walls.json"), 23362.12, 14837.44);
 
     [Fact]
     public void A_floor_may_be_20000_times_as_long_as_wide()
@@ -117,7 +119,8 @@ public sealed class SampleFileTests : IDisposable
         Assert.Equal(["west", "middle", "east"], scenario.Rooms.Select(room => room.Name));
         Assert.All(scenario.Rooms, room => Assert.Equal(34_995, room.Area, 1.0));
         Assert.Equal(
-            ("P4", "middle", "%"), (scenario.Agents[3].Id, scenario.Agents[3].Room, scenario.Agents[3].Units["moisture"]));
+            ("P4", "middle", "%"),
+            (scenario.Agents[3].Id, scenario.Agents[3].Room, scenario.Agents[3].Units["moisture"]));
         double mean = SwarmSolver.Solve(scenario).Cells.Zip(scenario.Agents)
             .Sum(pair => pair.First.Area * pair.Second.Readings["moisture"]) / scenario.Area;
         Assert.Equal(25.010, mean, 1e-3);

@@ -99,8 +99,9 @@ public sealed class SvgPlanTests : IDisposable
             {
                 (bool isRelative, Point step) = (random.Next(2) == 0, to - from);
                 Point at = isRelative ? step : to;
-                string command =
-                    step.Y == 0 ? $"H{Number(at.X)}" : step.X == 0 ? $"V{Number(at.Y)}" : $"L{Number(at.X)}{Number(at.Y)}";
+                string command = step.Y == 0 ? $"H{Number(at.X)}"
+                    : step.X == 0 ? $"V{Number(at.Y)}"
+                    : $"L{Number(at.X)}{Number(at.Y)}";
                 return isRelative ? command.ToLowerInvariant() : command;
             }));
             Assert.Equal(corners, SvgPath.Rings($"{data}Z").Single());

@@ -8,6 +8,8 @@ namespace Hqvp.Cli.Scenarios.Formats;
 /// <summary>Reads ESPresense Companion's configuration: floors with rooms, and nodes that name their floors.</summary>
 internal static class Espresense
 {
+    private static readonly StringComparer Comparer = StringComparer.OrdinalIgnoreCase;
+
     public static bool Is(JsonElement root) => Floors(root).Any(floor => Rooms(floor).Any());
 
     public static Draft Read(JsonElement root, FileUse use, ReadOptions options)
@@ -38,10 +40,13 @@ internal static class Espresense
         Draft site = options.HasWorkspace
             ? new Draft([]) { System = layer.System }.Warn(layer.Warnings)
             : layer.ToDraft(Rooms(chosen).Any() ? FileUse.Rooms : FileUse.Workspace, options);
+        JsonElement[] listed = [.. root.Member("nodes")?.Items() ?? []];
+        string[] unknown = [.. listed.SelectMany(FloorsOf).Except(floors.SelectMany(NamesOf), Comparer)];
+        site = site.Warn(unknown.Length == 0 ? [] : [
+            $"nodes name floors that this file lacks: {Quote.List(unknown.Select(Quote.Of))}"]);
         Record[] nodes = [..
-            from node in (root.Member("nodes")?.Items() ?? []).Index()
-            let own = (node.Item.Member("floors")?.Items() ?? []).Select(floor => floor.ToString())
-            where !own.Any() || own.Intersect(names, StringComparer.OrdinalIgnoreCase).Any()
+            from node in listed.Index()
+            where !FloorsOf(node.Item).Any() || FloorsOf(node.Item).Intersect(names, Comparer).Any()
             let entries = RecordTable.Flatten(node.Item).Where(entry => entry.Title is not ("floors" or "point.z"))
             select new Record($"node {node.Index + 1}", [.. entries])];
         if (nodes.Length == 0)
@@ -56,6 +61,8 @@ internal static class Espresense
     }
 
     private static IEnumerable<JsonElement> Floors(JsonElement root) => root.Member("floors")?.Items() ?? [];
+
+    private static IEnumerable<string> FloorsOf(JsonElement node) => Floors(node).Select(floor => floor.ToString());
 
     private static IEnumerable<JsonElement> Rooms(JsonElement floor) =>
         (floor.Member("rooms")?.Items() ?? []).Where(room => room.Member("points")?.Items().Any() == true);

@@ -27,11 +27,15 @@ internal static class GeoJson
         JsonElement? crs = root.Member("crs")?.Member("properties");
         string? name = (crs?.Member("name") ?? crs?.Member("code") ?? crs?.Member("href"))?.ToString();
         CoordinateSystem system = name is null ? CoordinateSystem.Wgs84 : Epsg.Parse(name);
+        List<string> skipped = [];
+        List<Feature> read =
+            Layer.Few(features.Select((feature, i) => ReadFeature(feature, $"feature {i + 1}", skipped)));
 
         // QGIS names WGS 84 in every file for which it knows no better.
-        return new(
-            Layer.Few(features.Select((feature, index) => ReadFeature(feature, $"feature {index + 1}"))),
-            system.Matches(CoordinateSystem.Wgs84) ? CoordinateSystem.LikelyDegrees : system);
+        return new(read, system.Matches(CoordinateSystem.Wgs84) ? CoordinateSystem.LikelyDegrees : system)
+        {
+            Warnings = skipped.Count == 0 ? [] : [$"skipped as no point or polygon: {Quote.List(skipped)}"],
+        };
     }
 
     private static string TypeOf(JsonElement value) => value.Member("type")?.ToString() ?? "";
@@ -39,7 +43,7 @@ internal static class GeoJson
     private static IEnumerable<JsonElement> Geometries(JsonElement geometry) =>
         geometry.Member("geometries")?.Items().SelectMany(Geometries) ?? [geometry];
 
-    private static Feature ReadFeature(JsonElement feature, string place)
+    private static Feature ReadFeature(JsonElement feature, string place, List<string> skipped)
     {
         List<Entry> properties = [.. RecordTable.Flatten(feature.Member("properties") ?? default)];
         if (feature.Member("id") is { } id && !properties.Exists(entry => TableColumns.Name(entry.Title) == "id"))
@@ -47,8 +51,12 @@ internal static class GeoJson
             properties.Insert(0, new("id", id.ToString()));
         }
 
-        JsonElement[] geometries =
-            [.. Geometries(TypeOf(feature) is "Feature" or "" ? feature.Member("geometry") ?? default : feature)];
+        JsonElement[] geometries = [.. Geometries(feature.Member("geometry") ?? feature)];
+        if (geometries.Select(TypeOf).FirstOrDefault(type => type != "" && !Types.Contains(type)) is { } unknown)
+        {
+            skipped.Add($"{place} ({Quote.Of(unknown)})");
+        }
+
         IEnumerable<JsonElement> Each(string type) =>
             from geometry in geometries
             let coordinates = geometry.Member("coordinates") ?? default

@@ -28,9 +28,12 @@ internal static partial class Wkt
     {
         foreach (char separator in "\t;,|")
         {
+            // The header is the row before the first shape.
             IEnumerable<TextRow> rows = TableLayout.Split(text, separator);
-            if (rows.Take(2).ToArray() is [{ Fields: var titles }, { Fields: var first }]
-                && Array.FindIndex(first, field => Is(field) && field.EndsWith(')')) is >= 0 and int column
+            int titleRows = rows.Take(Limits.TitleRows).TakeWhile(row => !row.Fields.Any(IsWhole)).Count() - 1;
+            rows = rows.Skip(titleRows);
+            if (titleRows >= 0 && rows.Take(2).ToArray() is [{ Fields: var titles }, { Fields: var first }]
+                && Array.FindIndex(first, IsWhole) is >= 0 and int column
                 && first.Length <= titles.Length && titles.Length <= Limits.Columns
                 && !(use == FileUse.Agents && new TableColumns(titles).HasPosition))
             {
@@ -45,6 +48,8 @@ internal static partial class Wkt
 
         return null;
     }
+
+    private static bool IsWhole(string field) => Is(field) && field.EndsWith(')');
 
     private static IEnumerable<string> Split(string text)
     {
