@@ -14,7 +14,7 @@ namespace Hqvp.Sensing
 
         internal int Count => _summaries.Count;
 
-        /// <summary>Some names have been left out for lack of room.</summary>
+        /// <summary>Some names or nodes have been left out for lack of room.</summary>
         internal bool IsOverLimit { get; set; }
 
         /// <summary>Some node's value or area is in doubt for the moment.</summary>

@@ -27,6 +27,10 @@ namespace Hqvp.Sensing
         /// <summary>A flag: the node of this rank has died or left, which a neighbour may say for it.</summary>
         internal const int Gone = 32;
 
+        /// <summary>A flag: nobody in the sender's group has the heap to lead it.</summary>
+        internal const int NoLeader = 128;
+
+        /// <summary>A flag for <see cref="Tally.IsOverLimit"/>.</summary>
         internal const int OverLimit = 1;
 
         private const int Unsettled = 8;
@@ -73,7 +77,8 @@ namespace Hqvp.Sensing
 
         internal static bool Has(byte[] payload, int flag) => (payload[FlagsAt] & flag) != 0;
 
-        internal static bool IsEmpty(byte[] payload) => payload.Length == (IsPlain(payload) ? HeaderBytes : RoomsAt);
+        internal static bool IsEmpty(byte[] payload) =>
+            payload.Length == (IsPlain(payload) ? HeaderBytes : RoomsAt) && !Has(payload, NoLeader);
 
         internal static int RankOf(byte[] payload) => BitConverter.ToInt32(payload, RankAt);
 
@@ -82,6 +87,14 @@ namespace Hqvp.Sensing
 
         /// <summary>A plain message with no tally.</summary>
         internal static byte[] WriteNotice(int level, int flags, int rank) => Begin(HeaderBytes, level, flags, rank);
+
+        /// <summary>Stands for the sum of a group that has no leader. Of the sender's part it keeps the rooms.</summary>
+        internal static byte[] WriteNoLeader(Tally part, int rank)
+        {
+            byte[] payload = Begin(RoomsAt + part.Rooms.Length, GroupLevel | NotPlain, NoLeader | OverLimit, rank);
+            WriteRooms(part, payload);
+            return payload;
+        }
 
         internal static byte[] Write(Tally tally, int level, int rank, bool isPlain)
         {
@@ -98,8 +111,7 @@ namespace Hqvp.Sensing
             if (!isPlain)
             {
                 BitConverter.GetBytes((ushort)tally.Border).CopyTo(payload, BorderAt);
-                BitConverter.GetBytes((ushort)tally.Rooms.Length).CopyTo(payload, HeaderBytes);
-                tally.Rooms.CopyTo(payload, RoomsAt);
+                WriteRooms(tally, payload);
             }
 
             for (int i = 0; i < tally.Count; i++)
@@ -169,6 +181,12 @@ namespace Hqvp.Sensing
             payload[FlagsAt] = (byte)(flags | ReadsAll);
             BitConverter.GetBytes(rank).CopyTo(payload, RankAt);
             return payload;
+        }
+
+        private static void WriteRooms(Tally tally, byte[] payload)
+        {
+            BitConverter.GetBytes((ushort)tally.Rooms.Length).CopyTo(payload, HeaderBytes);
+            tally.Rooms.CopyTo(payload, RoomsAt);
         }
 
         /// <summary>Returns where the name ends.</summary>

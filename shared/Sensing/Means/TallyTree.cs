@@ -251,6 +251,11 @@ namespace Hqvp.Sensing
             }
 
             Send(TallyCodec.PartLevel, TakePart());
+            if (_tree.GroupRole.IsUnaffordable)
+            {
+                Send(TallyCodec.GroupLevel, TallyCodec.WriteNoLeader(_user.MakePart(_isUpper), Rank));
+            }
+
             return 0;
         }
 
@@ -290,8 +295,9 @@ namespace Hqvp.Sensing
                 (_wills ??= new WillWatch(_node, OnGone)).Add(Topics.SenderOf(topic), rank);
             }
 
-            bool isOwnGroup = TallyFold.GroupOf(rank) == TallyFold.GroupOf(Rank);
-            if (level == TallyCodec.TopLevel || (level == TallyCodec.GroupLevel && isOwnGroup))
+            bool leadsOwnGroup = level == TallyCodec.GroupLevel && TallyFold.GroupOf(rank) == TallyFold.GroupOf(Rank)
+                && !TallyCodec.Has(payload, TallyCodec.NoLeader);
+            if (level == TallyCodec.TopLevel || leadsOwnGroup)
             {
                 HearLeader(Topics.SenderOf(topic), level == TallyCodec.TopLevel, payload);
             }

@@ -149,7 +149,7 @@ internal sealed class Schedule
         {
             string[] levels = topic.Split('/');
             bool leads = levels is [.., "round"] or [.., "all"] or [.., "group", _] && payload.Length > 0
-                && !(levels.Contains("gather") && TallyCodec.Has(payload, TallyCodec.Gone));
+                && !(levels.Contains("gather") && TallyCodec.Has(payload, TallyCodec.Gone | TallyCodec.NoLeader));
             _unfitLeader ??= leads && _freeHeaps[levels[4]] < LeastBytesToLead ? $"no heap to publish {topic}" : null;
         };
     }

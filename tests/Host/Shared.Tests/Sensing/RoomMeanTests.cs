@@ -62,6 +62,23 @@ public class RoomMeanTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void A_room_whose_boards_cannot_afford_its_mean_is_not_uncovered_and_the_floors_mean_says_that_it_lacks_it()
+    {
+        var swarm = new SimulatedSwarm(1, Swarms.Square(4));
+        swarm.PublishRooms(Swarms.GridOfRooms(4, 2, 1));
+        var sensing = new SensingSwarm(swarm, node => node.X + 5);
+        List<string> uncovered = swarm.Listen("node/+/uncovered");
+        swarm.Add("a", -2, 0);
+        swarm.Add("b", 2, 0).Node!.SetHealth(freeHeap: 5000, 0);
+
+        swarm.Run(15_000);
+
+        Assert.Matches("""nodes":1,.*"covered":0.5\d*,"overLimit":true,"complete":false}""", sensing.Means[^1]);
+        Assert.Equal("""{"count":0,"rooms":[]}""", uncovered[^1]);
+        Assert.Equal(SwarmMeans.NoMemory, swarm.Boards[1].Node!.Note);
+    }
+
+    [Fact]
     public void With_ranges_the_mean_speaks_for_what_is_within_them()
     {
         var swarm = new SimulatedSwarm(1, Swarms.Square(4) with { HasRanges = true });
