@@ -8,8 +8,9 @@ public sealed class LibraryListTests
     public void The_manual_lists_every_package_of_the_tool()
     {
         string page = File.ReadAllText(Checkout.PathOf("docs/reference/libraries.md"));
+        string restored = File.ReadAllText(Checkout.PathOf("tools/Hqvp/obj/project.assets.json"));
         string[] packages = [..
-            from library in JsonElement.Parse(File.ReadAllText(Path.Join(AppContext.BaseDirectory, "hqvp.deps.json")))
+            from library in JsonElement.Parse(restored)
                 .GetProperty("libraries").EnumerateObject()
             where library.Value.GetProperty("type").GetString() == "package"
                 && !library.Name.StartsWith("runtime.", StringComparison.Ordinal)
