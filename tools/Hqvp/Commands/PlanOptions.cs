@@ -21,7 +21,9 @@ internal sealed class PlanOptions
         "--count", "N", "With --goal cover: place N sensors, beside any that FILE has");
 
     private readonly Option<double?> _covered = NumberOptions.Number(
-        "--covered", "PERCENT", "With --goal cover and --range: add the fewest sensors that cover this much of each room");
+        "--covered",
+        "PERCENT",
+        "With --goal cover and --range: add the fewest sensors that cover this much of each room");
 
     public void AddTo(Command command)
     {

@@ -100,7 +100,7 @@ internal static partial class CsvReport
         agent.Units.GetValueOrDefault(name) is var unit && unit is ['=' or '+' or '-' or '@', ..] ? $"'{unit}" : unit;
 
     [GeneratedRegex(
-        @"^([^a-z$]|(true|false)$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[- ]?\d)",
+        @"^([^\p{L}$]|(true|false)$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[- ]?\d)",
         RegexOptions.IgnoreCase)]
     private static partial Regex LooksLikeAValue();
 }

@@ -12,7 +12,7 @@ internal static class Palette
 
     // Even steps of the viridis scale, whose lightness rises all the way, and the part of white mixed into them.
     private static readonly string[] Scale = ["440154", "3B528B", "21918C", "5EC962", "FDE725"];
-    private const double Whiteness = 0.32;
+    private const double Whiteness = 0.4;
 
     public static string Sample => Colors[0];
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Solving;
 using Spectre.Console;
@@ -16,7 +17,8 @@ internal static class TableReport
     /// <param name="Rank">Columns of higher rank are the first to go; rank 0 always stays.</param>
     private sealed record Column(string Title, int Rank, string[] Texts, bool IsNumber = true)
     {
-        public int Width { get; } = Texts.Append(Title).Max(text => text.Length);
+        public int Width { get; } =
+            Texts.Append(Title).Max(text => Ascii.IsValid(text) ? text.Length : text.GetCellWidth());
     }
 
     /// <summary>For standard output: as wide as the terminal, or one line to a cell when piped.</summary>

@@ -93,7 +93,8 @@ internal sealed class CoverageAscent(Scenario site, double mass, Func<IReadOnlyL
     {
         double range = 1 / Math.Sqrt(from.Cells[^1].Agent.GreatestEigenvalue);
         double longest = direction.Max(move => move.Length);
-        double stride = _history.Count == 0 ? FirstStride * range / longest : Math.Min(1, LongestStride * range / longest);
+        double stride =
+            _history.Count == 0 ? FirstStride * range / longest : Math.Min(1, LongestStride * range / longest);
         for (int halvings = 0; longest > 0 && halvings < MaxHalvings; halvings++, stride /= 3)
         {
             Layout tried = Measure([.. from.Agents.Select((agent, i) => i < site.Agents.Count
@@ -147,7 +148,7 @@ internal sealed class CoverageAscent(Scenario site, double mass, Func<IReadOnlyL
     private Point Outwards(Arc arc, int halvings)
     {
         Point chord = arc.End - arc.Start;
-        if (halvings > 0 && site.Density is { } density && density.Peaks.Any(peak => chord.Length > peak.LeastSigma / 3))
+        if (halvings > 0 && site.Density?.Peaks.Any(peak => chord.Length > peak.LeastSigma / 3) == true)
         {
             (Arc first, Arc second) = arc.Halves();
             return Outwards(first, halvings - 1) + Outwards(second, halvings - 1);

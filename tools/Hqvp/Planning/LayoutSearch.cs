@@ -17,6 +17,7 @@ internal sealed class LayoutSearch
     private const int RoughSteps = 150;
     private const int FineSteps = 1_000;
     private const double RoughAim = 3e-3;
+    private const double FineAim = Plan.Aim / 4;
     private const double RoughStall = 0.02;
     private const double FineStall = 1e-4;
 
@@ -70,8 +71,8 @@ internal sealed class LayoutSearch
         double cells = effort * count / (_kind.HasRange ? 2 : 1);
         if (!_kind.HasRange || FixedCount > 0 || count * ReachedArea >= _site.Area)
         {
-            CellResult[] rough = Search(count, null, goal: null, cells).Cells;
-            CellResult[] fine = Settle([.. rough.Select(cell => cell.Agent)], Solver(), Plan.Aim, FineSteps);
+            Layout rough = Search(count, null, goal: null, cells);
+            CellResult[] fine = Settle([.. rough.Agents], Solver("settling the best layout"), FineAim, FineSteps);
             even = new CoverageAscent(_site, Mass, Solver()).Measure(WithRanges(fine));
         }
 
@@ -187,7 +188,8 @@ internal sealed class LayoutSearch
     }
 
     private IEnumerable<Point> MostUseful(Layout layout, int count, Random random) => layout.Cells.Skip(FixedCount)
-        .OrderByDescending(cell => cell.Mass * (1 + random.NextDouble())).Take(count).Select(cell => cell.Agent.Position);
+        .OrderByDescending(cell => cell.Mass * (1 + random.NextDouble())).Take(count)
+        .Select(cell => cell.Agent.Position);
 
     private Layout Polish(Layout layout)
     {
@@ -200,7 +202,8 @@ internal sealed class LayoutSearch
 
         Layout shorter = ascent.Run(
             [.. layout.Agents.Select(agent => Scaled(agent, 1 / (Shortening * Shortening)))], goal: 0, RoughStall);
-        Layout safer = ascent.Measure([.. layout.Agents.Zip(shorter.Agents, (agent, to) => agent.MovedTo(to.Position))]);
+        Layout safer =
+            ascent.Measure([.. layout.Agents.Zip(shorter.Agents, (agent, to) => agent.MovedTo(to.Position))]);
         return safer.Loss == 0 ? safer : layout;
     }
 

@@ -18,10 +18,16 @@ internal static class Placement
     // A search for n sensors solves about this many cells, times the root of n.
     private const double Effort = 30_000;
 
+    private const int SketchCorners = 500;
+    private const int CornersPerRing = 6;
+
     /// <param name="progress">Is told in a few words what is being done, from any thread.</param>
     /// <exception cref="BadInputException">The request is incomplete, or cannot be met.</exception>
     public static Plan Run(
-        Scenario site, PlacementRequest request, Action<string>? progress = null, CancellationToken cancellation = default)
+        Scenario site,
+        PlacementRequest request,
+        Action<string>? progress = null,
+        CancellationToken cancellation = default)
     {
         Check(request);
         if (request.Range is { } range)
@@ -31,13 +37,15 @@ internal static class Placement
 
         Agent kind = NewSensor(site, request);
         IReadOnlyList<(Room? Room, Scenario Scenario)> rooms = site.ByRoom();
-        LayoutSearch[] searches = [.. rooms.Select(each => new LayoutSearch(
+        LayoutSearch Search(Room? room, Scenario place) => new(
             // To cover all of it, the places where the density has faded to nothing count too.
-            each.Scenario with { Reference = null, Density = request.Covered == 1 ? null : site.Density },
+            place with { Reference = null, Density = request.Covered == 1 ? null : site.Density },
             kind,
             request.Count ?? 0,
-            text => progress?.Invoke(each.Room is null ? text : $"{each.Room.Name}: {text}"),
-            cancellation))];
+            text => progress?.Invoke(room is null ? text : $"{room.Name}: {text}"),
+            cancellation);
+        Scenario[] sketches = [.. rooms.Select(each => Sketch(each.Scenario))];
+        LayoutSearch[] searches = [.. rooms.Zip(sketches, (each, sketch) => Search(each.Room, sketch))];
         if (!searches.Any(search => search.Mass > 0))
         {
             throw new BadInputException("the density is zero on the floor, so no place is worth a sensor");
@@ -46,6 +54,14 @@ internal static class Placement
         IReadOnlyList<Point>[] places = request.Covered is { } part
             ? Fewest(searches, part, kind)
             : Spread(searches, request.Count!.Value);
+        foreach ((int i, (Room? room, Scenario whole)) in rooms.Index())
+        {
+            if (!ReferenceEquals(whole, sketches[i]))
+            {
+                places[i] = Complete(places[i], whole, kind, request.Covered, place => Search(room, place));
+            }
+        }
+
         HashSet<string> taken = [.. site.Agents.Select(agent => agent.Id)];
         Agent[] added = [..
             from room in rooms.Zip(places, (each, at) => (each.Room, each.Scenario, Places: at))
@@ -96,6 +112,23 @@ internal static class Placement
         return kind;
     }
 
+    /// <summary>The room itself or, if it has so many corners that each step would take long, a simpler one.</summary>
+    private static Scenario Sketch(Scenario room) =>
+        SketchCorners + CornersPerRing * room.Rings.Count is var corners && room.Rings.Sum(r => r.Count) > 2 * corners
+            ? room.Simplified(corners)
+            : room;
+
+    /// <summary>Places that were found on a sketch, on the room itself and with more for what it left out.</summary>
+    private static Point[] Complete(
+        IReadOnlyList<Point> found, Scenario room, Agent kind, double? covered, Func<Scenario, LayoutSearch> search)
+    {
+        Point[] places = [.. found.Select(place => room.OnFloor(place, kind))];
+        IEnumerable<Agent> placed = places.Select((place, i) => kind.MovedTo(place) with { Id = $"*{i}" });
+        return covered is { } part
+            ? [.. places, .. search(room with { Agents = [.. room.Agents, .. placed] }).Fewest(part, effort: 0)]
+            : places;
+    }
+
     private static IReadOnlyList<Point>[] Spread(LayoutSearch[] rooms, int count) =>
     [
         .. rooms.Zip(
@@ -127,7 +160,9 @@ internal static class Placement
     private static string NextId(Room? room, HashSet<string> taken)
     {
         const int SuffixLength = 6;
-        string stem = room?.Id.TrimStart('$') is { } id ? $"{id[..Math.Min(id.Length, Ids.MaxLength - SuffixLength)]}-" : "n";
+        string stem = room?.Id.TrimStart('$') is { } id
+            ? $"{id[..Math.Min(id.Length, Ids.MaxLength - SuffixLength)]}-"
+            : "n";
         return Enumerable.Range(1, int.MaxValue).Select(number => $"{stem}{number}").First(taken.Add);
     }
 

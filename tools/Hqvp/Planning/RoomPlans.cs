@@ -21,10 +21,11 @@ internal static class RoomPlans
             select (each.Room!, name, ScenarioFile.At(name, () => plan(each.Scenario)))];
         IEnumerable<Partition> parts = rooms.Select(room => room.Plan.Partition with
         {
-            Cells = [.. room.Plan.Partition.Cells.Select(cell => cell with { Agent = cell.Agent.In(room.Room, floor) })],
+            Cells = [.. room.Plan.Partition.Cells
+                .Select(cell => cell with { Agent = cell.Agent.In(room.Room, floor) })],
         });
-        string[] obstacles =
-            [.. rooms.Where(room => room.Plan.Obstacle is not null).Select(room => $"{room.Name}: {room.Plan.Obstacle}")];
+        string[] obstacles = [.. rooms.Where(room => room.Plan.Obstacle is not null)
+            .Select(room => $"{room.Name}: {room.Plan.Obstacle}")];
 
         // The rooms were planned against one reference agent, which must not follow the new positions or gains.
         Scenario planned = floor with { Reference = rooms[0].Plan.Partition.Scenario.Reference };

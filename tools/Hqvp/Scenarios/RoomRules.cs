@@ -44,9 +44,10 @@ internal static class RoomRules
     {
         IReadOnlyList<(Room? Room, Scenario Scenario)> rooms = scenario.ByRoom();
         Scenario result = scenario;
+        bool Fits(Room room) => room.Rings.Sum(ring => ring.Count) <= corners;
 
         // Simplified rooms can overlap, and the later one then gains corners, so fewer are tried until all fit.
-        for (int aim = corners; result.Rooms.Any(room => room.Rings.Sum(ring => ring.Count) > corners); aim = aim * 7 / 8)
+        for (int aim = corners; !result.Rooms.All(Fits); aim = aim * 7 / 8)
         {
             (string Name, Scenario Alone)[] simple = [..
                 from each in rooms
@@ -58,7 +59,8 @@ internal static class RoomRules
             {
                 Agents = [.. scenario.Agents.Select(agent => agent with { Room = agent.Room?.TrimStart('$') })],
             };
-            result = result.WithRooms(Walls.None, [.. simple.Select(room => new DrawnRoom(room.Name, room.Alone.Walls))]);
+            result = result.WithRooms(
+                Walls.None, [.. simple.Select(room => new DrawnRoom(room.Name, room.Alone.Walls))]);
             result = result with { Warnings = [.. scenario.Warnings, .. SwarmRules.Few(changes)] };
         }
 

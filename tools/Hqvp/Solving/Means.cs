@@ -1,4 +1,5 @@
 using Hqvp.Cli.Scenarios;
+using Hqvp.Geometry;
 
 namespace Hqvp.Cli.Solving;
 
@@ -16,13 +17,13 @@ internal sealed record ReadingMean(string Name, double Mean, double Min, double 
 /// <summary>Works out the means that a swarm's nodes agree on.</summary>
 internal static class Means
 {
-    /// <summary>The unit that most agents give for each reading's name, with ties to the first in ASCII order.</summary>
+    /// <summary>The unit that most agents give for each reading's name. A tie is broken as nodes break it.</summary>
     public static Dictionary<string, string> UnitsOf(IEnumerable<Agent> agents) => agents
         .SelectMany(agent => agent.Units.Where(unit => unit.Value != "" && agent.Readings.ContainsKey(unit.Key)))
         .GroupBy(unit => unit.Key, unit => unit.Value)
         .ToDictionary(
             name => name.Key,
-            name => name.Order(StringComparer.Ordinal).CountBy(unit => unit).MaxBy(unit => unit.Value).Key);
+            name => name.OrderBy(Ids.Hash).CountBy(unit => unit).MaxBy(unit => unit.Value).Key);
 
     /// <summary>Names the agents whose readings are in another unit than most, and so are left out.</summary>
     public static IEnumerable<string> Warnings(IReadOnlyList<Agent> agents) =>

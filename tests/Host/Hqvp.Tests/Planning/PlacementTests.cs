@@ -42,8 +42,8 @@ public sealed class PlacementTests
     [Fact]
     public void Every_room_gets_one_before_any_gets_two()
     {
-        int[] Counts(int count) =>
-            [.. RoomShares.Of(count, [.. EmptyOffice.ByRoom().Select(room => (new FloorSamples(room.Scenario, 1), 0))])];
+        int[] Counts(int count) => RoomShares.Of(
+            count, [.. EmptyOffice.ByRoom().Select(room => (new FloorSamples(room.Scenario, 1), 0))]);
         Assert.Equal([0, 0, 0, 0, 0, 0, 0, 1, 0], Counts(1));
         Assert.All(Counts(9), count => Assert.Equal(1, count));
 
@@ -63,7 +63,8 @@ public sealed class PlacementTests
     public void Each_room_is_covered_and_a_second_plan_adds_nothing()
     {
         Scenario placed = Place(PlaceTests.Office(), new(null, 0.9, 5));
-        Assert.Equal(PlaceTests.Office().Agents.Select(a => a.Position), placed.Agents.Take(12).Select(a => a.Position));
+        Assert.Equal(
+            PlaceTests.Office().Agents.Select(a => a.Position), placed.Agents.Take(12).Select(a => a.Position));
         Assert.All(Overview.Of(SwarmSolver.Solve(placed)).Rooms, room => Assert.InRange(room.Covered, 0.9, 1));
         Assert.StartsWith("No sensor needs", Placement.Run(placed, new(null, 0.9, null)).Summary);
     }
@@ -77,7 +78,8 @@ public sealed class PlacementTests
         };
         Scenario placed = Place(site, new(null, 0.95, 0.03));
         Assert.Equal(2, placed.Agents.Count);
-        Assert.InRange(placed.Agents.Sum(agent => ExactCell.Of(placed, agent.Id).Mass) / SwarmSolver.MassOf(site), 0.95, 1);
+        double covered = placed.Agents.Sum(agent => ExactCell.Of(placed, agent.Id).Mass);
+        Assert.InRange(covered / SwarmSolver.MassOf(site), 0.95, 1);
     }
 
     [Fact]
@@ -87,6 +89,13 @@ public sealed class PlacementTests
             new([UnitSquare.Workspace, Polygon.Rectangle(new(5, 0), new(5.005, 0.005))], []));
         Scenario placed = Place(site, new(null, 1, 0.8));
         Assert.Equal((2, 0), (placed.Agents.Count, SwarmSolver.Solve(placed).Uncovered));
+    }
+
+    [LongFact]
+    public void A_detailed_boundary_is_covered_to_its_last_corner()
+    {
+        Scenario placed = Place(UnitSquare.InCatchment(5000), new(null, 1, 0.2));
+        Assert.All(placed.Rings[0], corner => Assert.InRange(placed.Agents.Min(agent => agent.Cost(corner)), 0, 1.01));
     }
 
     [Fact]
@@ -103,8 +112,10 @@ public sealed class PlacementTests
     [InlineData(null, 1.01, 1.0, "up to 100, not 101")]
     [InlineData(null, 0.9, 0.001, "takes about 2.9E+05 sensors")]
     [InlineData(3, null, -1.0, "range must be positive")]
-    public void An_impossible_request_is_refused_with_its_cause(int? count, double? part, double? range, string cause) =>
-        Assert.Contains(cause, Assert.Throws<BadInputException>(() => Place(UnitSquare, new(count, part, range))).Message);
+    public void An_impossible_request_is_refused_with_its_cause(
+        int? count, double? part, double? range, string cause) =>
+        Assert.Contains(
+            cause, Assert.Throws<BadInputException>(() => Place(UnitSquare, new(count, part, range))).Message);
 
     [Fact]
     public void A_search_shows_its_progress_and_can_be_cancelled()

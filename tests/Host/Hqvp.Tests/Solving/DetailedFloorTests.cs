@@ -19,7 +19,8 @@ public sealed class DetailedFloorTests
         for (int trial = 0; trial < 150; trial++)
         {
             // Every other tile has its sides on walls and through corners.
-            double Draw(double most) => trial % 2 == 0 ? most * random.NextDouble() : random.Next((int)most * 16) / 16.0;
+            double Draw(double most) =>
+                trial % 2 == 0 ? most * random.NextDouble() : random.Next((int)most * 16) / 16.0;
             Point min = new(Draw(11) - 1, Draw(11) - 1);
             Tile tile = new(min, min + new Point(0.125 + Draw(1 + trial % 11), 0.125 + Draw(1 + trial % 11)));
             Ground part = Ground.Of(site).Cut(tile);

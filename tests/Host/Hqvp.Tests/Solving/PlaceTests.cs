@@ -80,15 +80,15 @@ public sealed class PlaceTests
     [Fact]
     public void A_mean_is_weighted_by_mass_and_leaves_out_other_units()
     {
-        Agent Reading(string id, double x, double value, string unit) => new(id, x, 2)
+        Agent At(string id, double x, double value, string unit) => new(id, x, 2)
         {
             Readings = new Dictionary<string, double> { ["t"] = value },
             Units = unit is null ? [] : new Dictionary<string, string> { ["t"] = unit },
         };
         Agent[] agents =
-            [Reading("a", 0.5, 10, "C"), Reading("b", 1.5, 20, null), Reading("c", 2.5, 30, "C"), Reading("d", 3.5, 99, "F")];
-        Partition partition = SwarmSolver.Solve(
-            new(Square, null, agents) { Density = new(1, [DensityPeak.Round(new(0.5, 2), 4 / (Math.Tau * 0.01), 0.1)]) });
+            [At("a", 0.5, 10, "C"), At("b", 1.5, 20, null), At("c", 2.5, 30, "C"), At("d", 3.5, 99, "F")];
+        DensityPeak massOfFour = DensityPeak.Round(new(0.5, 2), 4 / (Math.Tau * 0.01), 0.1);
+        Partition partition = SwarmSolver.Solve(new(Square, null, agents) { Density = new(1, [massOfFour]) });
         Overview floor = Overview.Of(partition);
 
         Assert.Equal((8 * 10 + 4 * 20 + 4 * 30) / 16.0, floor.Readings.Single().Mean, 1e-3);
@@ -107,7 +107,8 @@ public sealed class PlaceTests
         JsonNode output = JsonNode.Parse(JsonReport.Render(live));
 
         Assert.Equal(24 + 36, (double)output["uncovered"]);
-        Assert.Equal((1, 0.25), ((double)output["readings"]["co2"]["mean"], (double)output["readings"]["co2"]["covered"]));
+        Assert.Equal(1, (double)output["readings"]["co2"]["mean"]);
+        Assert.Equal(0.25, (double)output["readings"]["co2"]["covered"]);
         Assert.Equal(0.5, (double)output["rooms"][4]["readings"]["co2"]["covered"]);
     }
 

@@ -40,6 +40,8 @@ public sealed class SolveBenchmark(ITestOutputHelper output)
     [InlineData("hall", 300, null, null)]
     [InlineData("hall", null, 0.95, 9.5)]
     [InlineData("hall", null, 0.95, 2.9)]
+    [InlineData("catchment", 30, null, null)]
+    [InlineData("catchment", null, 0.99, 9.0)]
     [InlineData("rooms", null, 0.99, 0.7)]
     public void Sensors_placed(string floor, int? count, double? part, double? range)
     {
@@ -47,6 +49,7 @@ public sealed class SolveBenchmark(ITestOutputHelper output)
         site = floor switch
         {
             "hall" => site.AmongPillars(4) with { Density = new(1, [DensityPeak.Round(new(30, 40), 6, 12)]) },
+            "catchment" => site.InCatchment(200_000),
             "rooms" => PlaceTests.Office() with { Agents = [] },
             _ => site,
         };
@@ -55,7 +58,8 @@ public sealed class SolveBenchmark(ITestOutputHelper output)
 
         Assert.InRange(Overview.Of(plan.Partition).Covered, part ?? 0, 1);
         Assert.Equal(count ?? plan.Partition.Cells.Count, plan.Partition.Cells.Count(cell => cell.Area > 0));
-        output.WriteLine($"{floor}, {count}{part:0%}, range {range}: {seconds:F1} s, {plan.Steps} starts. {plan.Summary}");
+        output.WriteLine(
+            $"{floor}, {count}{part:0%}, range {range}: {seconds:F1} s, {plan.Steps} starts. {plan.Summary}");
     }
 
     private static double Time(Action work)

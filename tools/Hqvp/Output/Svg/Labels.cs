@@ -40,8 +40,9 @@ internal sealed class Labels(Plot plot, IEnumerable<(Point Middle, Point Half)> 
     public XElement? InCorner(string name, Room room, Func<Point, bool> isOwn)
     {
         const int Steps = 12;
+        const double Boldness = 1.15;
         (Point min, Point max) = Polygon.Bounds([plot.ToPage(room.Bounds.Min), plot.ToPage(room.Bounds.Max)]);
-        Point half = HalfSize(name), inset = half + new Point(3 * Clearance, 3 * Clearance);
+        Point half = HalfSize(name) * Boldness, inset = half + new Point(3 * Clearance, 3 * Clearance);
         Point leeway = max - min - inset * 2;
         IEnumerable<Point> places =
             from row in Enumerable.Range(0, Steps + 1)

@@ -9,7 +9,7 @@ using Hqvp.Cli.Solving;
 namespace Hqvp.Cli.Tests.Solving;
 
 /// <summary>Floors and densities against the reference vectors, in the solver's output and in the judge.</summary>
-public sealed class RoomTests
+public sealed class FloorVectorTests
 {
     public static TheoryData<string> Names => [..
         Directory.GetFiles(Path.GetDirectoryName(Cli.Vector("rooms/any")), "*.expected.json")
