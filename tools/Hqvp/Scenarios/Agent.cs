@@ -18,6 +18,9 @@ internal readonly record struct SensingRange(double Along, double Across, double
 internal sealed record Agent(
     string Id, double X, double Y, double Xx = 1, double Xy = 0, double Yy = 1, double Mu = 0, double Share = 1)
 {
+    // What a node's floats keep of a range.
+    private const int RangeDigits = 7;
+
     /// <summary>The rival that costs 1 everywhere, and so takes what no range reaches: agent 0 with lambda 0.</summary>
     public static readonly Agent OutOfRange = new(Ids.Reference, 0, 0, 0, 0, 0, Mu: 1);
 
@@ -36,9 +39,9 @@ internal sealed record Agent(
     /// <summary>The range that P stands for, with the longer axis first; null for an agent without one.</summary>
     public SensingRange? Range => HasRange
         ? new(
-            Decimals.Significant(1 / Math.Sqrt(LeastEigenvalue), 10),
-            Decimals.Significant(1 / Math.Sqrt(GreatestEigenvalue), 10),
-            Decimals.Significant(Math.Round(LongAxisDegrees, 9), 12))
+            Decimals.Significant(1 / Math.Sqrt(LeastEigenvalue), RangeDigits),
+            Decimals.Significant(1 / Math.Sqrt(GreatestEigenvalue), RangeDigits),
+            Math.Round(LongAxisDegrees, 4) + 0.0)
         : null;
 
     /// <summary>The seconds between readings, if the file says.</summary>
