@@ -1,5 +1,6 @@
 using NetTopologySuite.Index.Strtree;
 using NetTopologySuite.Operation.OverlayNG;
+using MultiPolygon = NetTopologySuite.Geometries.MultiPolygon;
 using Shape = NetTopologySuite.Geometries.Geometry;
 
 namespace Hqvp.Cli.Scenarios;
@@ -184,12 +185,12 @@ internal static class RoomRules
         return new(name, id, alone.Workspace, alone.Floor);
     }
 
-    private static Shape Both(Shape one, Shape other) =>
+    private static MultiPolygon Both(Shape one, Shape other) =>
         Solid(OverlayNGRobust.Overlay(one, other, OverlayNG.INTERSECTION));
 
-    private static Shape Without(Shape one, Shape other) =>
+    private static MultiPolygon Without(Shape one, Shape other) =>
         Solid(OverlayNGRobust.Overlay(one, other, OverlayNG.DIFFERENCE));
 
     // An overlay also yields the lines and points in which polygons touch, and takes no such mixture in turn.
-    private static Shape Solid(Shape shape) => shape.Factory.CreateMultiPolygon([.. shape.Polygons()]);
+    private static MultiPolygon Solid(Shape shape) => shape.Factory.CreateMultiPolygon([.. shape.Polygons()]);
 }
