@@ -6,7 +6,6 @@ using Hqvp.Board;
 using Hqvp.Firmware.Portable;
 using Hqvp.Nodes;
 using Hqvp.Protocol;
-using nanoFramework.Hardware.Esp32;
 using nanoFramework.Runtime.Native;
 
 namespace Hqvp.Firmware
@@ -77,12 +76,14 @@ namespace Hqvp.Firmware
                         : throw new IOException("no such file");
                     BoardSettings settings = new(file);
                     Equipment.Load(settings);
-                    if (!settings.Sleeps)
+#if !HQVP_NO_SENSORS
+                    if (settings.Sleeps)
                     {
-                        return Assemble(settings, new SavedState(new FlashSlots(), file), watchdog);
+                        DeepSleep.ReportAndSleep(settings);
                     }
+#endif
 
-                    ReportAndSleep(settings);
+                    return Assemble(settings, new SavedState(new FlashSlots(), file), watchdog);
                 }
                 catch (Exception e)
                 {
@@ -115,19 +116,6 @@ namespace Hqvp.Firmware
                 : new IChore[] { housekeeping, link };
             Log.Write("node " + node.Id + " starts");
             return new NodeLoop(node, inbox, outbox, chores, watchdog, runtime) { OnStart = Application.Attach };
-        }
-
-        // Waking is a new boot, so this does not return.
-        private static void ReportAndSleep(BoardSettings settings)
-        {
-            Runtime runtime = new();
-            Broker broker = new(settings, new Wifi(settings), runtime);
-            ProbeMemory memory = new(new FlashSlots(), settings);
-            Probe probe = new(settings, Equipment.Sensors!, broker, memory, runtime);
-            int millis = probe.Run(wokeByTimer: Sleep.GetWakeupCause() == Sleep.WakeupCause.Timer);
-            Log.Write("sleeping for " + (millis / 1000).ToString() + " s");
-            Sleep.EnableWakeupByTimer(TimeSpan.FromMilliseconds(millis));
-            Sleep.StartDeepSleep();
         }
     }
 }

@@ -9,7 +9,10 @@ namespace Hqvp.Firmware.Portable
         /// <summary>The largest gap that a heap can be relied on to have, unless it has just been compacted.</summary>
         internal const int SmallBytes = 256;
 
-        // With less free heap than this, scattered objects may leave no large gap.
+        /// <summary>With less free heap than this, even a table or an outline may find no gap.</summary>
+        internal const int ScarceBytes = 12 * 1024;
+
+        // With less than this, a long message may find none.
         private const int TightBytes = 20 * 1024;
 
         // Stack frames, and the gaps between them: they cannot move.

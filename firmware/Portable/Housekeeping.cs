@@ -27,7 +27,7 @@ namespace Hqvp.Firmware.Portable
         public int Run()
         {
             // Between two turns no solve or message is on the stack, so the readings can be compared.
-            if (--_pollsLeft <= 0)
+            if (--_pollsLeft <= 0 || _runtime.FreeBytes < Headroom.ScarceBytes)
             {
                 _pollsLeft = PollsPerCompaction;
                 _runtime.CompactHeap();

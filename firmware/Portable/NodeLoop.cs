@@ -85,6 +85,11 @@ namespace Hqvp.Firmware.Portable
                 RunChores();
             }
 
+            if (_runtime.FreeBytes < Headroom.ScarceBytes && _node.MillisUntilDue == 0)
+            {
+                _runtime.CompactHeap();
+            }
+
             _node.Tick();
             if (_outbox.HasUnsent)
             {

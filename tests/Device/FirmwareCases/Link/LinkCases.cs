@@ -84,6 +84,20 @@ namespace Hqvp.Tests.Cases
             Check.That(board.IsUp && hanging.IsClosed && living.IsClosed, "the second attempt");
         }
 
+        public static void OnlyAScarceHeapIsCompactedBeforeTheNodeWorks()
+        {
+            ScriptedBoard board = new();
+            board.Connect();
+            for (int scarce = 0; scarce <= 1; scarce++)
+            {
+                board.Platform.FreeBytes = Headroom.ScarceBytes - scarce;
+                board.Platform.Compactions = 0;
+                board.Node.SetPosition(scarce, 0);
+                board.Run(0);
+                Check.That(board.Platform.Compactions > 0 == (scarce == 1), "below the limit");
+            }
+        }
+
         public static void TheNodeRunsWhateverTheApplicationOrAChoreThrows()
         {
             ThrowingChore chore = new();
