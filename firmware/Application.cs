@@ -20,7 +20,8 @@ namespace Hqvp.Firmware
             _ = new EventOwner(node, (id, _, _) => Log.Write("event " + id + " is mine"));
         }
 
-        // A robot hands the point to its motors, and reports where it gets to with node.SetPosition.
+        // Called only if the agent has "robot": true. A robot hands the point to its motors, and reports where it
+        // gets to with node.SetPosition.
         private static void Drive(float x, float y)
         {
             if (x != s_waypointX || y != s_waypointY)

@@ -9,7 +9,7 @@ namespace Hqvp.Firmware.Portable
         /// <summary>The largest gap that a heap can be relied on to have, unless it has just been compacted.</summary>
         internal const int SmallBytes = 256;
 
-        /// <summary>With less free heap than this, even a table or an outline may find no gap.</summary>
+        /// <summary>With less free heap than this, even a table or a stack frame may find no gap.</summary>
         internal const int ScarceBytes = 12 * 1024;
 
         // With less than this, a long message may find none.

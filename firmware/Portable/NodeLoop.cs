@@ -17,6 +17,7 @@ namespace Hqvp.Firmware.Portable
         internal const int LongestYieldMillis = 2000;
 
         private const int ChoreRetryMillis = 1000;
+        private const int CompactionGapMillis = 50;
 
         private readonly Node _node;
         private readonly Inbox _inbox;
@@ -25,7 +26,7 @@ namespace Hqvp.Firmware.Portable
         private readonly int[] _choreDueAt;
         private readonly Watchdog _watchdog;
         private readonly IRuntime _runtime;
-        private int _tickedAt, _choresDueAt;
+        private int _tickedAt, _compactedAt, _choresDueAt;
 
         internal NodeLoop(Node node, Inbox inbox, Outbox outbox, IChore[] chores, Watchdog watchdog, IRuntime runtime)
         {
@@ -35,7 +36,7 @@ namespace Hqvp.Firmware.Portable
             _chores = chores;
             _watchdog = watchdog;
             _runtime = runtime;
-            _tickedAt = _choresDueAt = runtime.Milliseconds;
+            _tickedAt = _compactedAt = _choresDueAt = runtime.Milliseconds;
             _choreDueAt = new int[chores.Length];
             for (int i = 0; i < chores.Length; i++)
             {
@@ -73,6 +74,14 @@ namespace Hqvp.Firmware.Portable
         internal int Turn(bool hasData)
         {
             int now = _runtime.Milliseconds;
+
+            // A message as well as a tick may start a solve, whose stack frames each need a gap.
+            if (_runtime.FreeBytes < Headroom.ScarceBytes && now - _compactedAt >= CompactionGapMillis)
+            {
+                _compactedAt = now;
+                _runtime.CompactHeap();
+            }
+
             if (hasData && now - _tickedAt < LongestYieldMillis)
             {
                 _inbox.Receive(_node, now);
@@ -83,11 +92,6 @@ namespace Hqvp.Firmware.Portable
             if (now - _choresDueAt >= 0)
             {
                 RunChores();
-            }
-
-            if (_runtime.FreeBytes < Headroom.ScarceBytes && _node.MillisUntilDue == 0)
-            {
-                _runtime.CompactHeap();
             }
 
             _node.Tick();

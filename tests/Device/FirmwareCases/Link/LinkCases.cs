@@ -84,7 +84,7 @@ namespace Hqvp.Tests.Cases
             Check.That(board.IsUp && hanging.IsClosed && living.IsClosed, "the second attempt");
         }
 
-        public static void OnlyAScarceHeapIsCompactedBeforeTheNodeWorks()
+        public static void OnlyAScarceHeapIsCompactedBetweenTurns()
         {
             ScriptedBoard board = new();
             board.Connect();
@@ -92,8 +92,7 @@ namespace Hqvp.Tests.Cases
             {
                 board.Platform.FreeBytes = Headroom.ScarceBytes - scarce;
                 board.Platform.Compactions = 0;
-                board.Node.SetPosition(scarce, 0);
-                board.Run(0);
+                board.Run(200);
                 Check.That(board.Platform.Compactions > 0 == (scarce == 1), "below the limit");
             }
         }

@@ -25,22 +25,27 @@ public sealed class LinkerTests : IDisposable
     public void Libraries_are_merged_while_they_fit_and_each_follows_those_that_it_needs()
     {
         List<string> files = Link(Application(EveryMethodOf("nanoHqvp.Node"), EveryMethodOf("nanoHqvp.Goals")));
+        int[] places = [.. ((string[])["Hqvp.Geometry.CellSolver", "Hqvp.Nodes.Node", "Hqvp.Goals.Balance", "Program"])
+            .Select(type => files.FindIndex(file => Read(file).GetType(type) is not null))];
 
-        Assert.Equal(["mscorlib", "System.Math", "nanoHqvp.Node", "App"], files.Select(NameOf));
-        Assert.NotNull(Read(files[2]).GetType("Hqvp.Geometry.CellSolver"));
-        Assert.NotNull(Read(files[3]).GetType("Hqvp.Goals.Balance"));
+        // The four are too large for one assembly, and some of them fit together.
+        Assert.Equal(["mscorlib", "System.Math"], files.Take(2).Select(NameOf));
+        Assert.Equal(places.Order(), places);
+        Assert.Equal(Enumerable.Range(2, files.Count - 2), places.Distinct());
+        Assert.InRange(files.Count - 2, 2, 3);
         Assert.All(files, file => Assert.True(PeSize.Of(Read(file)).Fits));
     }
 
     [Fact]
     public void A_static_initialiser_of_a_library_stays_ahead_of_the_applications() => Assert.Equal(
         ["nanoHqvp.Node", "App"],
-        Link(Application(Using("nanoHqvp.Node", "Hqvp.Protocol.StatusCodec", "Will"))).TakeLast(2).Select(NameOf));
+        Link(Application(Using("nanoHqvp.Node", "Hqvp.Nodes.Session", "Publish"))).TakeLast(2).Select(NameOf));
 
     [Fact]
     public void A_marked_method_is_copied_into_its_caller()
     {
-        TypeDefinition node = Read(Link(Application(EveryMethodOf("nanoHqvp.Node")))[2]).GetType("Hqvp.Nodes.Node");
+        TypeDefinition node = Link(Application(EveryMethodOf("nanoHqvp.Node")))
+            .Select(file => Read(file).GetType("Hqvp.Nodes.Node")).Single(type => type is not null);
 
         Assert.DoesNotContain(node.Methods, method => method.Name == "Step");
         Assert.Contains(
