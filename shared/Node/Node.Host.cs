@@ -68,7 +68,7 @@ namespace Hqvp.Nodes
         public void SetSpeed(int instructionsPerSecond) => _session.Host.SetSpeed(instructionsPerSecond);
 
         /// <summary>
-        /// Tells the node that the host has shed messages. It is unsure until heartbeats have made them good.
+        /// Tells the node that the host has skipped messages. It is unsure until heartbeats have made them good.
         /// </summary>
         [MethodImpl(MethodImplOptions.Synchronized)]
         public void Missed(int count)

@@ -120,11 +120,14 @@ namespace Hqvp.Protocol
         /// <exception cref="ArgumentException">The message is not usable.</exception>
         internal SwarmSettings Next(byte[] message)
         {
+            SettingsCodec? head = Room == null ? null : SettingsCodec.Decode(message);
+            if (head != null && head.Plan != null && head.Plan.Hash == Plan!.Hash && head.Length == message.Length)
+            {
+                return Join(message, message.Length, Message, _swarmLength);
+            }
+
             var next = new SwarmSettings(message, Workspace.Floor);
-            return next.Room != null ? throw new ArgumentException("bad settings: length")
-                : Room != null && next.Plan != null && next.Plan.Hash == Plan!.Hash
-                    ? Join(message, message.Length, Message, _swarmLength)
-                : next;
+            return next.Room == null ? next : throw new ArgumentException("bad settings: length");
         }
 
         internal UserFrame ReadFrame() => new(Message, SettingsCodec.OriginAt, InDegrees);

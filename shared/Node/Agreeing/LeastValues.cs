@@ -19,7 +19,7 @@ namespace Hqvp.Nodes
 
         private const int Limit = 12;
 
-        // After new settings, the holders' claims under them are on their way.
+        // After new settings, the claims under them are on their way.
         private const int NewSettingsMillis = 200;
 
         internal readonly LeaseTable Claims;
@@ -147,7 +147,7 @@ namespace Hqvp.Nodes
             // A tie goes to a claim that has been made, and between two such to the first id.
             AgentTable rows = Claims.Rows;
             float least = ValueOf(_own, 0, column), leastOfOthers = least;
-            string? holder = Announcer.Leaf == null ? null : Claims.Session.Id;
+            string? claimant = Announcer.Leaf == null ? null : Claims.Session.Id;
             int best = -1, stranger = -1;
             for (int row = 0; row < rows.Count; row++)
             {
@@ -158,10 +158,10 @@ namespace Hqvp.Nodes
                     stranger = stranger < 0 || value < leastOfOthers ? row : stranger;
                     leastOfOthers = Floats.Min(leastOfOthers, value);
                 }
-                else if (value < least || (value == least && (holder == null || Ids.SortsBefore(id, holder))))
+                else if (value < least || (value == least && (claimant == null || Ids.SortsBefore(id, claimant))))
                 {
                     least = value;
-                    holder = id;
+                    claimant = id;
                     best = row;
                 }
             }

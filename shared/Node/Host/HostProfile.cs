@@ -9,6 +9,10 @@ namespace Hqvp.Nodes
         // Between taking a role and handing it on, so that the heap's noise does neither.
         private const int MarginBytes = 512;
 
+        // Above the reserve. Boards that would be left with less leave a role to those with more.
+        private const int AmpleBytes = 8 * 1024;
+        private const int BytesPerReluctance = 1536;
+
         // Ten times the speed of any ESP32, and far below that of any desktop.
         private const int FastInstructionsPerSecond = 4_000_000;
 
@@ -27,8 +31,6 @@ namespace Hqvp.Nodes
 
         internal bool IsFast { get; private set; }
 
-        internal bool Leads => _setAside > 0;
-
         /// <summary>Whether the node must hand on a role.</summary>
         internal bool IsShort => Spare < 0;
 
@@ -46,6 +48,13 @@ namespace Hqvp.Nodes
             IsFast = instructionsPerSecond >= FastInstructionsPerSecond;
 
         internal bool CanAfford(int bytes) => Spare >= bytes + MarginBytes;
+
+        /// <summary>0 for a fast host, 1 for a slow one, and the more the less heap a role would leave that.</summary>
+        internal int ReluctanceFor(int bytes)
+        {
+            int lacking = AmpleBytes - (Spare > bytes ? Spare - bytes : 0);
+            return IsFast ? 0 : lacking > 0 ? 1 + (lacking / BytesPerReluctance) : 1;
+        }
 
         /// <summary>Sets heap aside for a role, or gives it back if the number is negative.</summary>
         internal void SetAside(int bytes)

@@ -62,7 +62,7 @@ namespace Hqvp.Nodes
         /// <summary>Whether every filter that the cell depends on is in force.</summary>
         internal bool IsConfirmed => _essentialWaiting == 0 && !_batchIsEssential;
 
-        /// <summary>Whether the host has shed messages that heartbeats may not have made good yet.</summary>
+        /// <summary>Whether the host has skipped messages that heartbeats may not have made good yet.</summary>
         internal bool HasMissed => Session.Now < _missedUntil;
 
         /// <summary>Whether they are in force, and no message that matters can still be missing.</summary>
@@ -145,7 +145,7 @@ namespace Hqvp.Nodes
             _batch = null;
         }
 
-        /// <summary>The host has shed messages, which only the next heartbeats make good.</summary>
+        /// <summary>The host has skipped messages, which only the next heartbeats make good.</summary>
         internal void OnMissed()
         {
             _missedUntil = Session.Now + Session.RollCallMillis;

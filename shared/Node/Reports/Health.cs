@@ -20,7 +20,7 @@ namespace Hqvp.Nodes
 
         internal int FreeHeap => _counts[HealthCodec.FreeHeap];
 
-        /// <summary>How many messages were unusable, or shed by the host.</summary>
+        /// <summary>How many messages were unusable, or skipped by the host.</summary>
         internal int Dropped => _counts[HealthCodec.Dropped];
 
         /// <summary>How many exceptions handlers, add-ons and the transport have thrown.</summary>

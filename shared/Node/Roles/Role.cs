@@ -95,7 +95,7 @@ namespace Hqvp.Nodes
                 return untilVacant;
             }
 
-            long wait = _turn.Wait(candidates, isForRole: true);
+            long wait = _turn.Wait(candidates, session.Host.ReluctanceFor(bytes));
             if (wait > 0 || TryTake(bytes))
             {
                 return wait > 0 ? (int)wait : 0;

@@ -9,6 +9,9 @@ namespace Hqvp.Nodes
         private const int Lots = 1024;
         private const int TickMillis = 20;
 
+        // A step of reluctance lets up to this many others go first.
+        private const int MostPassed = 7;
+
         // In this time one of the fast hosts has spoken, if there are any.
         private const int HeadStartMillis = 300;
 
@@ -33,15 +36,15 @@ namespace Hqvp.Nodes
 
         /// <summary>Begins to wait unless it has, and returns the time left, which may be negative.</summary>
         /// <param name="candidates">About how many nodes wait.</param>
-        /// <param name="isForRole">Then fast hosts go first, and slow ones that lead already go last.</param>
-        internal long Wait(int candidates, bool isForRole)
+        /// <param name="reluctance">See <see cref="HostProfile.ReluctanceFor"/>.</param>
+        internal long Wait(int candidates, int reluctance)
         {
             long now = _session.Now;
             _since = _since == 0 ? now : _since;
-            bool yields = isForRole && !_session.Host.IsFast;
-            int slots = Bits(_lot * candidates / Lots) + (yields && _session.Host.Leads ? Bits(candidates) : 0);
+            int slotsPerStep = Bits(candidates < MostPassed ? candidates : MostPassed);
+            int slots = Bits(_lot * candidates / Lots) + (reluctance > 1 ? (reluctance - 1) * slotsPerStep : 0);
             int slotMillis = _tripsPerSlot * (_session.RoundTripMillis + TickMillis);
-            return _since + (slots * slotMillis) + (yields ? HeadStartMillis : 0) - now;
+            return _since + (slots * slotMillis) + (reluctance > 0 ? HeadStartMillis : 0) - now;
         }
 
         /// <summary>The same for a part of the node, which waits only while there is something to say.</summary>
@@ -49,7 +52,7 @@ namespace Hqvp.Nodes
         {
             _since = isWanted && _session.IsUp ? _since : 0;
             return isWanted && _session.IsUp
-                && _session.Schedule.IsDueElseWake(_session.Now + delayMillis + Wait(candidates, isForRole: false));
+                && _session.Schedule.IsDueElseWake(_session.Now + delayMillis + Wait(candidates, reluctance: 0));
         }
 
         private static int Bits(int number) => number == 0 ? 0 : 1 + Bits(number / 2);

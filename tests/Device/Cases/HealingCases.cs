@@ -65,7 +65,7 @@ namespace Hqvp.Tests.Cases
             bus.Drop(b);
             b.Connected();
             a.Missed(3);
-            Check.That(!a.IsCertified && a.Dropped == 3, "shed messages leave it unsure");
+            Check.That(!a.IsCertified && a.Dropped == 3, "skipped messages leave it unsure");
             bus.Break(b, true);
             bus.Run(500);
             bus.Break(b, false);

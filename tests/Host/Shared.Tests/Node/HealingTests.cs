@@ -269,20 +269,20 @@ public class HealingTests
     public void Two_boards_with_one_id_both_say_so_until_one_goes()
     {
         SimulatedSwarm swarm = Swarms.Settled(10, 4);
-        SimulatedBoard twin = swarm.Add("n1", 0.7f, -0.9f);
+        SimulatedBoard duplicate = swarm.Add("n1", 0.7f, -0.9f);
         swarm.Run(8100);
 
         long before = swarm.Broker.Publications;
         for (int second = 0; second < 60; second++)
         {
             Assert.Equal(
-                (NodeState.DuplicateId, NodeState.DuplicateId), (swarm.Boards[0].Node!.State, twin.Node!.State));
+                (NodeState.DuplicateId, NodeState.DuplicateId), (swarm.Boards[0].Node!.State, duplicate.Node!.State));
             Assert.Contains("duplicate-id", new Referee(swarm).TextOf("n1", Topics.Status));
             swarm.Run(1000);
         }
 
         Assert.InRange((swarm.Broker.Publications - before) / 60, 1, 30);
-        twin.PowerOff();
+        duplicate.PowerOff();
         swarm.Settle(PeerTimeoutMillis + 1000);
     }
 

@@ -24,15 +24,31 @@ public class RoleTests
             swarm.Add("b", -1, 0);
             swarm.Settle();
 
-            Assert.Equal("b", Assert.Single(Leaders(swarm, Topics.SwarmTotal)).Id);
+            Assert.Equal("b", Assert.Single(swarm.LeadersOf(Topics.SwarmTotal)).Id);
         });
+
+    [Fact]
+    public void Of_slow_boards_one_with_heap_to_spare_leads_the_swarm() => Assert.All(Enumerable.Range(1, 5), seed =>
+    {
+        SimulatedSwarm swarm = Swarms.LikeThePaper(seed, 8);
+        swarm.OnBoot = board =>
+        {
+            board.Node!.SetSpeed(Processor.Esp32C3);
+            board.Node.SetHealth(board.Id == "n5" ? 20_000 : 11_000, 0);
+        };
+        swarm.Run(2000);
+        swarm.PublishSettings(swarm.Settings with { Goal = Goal.Cover });
+        swarm.Run(3000);
+
+        Assert.Equal("n5", Assert.Single(swarm.LeadersOf(Topics.SwarmTotal)).Id);
+    });
 
     [Fact]
     public void A_leader_that_runs_short_of_heap_hands_its_roles_on()
     {
         SimulatedSwarm swarm = Swarms.Settled(2, 40, Swarms.MeanReference);
         swarm.Run(2000);
-        SimulatedBoard[] leaders = [Leaders(swarm, Topics.SwarmTotal)[0], Leaders(swarm, Topics.Total)[3]];
+        SimulatedBoard[] leaders = [swarm.LeadersOf(Topics.SwarmTotal)[0], swarm.LeadersOf(Topics.Total)[3]];
 
         for (int reading = 0; reading < 2; reading++)
         {
@@ -42,7 +58,7 @@ public class RoleTests
 
         swarm.Settle(2000);
 
-        Assert.Empty(Leaders(swarm, Topics.SwarmTotal).Concat(Leaders(swarm, Topics.Total)).Intersect(leaders));
+        Assert.Empty(swarm.LeadersOf(Topics.SwarmTotal).Concat(swarm.LeadersOf(Topics.Total)).Intersect(leaders));
         Assert.All(swarm.Nodes, node => Assert.Equal(40, node.SwarmSize));
     }
 
@@ -104,7 +120,4 @@ public class RoleTests
     }
 
     private static int GroupOf(string id) => SumRecord.GroupOf(Hqvp.Geometry.Ids.Hash(id));
-
-    private static SimulatedBoard[] Leaders(SimulatedSwarm swarm, string leaf) =>
-        [.. swarm.Boards.Where(board => swarm.Broker.RetainedOn(SimulatedSwarm.TopicOf(board.Id, leaf)) is not null)];
 }

@@ -11,7 +11,7 @@ namespace Hqvp.Tests.Nodes;
 public class RoomTests(ITestOutputHelper output)
 {
     /// <summary>An L round a store, a gap that is no room, and a rest: boxes that overlap, and nearest rooms.</summary>
-    private static readonly RoomMessage[] Office =
+    private static readonly RoomMessage[] Flat =
     [
         new("hall", "Hall", [-4, -4, 2, -4, 2, 2, -4, 2], new Floor([[-4, -4, 2, -4, 2, -2, -2, -2, -2, 2, -4, 2]])),
         Swarms.Room("store", -2, -2, 2, 2) with { Name = "Küche 1" },
@@ -26,7 +26,7 @@ public class RoomTests(ITestOutputHelper output)
     {
         SimulatedSwarm swarm = Swarms.LikeThePaper(1, 24);
         swarm.RetainedLagMillis = retainedLagMillis;
-        swarm.PublishRooms(Office);
+        swarm.PublishRooms(Flat);
         swarm.Run(500);
         swarm.Settle(10_000);
         var records = new List<(Node To, string Line)>();
@@ -50,7 +50,7 @@ public class RoomTests(ITestOutputHelper output)
     {
         SimulatedSwarm swarm = Swarms.LikeThePaper(seed, 6);
         RoomMessage[] scattered = [.. Swarms.GridOfRooms(4, 9, 7).Where(_ => swarm.Random.Next(3) == 0)];
-        swarm.PublishRooms(seed == 1 ? Office : scattered);
+        swarm.PublishRooms(seed == 1 ? Flat : scattered);
         swarm.Run(500);
         SimulatedBoard board = swarm.Boards[0];
         for (int move = 0; move < 60; move++)
@@ -73,7 +73,7 @@ public class RoomTests(ITestOutputHelper output)
     public void On_a_wall_a_node_is_in_the_first_room_or_in_the_one_that_it_is_told_until_it_moves()
     {
         var swarm = new SimulatedSwarm(1, Swarms.Square(4));
-        swarm.PublishRooms(Office);
+        swarm.PublishRooms(Flat);
         SimulatedBoard board = swarm.Add("a", -2, 0);
         List<string> answers = swarm.Listen("node/a/answer");
         string? RoomAfter(string command)
@@ -104,12 +104,12 @@ public class RoomTests(ITestOutputHelper output)
     public void A_node_whose_room_the_broker_lacks_says_so_and_is_not_certified_until_it_comes()
     {
         var swarm = new SimulatedSwarm(1, Swarms.Square(4)) { OnBoot = board => board.Node!.SetRoom("attic") };
-        swarm.PublishRooms(Office);
+        swarm.PublishRooms(Flat);
         SimulatedBoard board = swarm.Add("a", 0, 0);
         swarm.Run(30_000);
 
         Assert.Matches("widening.*the broker has no room attic", new Referee(swarm).TextOf("a", Topics.Status));
-        swarm.PublishRooms([.. Office, Swarms.Room("attic", 1, 3, 2, 4)]);
+        swarm.PublishRooms([.. Flat, Swarms.Room("attic", 1, 3, 2, 4)]);
         swarm.Run(1000);
         Assert.Equal((true, 1), (board.Node!.IsCertified, MathF.Round(board.Node.Cell.Area, 3)));
     }
@@ -174,7 +174,7 @@ public class RoomTests(ITestOutputHelper output)
         old.MakeNode = release == 2 ? SecondReleaseNode.Make : old.MakeNode;
         swarm.Run(10_000);
         swarm.PublishSettings(swarm.Settings with { HasRanges = !rooms });
-        swarm.PublishRooms(rooms ? Office : []);
+        swarm.PublishRooms(rooms ? Flat : []);
         swarm.Run(10_000);
 
         // The first release compares its settings only with its peers', and claims no least value that another has.
@@ -223,7 +223,7 @@ public class RoomTests(ITestOutputHelper output)
     public void A_rooms_message_is_read_as_written_and_no_damaged_one_harms_a_node()
     {
         SimulatedSwarm swarm = Settled(6, 4);
-        PlanMessages plan = PlanMessages.Of(swarm.Settings.Corners, Office, null);
+        PlanMessages plan = PlanMessages.Of(swarm.Settings.Corners, Flat, null);
         Assert.Equal("Küche 1", RoomMessage.Decode(plan.Rooms["store"])!.Name);
 
         for (int round = 0; round < 300; round++)
@@ -272,7 +272,7 @@ public class RoomTests(ITestOutputHelper output)
     private static SimulatedSwarm Settled(int seed, int count)
     {
         SimulatedSwarm swarm = Swarms.LikeThePaper(seed, count);
-        swarm.PublishRooms(Office);
+        swarm.PublishRooms(Flat);
         swarm.Run(500);
         swarm.Settle();
         return swarm;

@@ -48,8 +48,8 @@ public class SettlingTests
     public void Twins_outsiders_and_empty_cells_settle_and_stay_settled()
     {
         var swarm = new SimulatedSwarm(2, Swarms.Square(4));
-        Node first = swarm.Add("twin-a", 1, 1).Node!;
-        Node second = swarm.Add("twin-b", 1, 1).Node!;
+        Node first = swarm.Add("same-a", 1, 1).Node!;
+        Node second = swarm.Add("same-b", 1, 1).Node!;
         Node outside = swarm.Add("outside", -5, 0).Node!;
         Node far = swarm.Add("far", 400, 300).Node!;
         Node costly = swarm.Add("costly", -2, -2, new Metric(1, 0, 1, 500)).Node!;

@@ -9,29 +9,29 @@ namespace Hqvp.Tests.Nodes;
 public class SumsTests(ITestOutputHelper output)
 {
     [LongFact]
-    public void The_sums_serve_2400_nodes_and_follow_the_death_of_their_root()
+    public void The_sums_serve_2400_nodes_and_follow_the_death_of_their_leader()
     {
         SimulatedSwarm swarm = Swarms.LikeThePaper(1, 2400, Swarms.MeanReference);
         swarm.Run(500);
         output.WriteLine($"settled in {swarm.Settle(10_000)} ms, {swarm.Broker.Messages / 2400} messages a node");
         Assert.All(swarm.Nodes, node => Assert.Equal(2400, node.SwarmSize));
 
-        Holders(swarm, Topics.SwarmTotal).Single().PowerOff();
+        swarm.LeadersOf(Topics.SwarmTotal).Single().PowerOff();
 
-        output.WriteLine($"followed the root's death in {swarm.Settle(10_000)} ms");
+        output.WriteLine($"followed the leader's death in {swarm.Settle(10_000)} ms");
         Assert.All(swarm.Nodes, node => Assert.Equal(2399, node.SwarmSize));
     }
 
     [Fact]
-    public void An_ordinary_node_hears_one_total_and_each_role_has_one_holder()
+    public void An_ordinary_node_hears_one_total_and_each_role_has_one_leader()
     {
         SimulatedSwarm swarm = Swarms.Settled(2, 100, Swarms.MeanReference);
         swarm.Run(5000);
 
-        Assert.Single(Holders(swarm, Topics.SwarmTotal));
+        Assert.Single(swarm.LeadersOf(Topics.SwarmTotal));
         Assert.Equal(
             swarm.Nodes.Select(node => GroupOf(node.Id)).Distinct().Order(),
-            Holders(swarm, Topics.Total).Select(board => GroupOf(board.Id)).Order());
+            swarm.LeadersOf(Topics.Total).Select(board => GroupOf(board.Id)).Order());
     }
 
     [Fact]
@@ -68,7 +68,7 @@ public class SumsTests(ITestOutputHelper output)
         SimulatedSwarm swarm = Swarms.Settled(7, 24, Swarms.MeanReference);
         swarm.Run(2000);
 
-        Holders(swarm, role)[0].Node!.Missed(1);
+        swarm.LeadersOf(role)[0].Node!.Missed(1);
         swarm.Run(1000);
 
         Assert.DoesNotContain(swarm.Nodes, node => node.IsCertified);
@@ -83,7 +83,7 @@ public class SumsTests(ITestOutputHelper output)
         var sizes = new HashSet<int>();
         swarm.Boards.ForEach(board => board.Node!.Changed += node => sizes.Add(node.SwarmSize));
 
-        Holders(swarm, Topics.Total).Except(Holders(swarm, Topics.SwarmTotal)).First().PowerOff();
+        swarm.LeadersOf(Topics.Total).Except(swarm.LeadersOf(Topics.SwarmTotal)).First().PowerOff();
         swarm.Settle(1000);
 
         Assert.Subset(new HashSet<int> { 99, 100 }, sizes);
@@ -129,7 +129,4 @@ public class SumsTests(ITestOutputHelper output)
     }
 
     private static int GroupOf(string id) => SumRecord.GroupOf(Ids.Hash(id));
-
-    private static SimulatedBoard[] Holders(SimulatedSwarm swarm, string leaf) =>
-        [.. swarm.Boards.Where(board => swarm.Broker.RetainedOn(SimulatedSwarm.TopicOf(board.Id, leaf)) is not null)];
 }

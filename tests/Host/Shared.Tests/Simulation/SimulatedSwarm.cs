@@ -110,6 +110,10 @@ internal sealed class SimulatedSwarm : IClock
     /// <summary>The boards that are on and may publish: those that divide the workspace.</summary>
     public SimulatedBoard[] FindMembers() => [.. Boards.Where(board => board is { Hosted: not null, IsMuted: false })];
 
+    /// <summary>The boards whose total is retained on a topic.</summary>
+    public SimulatedBoard[] LeadersOf(string leaf) =>
+        [.. Boards.Where(board => Broker.RetainedOn(TopicOf(board.Id, leaf)) is not null)];
+
     public void PublishSettings(SettingsMessage settings)
     {
         (Settings, SettingsInForce) = (settings, settings.ToSettings());
