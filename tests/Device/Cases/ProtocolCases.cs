@@ -54,9 +54,11 @@ namespace Hqvp.Tests.Cases
 
         public static void Json_is_read_as_people_write_it()
         {
-            var json = new JsonReader(Bytes.Of(
-                "\u00EF\u00BB\u00BF { \"x\" : -1.25E+2,\r\n\t\"y\":0.1, \"big\":1e99,"
-                + " \"t\":\"\\u2019\\\"\", \"e\":\"\", \"n\":null }\n"));
+            byte[] text = Bytes.Of(
+                "BOM { \"x\" : -1.25E+2,\r\n\t\"y\":0.1, \"big\":1e99,"
+                + " \"t\":\"\\u2019\\\"\", \"e\":\"\", \"n\":null }\n");
+            new byte[] { 0xEF, 0xBB, 0xBF }.CopyTo(text, 0);
+            var json = new JsonReader(text);
 
             Check.That(json.Next() && json.Key == "x" && json.IsNumber && json.Number == -125, "an exponent");
             Check.That(json.Next() && json.Number == 0.1f && json.Raw == "0.1", "the nearest float");

@@ -94,7 +94,7 @@ public class CertifiedTests
     }
 
     [Fact]
-    public void A_node_whose_host_has_shed_messages_is_unsure_until_every_peer_has_repeated_itself()
+    public void A_node_whose_host_has_skipped_messages_is_unsure_until_every_peer_has_repeated_itself()
     {
         SimulatedSwarm swarm = Swarms.Settled(6, 3);
         Node node = swarm.Boards[0].Node!;

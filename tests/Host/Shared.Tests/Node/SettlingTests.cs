@@ -45,7 +45,7 @@ public class SettlingTests
     }
 
     [Fact]
-    public void Twins_outsiders_and_empty_cells_settle_and_stay_settled()
+    public void Identical_agents_outsiders_and_empty_cells_settle_and_stay_settled()
     {
         var swarm = new SimulatedSwarm(2, Swarms.Square(4));
         Node first = swarm.Add("same-a", 1, 1).Node!;
