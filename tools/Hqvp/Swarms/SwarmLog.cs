@@ -1,4 +1,6 @@
+using Hqvp.Cli.Bridging;
 using Hqvp.Cli.Scenarios;
+using Hqvp.Geometry;
 
 namespace Hqvp.Cli.Swarms;
 
@@ -42,8 +44,10 @@ internal sealed class SwarmLog(Func<string, string?> absenceOf)
             _told[fact.Subject] = fact.State;
         }
 
-        foreach (string gone in _told.Keys.Except(swarm.Connected ? now.Keys.Union(_before.Keys) : _told.Keys).ToList())
+        foreach (string gone in swarm.Connected ? _told.Keys.Except(now.Keys).Except(_before.Keys).ToList() : [])
         {
+            // Of all subjects, only a node's is a bare id.
+            lines.AddRange(Ids.IsValid(gone) ? [$"{gone}: forgotten"] : []);
             _told.Remove(gone);
         }
 
@@ -61,12 +65,18 @@ internal sealed class SwarmLog(Func<string, string?> absenceOf)
             yield break;
         }
 
+        HashSet<string> devices = [.. swarm.File?.Agents.Where(Device.IsNeededBy).Select(agent => agent.Id) ?? []];
         foreach (NodeSnapshot node in swarm.Nodes)
         {
-            yield return !node.IsOnline ? Absent(node.Id, "offline")
-                : node.IsAsleep ? new(node.Id, "asleep between reports")
-                : node.IsVirtual ? new(node.Id, node.Status!.Limit ?? "online", IsPlain(swarm, node))
-                : new(node.Id, node.Status!.State);
+            yield return node switch
+            {
+                { IsOnline: false } => Absent(node.Id, "offline"),
+                { Status: { Limit: not null } or { Duplicate: true } or { State: "settings-differ" } } =>
+                    new(node.Id, node.Status.State),
+                { IsAsleep: true } => new(node.Id, "asleep between reports"),
+                { IsVirtual: true } => new(node.Id, "online", GoesWithoutSaying: !devices.Contains(node.Id)),
+                _ => new(node.Id, node.Status!.State),
+            };
             yield return new($"the sensors of {node.Id}", node.SensorFault ?? "working", node.SensorFault is null);
         }
 
@@ -85,9 +95,6 @@ internal sealed class SwarmLog(Func<string, string?> absenceOf)
             yield return new($"warning: {subject}", trouble);
         }
     }
-
-    private static bool IsPlain(SwarmSnapshot swarm, NodeSnapshot node) => node.Status!.Limit is null
-        && swarm.File?.Agents.Any(agent => agent.Id == node.Id && Bridging.Device.IsNeededBy(agent)) != true;
 
     private Fact Absent(string id, string state) => new(id, absenceOf(id) is { } why ? $"{state} ({why})" : state);
 

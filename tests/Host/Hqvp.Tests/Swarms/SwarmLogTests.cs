@@ -21,6 +21,7 @@ public class SwarmLogTests
         NodeSnapshot failing = Board with { Health = new(0, 0, 0, 0, 0) { SensorFault = "sht4x: no answer" } };
         Assert.Equal(["the sensors of a: sht4x: no answer"], Hold(Of(failing)));
         Assert.Equal(["a: offline", "the sensors of a: working"], Hold(Of(Board with { IsOnline = false })));
+        Assert.Equal(["a: forgotten"], Hold(Of()));
     }
 
     [Fact]
