@@ -90,14 +90,14 @@ internal sealed class Bridge : IAsyncDisposable
                 state = _applied[id] = device.StateAt(Moment.Of(_clock));
             }
 
-            bool isAlive = state.Absence is null;
+            (bool wasAlive, bool isAlive) = (before is { Absence: null }, state.Absence is null);
             _nodes.Follow(id, state.Absence);
-            if (isAlive && state.Readings is { } readings && before?.Readings?.SequenceEqual(readings) != true)
+            if (isAlive && state.Readings is { } readings && !(wasAlive && readings.SequenceEqual(before!.Readings!)))
             {
                 _nodes.Report(id, readings);
             }
 
-            if (isAlive != before is { Absence: null })
+            if (isAlive != wasAlive)
             {
                 await _nodes.SetPowerAsync(id, isAlive, CancellationToken.None, state.Position);
                 _swarm.View.SetVirtual(id, isAlive);

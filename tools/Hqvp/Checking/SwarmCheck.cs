@@ -62,6 +62,7 @@ internal sealed class SwarmCheck
     private static string Describe(NodeSnapshot node) => $"area {node.Cell!.Area:G6}"
         + (node.Cell.Weighed is null ? "" : $", mass {node.Cell.Mass:G6}")
         + (node.Room is null ? "" : $", in {node.Room}")
+        + (node.SensorFault is null ? "" : $"; a sensor fails: {node.SensorFault}")
         + (node.OmitsOutline ? "; its outline is too intricate for a board to publish" : "");
 
     // In the nodes' frame and their very bits, on which the boundary between near twins depends.

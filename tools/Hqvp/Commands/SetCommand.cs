@@ -147,6 +147,11 @@ internal sealed class SetCommand : Command
             Console.WriteLine($"It reports {ReadingOption.Describe(reported)}.");
         }
 
+        if (swarm.View.Snapshot.Find(id)?.Report is { } report)
+        {
+            Console.WriteLine($"Its board sleeps, and reports every {report.Every} s.");
+        }
+
         if (swarm.View.Snapshot.Find(id)?.Status?.Duplicate == true)
         {
             Console.Error.WriteLine($"warning: two nodes have the id {id}; both were sent the command.");

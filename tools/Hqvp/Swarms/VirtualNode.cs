@@ -30,6 +30,9 @@ internal sealed class VirtualNode : ITransport, IClock, IAsyncDisposable
 
     public Node Node { get; }
 
+    /// <summary>Whether the node is a real robot's, which no command can move.</summary>
+    public bool IsRobot { get; init; }
+
     public int Milliseconds => Environment.TickCount;
 
     /// <summary>Connects, or throws. After that the node reconnects by itself.</summary>
@@ -74,8 +77,31 @@ internal sealed class VirtualNode : ITransport, IClock, IAsyncDisposable
         _broker,
         Node.Id,
         new Message(Node.StatusTopic, Bytes.Of(Node.Will), Retain: true),
-        message => Node.Receive(message.Topic, message.Payload, message.Retain),
+        Receive,
         cancel);
+
+    private void Receive(Message message)
+    {
+        lock (Node.SyncRoot)
+        {
+            SetCodec? command = IsRobot && !message.Retain && message.Topic.Split('/') is [_, _, _, _, _, Topics.Set]
+                ? SetCodec.DecodeCommand(message.Payload, Node.Settings)
+                : null;
+            if (command is not null && (command.Mask & ((1 << SetCodec.X) | (1 << SetCodec.Y))) != 0)
+            {
+                Node.Publish(
+                    Topics.Answer, SetCodec.EncodeRefusal(command.Request, "a robot is moved by its positions"));
+                return;
+            }
+
+            (float x, float y) = (Node.X, Node.Y);
+            Node.Receive(message.Topic, message.Payload, message.Retain);
+            if (command?.Resets == true)
+            {
+                Node.SetPosition(x, y);
+            }
+        }
+    }
 
     private async Task ServeAsync(BrokerConnection connection, CancellationToken power)
     {

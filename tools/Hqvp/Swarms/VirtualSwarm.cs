@@ -42,14 +42,16 @@ internal sealed class VirtualSwarm : IAsyncDisposable
     /// <summary>Makes nodes that are not yet started.</summary>
     public void Add(IEnumerable<Agent> agents, SwarmClient swarm, BrokerAddress broker)
     {
-        // Only the file knows the outlines as they were drawn, which decide for a sensor on a cupboard.
         SettingsMessage settings = swarm.RequireSettings();
-        SwarmSnapshot now = swarm.View.Snapshot;
-        Scenario site = now.Settings!.Site;
-        site = now.File is { } file
-            && file.Rooms.Select(room => room.Id).SequenceEqual(site.Rooms.Select(room => room.Id))
-            ? file
-            : site;
+        Scenario site = swarm.View.Setup!.Site;
+
+        // Only the file knows the outlines as they were drawn, which decide for a sensor on a cupboard.
+        if (swarm.View.Snapshot.File is { } file
+            && file.Rooms.Select(room => room.Id).SequenceEqual(site.Rooms.Select(room => room.Id)))
+        {
+            site = file;
+        }
+
         foreach (Agent agent in agents)
         {
             try
@@ -204,8 +206,7 @@ internal sealed class VirtualSwarm : IAsyncDisposable
     {
         (float x, float y) = bay.Frame.ToLocal(bay.Agent.Position);
         Node node = new(
-            _swarm, bay.Agent.Id, x, y, bay.Agent.ToMetric(), bay.Settings, Random.Shared.Next(),
-            transport, clock);
+            _swarm, bay.Agent.Id, x, y, bay.Agent.ToMetric(), bay.Settings, Random.Shared.Next(), transport, clock);
         node.SetRoom(bay.Room);
         node.SetSpeed(int.MaxValue);
         node.SetShare((float)bay.Agent.Share);
@@ -219,7 +220,10 @@ internal sealed class VirtualSwarm : IAsyncDisposable
         bay.IsReset = false;
         AttachAddOns(node, bay);
         return node;
-    });
+    })
+    {
+        IsRobot = bay.Agent.Robot,
+    };
 
     private async Task TickAsync()
     {

@@ -27,11 +27,11 @@ internal static class HomeAssistantView
         """;
 
     /// <summary>The states by "device: entity".</summary>
-    public static async Task<Dictionary<string, string>> RenderAsync(Listener broker)
+    public static async Task<Dictionary<string, string>> RenderAsync(IReadOnlyDictionary<string, byte[]> topics)
     {
         using TempFolder folder = new();
         string messages = folder.Write("messages.json", JsonSerializer.Serialize(
-            broker.Latest.ToDictionary(message => message.Key, message => Encoding.UTF8.GetString(message.Value))));
+            topics.ToDictionary(message => message.Key, message => Encoding.UTF8.GetString(message.Value))));
         CliResult result =
             await Terminal.RunAsync(folder.Path, [await Python.FindAsync("jinja2"), "-c", Script, messages]);
         return result.Json.Deserialize<Dictionary<string, string>>();

@@ -51,7 +51,7 @@ public sealed class WatchTests : IDisposable
         await watch.WaitForAsync("room meeting: uncovered");
         JsonElement kitchen = await user.WaitForAsync("homeassistant/sensor/hqvp_default/room_kitchen_mean_co2/config");
         Assert.Equal("kitchen", kitchen.GetProperty("device").GetProperty("suggested_area").GetString());
-        Dictionary<string, string> shown = await HomeAssistantView.RenderAsync(user);
+        Dictionary<string, string> shown = await HomeAssistantView.RenderAsync(user.Latest);
         Assert.Equal(
             ("700", "OFF", "ON"), (shown["office: Mean co2"], shown["office: Uncovered"], shown["meeting: Uncovered"]));
         Assert.Equal(("ON", "OFF"), (shown["default shelf: Dead"], shown["default desk: Dead"]));
@@ -92,7 +92,7 @@ public sealed class WatchTests : IDisposable
         await user.WaitForMeanAsync("node/+/mean/humidity", 40);
         await watch.WaitForAsync(@"a: offline \(no report for 0.5 s\)");
         await user.WaitForAsync("homeassistant/sensor/hqvp_default/node_b_report/config");
-        Dictionary<string, string> shown = await HomeAssistantView.RenderAsync(user);
+        Dictionary<string, string> shown = await HomeAssistantView.RenderAsync(user.Latest);
         Assert.Equal(("offline", "asleep"), (shown["default a: State"], shown["default b: State"]));
         Assert.Equal(now, DateTimeOffset.Parse(shown["default b: Last report"], null).ToUnixTimeSeconds());
         Assert.Equal(0, (await Cli.RunAsync("set", "b", "--every", "1800", "--broker", broker.Url)).ExitCode);
@@ -119,6 +119,8 @@ public sealed class WatchTests : IDisposable
         JsonElement waypoint = await user.WaitForAsync("node/a/waypoint", meanwhile: StandAsync);
         Assert.Equal(2.8, waypoint.GetProperty("userX").GetDouble(), 1e-3);
         await user.WaitForAsync("alarms", json => $"{json.GetProperty("dead")}" == "[\"b\"]", StandAsync);
+        await user.PublishAsync("hqvp/v1/default/node/a/set", """{"x": 7}""");
+        await user.WaitForAsync("node/a/answer", json => !json.GetProperty("ok").GetBoolean(), StandAsync);
         Assert.Equal(2, (await user.WaitForAsync("node/a/cell")).GetProperty("x").GetDouble());
 
         await watch.WaitForAsync(@"a: offline \(no position for 2 s\)");

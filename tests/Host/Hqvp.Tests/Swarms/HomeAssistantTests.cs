@@ -1,9 +1,11 @@
+using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using Hqvp.Cli.HomeAssistant;
 using Hqvp.Cli.Mqtt;
 using Hqvp.Cli.Scenarios;
 using Hqvp.Cli.Swarms;
+using Hqvp.Cli.Tests.Bridging;
 using Hqvp.Cli.Wire;
 using Hqvp.Protocol;
 using static Hqvp.Cli.Tests.Swarms.LiveSwarms;
@@ -63,6 +65,27 @@ public class HomeAssistantTests
         Assert.Distinct(entities.Select(entity => FlatJson.Parse(entity.Payload).Text("unique_id")));
         Assert.Distinct(entities.Select(entity => entity.Topic));
         Assert.All(entities, entity => Assert.Matches(@"^homeassistant/\w+/[\w-]+/[\w-]+/config$", entity.Topic));
+    }
+
+    [SkippableTheory]
+    [InlineData(1, "OFF")]
+    [InlineData(20, "None")]
+    public async Task With_no_hqvp_running_the_nodes_say_which_rooms_are_uncovered(int count, string unlisted)
+    {
+        IReadOnlyList<Room> rooms = ScenarioFile.Read(Checkout.PathOf("examples/room-means.json")).Rooms;
+        SwarmSnapshot swarm = new(1, Swarm, "", true, null, [], [], 0)
+        {
+            Rooms = [.. rooms.Select(room => new RoomSnapshot(room, [], 0, new Dictionary<string, ReadingSummary>()))],
+        };
+        Dictionary<string, byte[]> topics = new Discovery("homeassistant", new SwarmTopics(Swarm))
+            .Describe(swarm, [1], TimeSpan.FromSeconds(4), hasAlarms: false)
+            .ToDictionary(entity => entity.Topic, entity => entity.Payload);
+        topics["hqvp/v1/default/node/+/uncovered"] =
+            Encoding.UTF8.GetBytes($$"""{"count":{{count}},"rooms":["kitchen"]}""");
+
+        Dictionary<string, string> shown = await HomeAssistantView.RenderAsync(topics);
+
+        Assert.Equal(("ON", unlisted), (shown["kitchen: Uncovered"], shown["office: Uncovered"]));
     }
 
     [Theory]

@@ -12,6 +12,7 @@ public class SwarmLogTests
     public void Each_change_that_lasts_gets_one_line()
     {
         Assert.Equal(["a: certified", "b: missing"], Hold(Of(Board) with { Missing = [new("b", 0, 0)] }));
+        Assert.Equal(["b: forgotten"], Hold(Of(Board)));
         Assert.Empty(_log.Look(Of(Board with { Status = new("solving", false, "") })));
         Assert.Empty(Hold(Of(Board)));
 
@@ -21,7 +22,6 @@ public class SwarmLogTests
         NodeSnapshot failing = Board with { Health = new(0, 0, 0, 0, 0) { SensorFault = "sht4x: no answer" } };
         Assert.Equal(["the sensors of a: sht4x: no answer"], Hold(Of(failing)));
         Assert.Equal(["a: offline", "the sensors of a: working"], Hold(Of(Board with { IsOnline = false })));
-        Assert.Equal(["a: forgotten"], Hold(Of()));
     }
 
     [Fact]
