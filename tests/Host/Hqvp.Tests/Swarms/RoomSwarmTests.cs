@@ -93,12 +93,13 @@ public sealed class RoomSwarmTests
         Assert.Contains("/rooms/0/area", live);
     }
 
-    private static IEnumerable<KeyValuePair<string, double>> NumbersOf(
-        JsonElement json, string path) => json.ValueKind switch
-    {
-        JsonValueKind.Object => json.EnumerateObject().SelectMany(one => NumbersOf(one.Value, $"{path}/{one.Name}")),
-        JsonValueKind.Array => json.EnumerateArray().SelectMany((item, index) => NumbersOf(item, $"{path}/{index}")),
-        JsonValueKind.Number => [new(path, json.GetDouble())],
-        _ => [],
-    };
+    private static IEnumerable<(string Key, double Value)> NumbersOf(JsonElement json, string path) =>
+        json.ValueKind switch
+        {
+            JsonValueKind.Object =>
+                json.EnumerateObject().SelectMany(one => NumbersOf(one.Value, $"{path}/{one.Name}")),
+            JsonValueKind.Array => json.EnumerateArray().SelectMany((item, at) => NumbersOf(item, $"{path}/{at}")),
+            JsonValueKind.Number => [(path, json.GetDouble())],
+            _ => [],
+        };
 }
