@@ -22,6 +22,9 @@ internal sealed record Draft(IReadOnlyList<Agent> Agents)
         : Agents.Count > 0 ? Polygon.Bounds([.. Agents.Select(agent => agent.Position)])
         : null;
 
+    /// <summary>Whether it comes from a drawing, to which --scale and --flip apply.</summary>
+    public bool IsDrawing { get; init; }
+
     /// <summary>Whether its polygons name their storeys.</summary>
     public bool HasFloors { get; init; }
 

@@ -34,10 +34,12 @@ internal static class FloorSimplifier
         (Shape floor, Shape simple) = (ShapeOf(scenario), ShapeOf(result));
         double gained = OverlayNGRobust.Overlay(simple, floor, OverlayNG.DIFFERENCE).Area;
         double lost = Math.Max(0, Decimals.Round(floor.Area + gained - simple.Area, 1e-12 * floor.Area));
-        int dropped = scenario.Rings.Count - result.Rings.Count;
-        string change = dropped > 0
-            ? $"of its obstacles and separate parts, {dropped} went"
-            : FurthestMove(floor, simple, scenario);
+        string change = (scenario.Rings.Count - result.Rings.Count) switch
+        {
+            <= 0 => FurthestMove(floor, simple, scenario),
+            1 => "one small obstacle or separate part is left out",
+            int dropped => $"{dropped} small obstacles or separate parts are left out",
+        };
         string report =
             $"the floor is simplified from {before} corners to {CountCorners(result)}: {change}; an area of " +
             $"{gained:G3} became floor and {lost:G3} ceased to be, so the floor's went from {floor.Area:G6} to " +

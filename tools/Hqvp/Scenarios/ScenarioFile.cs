@@ -35,26 +35,35 @@ internal static class ScenarioFile
         }
     }
 
-    private static Scenario Build(string name, ReadOptions options, Func<ReadOptions, Draft> read)
+    /// <summary>The agents' file and the plans as one draft, in one coordinate system.</summary>
+    private static Draft ReadAll(string name, ReadOptions options, Func<ReadOptions, Draft> read)
     {
         Draft? workspace = options.WorkspacePlan
             ?? (options.Workspace is { } walls ? new([]) { Walls = walls, Name = "the workspace" } : null);
-        Draft? rooms = options.RoomsPlan;
+        Draft[] plans = [.. ((Draft?[])[workspace, options.RoomsPlan]).OfType<Draft>()];
         Draft own = read(options with
         {
-            Features = (workspace ?? rooms) is null ? options.Features : [],
-            PlanHasFloors = workspace?.HasFloors == true || rooms?.HasFloors == true,
+            Features = plans.Length == 0 ? options.Features : [],
+            PlanHasFloors = plans.Any(plan => plan.HasFloors),
         });
+        if ((options.Scale is not null || options.Flip) && !plans.Append(own).Any(draft => draft.IsDrawing))
+        {
+            throw new BadInputException("--scale and --flip apply to an SVG drawing, and none is given");
+        }
 
         // What another file replaces must have no say in the choice of a system.
         own = own with
         {
             Name = name,
             Walls = workspace is null ? own.Walls : new([], own.Walls.Obstacles),
-            Rooms = rooms is null ? own.Rooms : [],
+            Rooms = options.RoomsPlan is null ? own.Rooms : [],
         };
-        Draft draft = SystemRules.Align([.. ((Draft?[])[own, workspace, rooms]).OfType<Draft>()], options)
-            .Aggregate(Joined).WithKnownRooms();
+        return SystemRules.Align([own, .. plans], options).Aggregate(Joined).WithKnownRooms();
+    }
+
+    private static Scenario Build(string name, ReadOptions options, Func<ReadOptions, Draft> read)
+    {
+        Draft draft = ReadAll(name, options, read);
         if (options.Range is { } range)
         {
             SensingRange round = SensingRange.Round(range);
@@ -69,7 +78,7 @@ internal static class ScenarioFile
         }
         else
         {
-            bool isOpen = options is { InDegrees: null, Crs: null } && own.System.Kind == SystemKind.Unstated;
+            bool isOpen = options is { InDegrees: null, Crs: null } && draft.System.Kind == SystemKind.Unstated;
             draft = WithWorkspace(isOpen ? draft.Warn(SiteRules.Suspicions(draft.Agents)) : draft);
         }
 

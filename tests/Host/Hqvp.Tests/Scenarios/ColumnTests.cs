@@ -14,6 +14,8 @@ public sealed class ColumnTests : IDisposable
     [InlineData("id,x,y,Range (m)\na,2,5,2\nb,7,5,\n", "--range 1", 2, 1)]
     [InlineData("id,x,y,reach\na,2,5,2\nb,7,5,1.5\n", "--columns range=reach", 2, 1.5)]
     [InlineData("id,x,y,range\na,2,5,long\nb,7,5,short\n", "--range 1", 1, 1)]
+    [InlineData("id,x,y,range\na,2,5,9\nb,7,5,9\n", "--range 1 --columns range=none", 1, 1)]
+    [InlineData("id,x,y,Township,Range\na,2,5,4,9\nb,7,5,4,9\n", "--range 1", 1, 1)]
     [InlineData("id,x,y,range_km\na,2,5,9\nb,7,5,9\n", "--range 1", 1, 1)]
     [InlineData("id,x,y,pxx,pyy,rangeAlong,rangeAcross\na,2,5,9,9,2,2\nb,7,5,9,9,1,1\n", "--planar", 2, 1)]
     public void A_range_ends_the_cell(string table, string options, double a, double b)
@@ -42,6 +44,21 @@ public sealed class ColumnTests : IDisposable
         Assert.Equal([new("rain", 1.25), new("Temp", 20.5)], scenario.Agents[0].Readings);
         Assert.Equal([new("rain", "mm")], scenario.Agents[0].Units);
         Assert.Equal(["Temp"], scenario.Agents[1].Readings.Keys);
+    }
+
+    [Fact]
+    public void Names_that_serve_as_ids_for_want_of_any_may_repeat() => Assert.Equal(
+        ["Toro", "Toro-2"], ScenarioFile.Parse("nombre,x,y\nToro,1,1\nToro,2,2\n").Agents.Select(agent => agent.Id));
+
+    [Fact]
+    public void A_floor_of_ESPresense_may_have_nodes_and_no_rooms()
+    {
+        _files.Write("config.yaml", "floors:\n- {id: low, rooms: [{name: hall, points: [[0, 0], [1, 0], [1, 1]]}]}\n" +
+            "- {name: Top Floor}\nnodes:\n- {name: a, point: [1, 1, 4], floors: [top_floor]}\n" +
+            "- {name: b, point: [9, 9, 4]}\n- {name: c, point: [5, 5, 4], floors: [roof]}\n");
+        Scenario scenario = _files.Read("config.yaml --floor top_floor");
+        Assert.Equal(["a", "b"], scenario.Agents.Select(agent => agent.Id));
+        Files.AssertWarns(scenario, "floors that this file lacks: \"roof\"");
     }
 
     [Theory]

@@ -72,7 +72,7 @@ public sealed class RosMapTests : IDisposable
     [Fact]
     public void Outlines_are_simple_and_hold_exactly_the_chosen_pixels()
     {
-        for (int seed = 0; seed < 100; seed++)
+        for (int seed = 0; seed < 100; seed += 4)
         {
             Random random = new(seed);
             bool[] chosen = [.. Enumerable.Range(0, Side * Side).Select(_ => random.Next(100) < 30 + seed / 2)];

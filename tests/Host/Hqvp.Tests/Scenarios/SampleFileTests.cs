@@ -71,6 +71,7 @@ public sealed class SampleFileTests : IDisposable
     [InlineData("pair.csv --workspace basin.dbf", "give the .shp")]
     [InlineData("pair.csv --workspace basin.shx", "give the .shp")]
     [InlineData("pair.csv --workspace basin.prj", "give the .shp")]
+    [InlineData("pair.csv --workspace basin.wkt --scale 2", "apply to an SVG drawing")]
     [InlineData("basin.shp", "give it as --workspace")]
     [InlineData("pair.csv --workspace gauges.gpx", "no polygon")]
     [InlineData("rooms.yaml --floor attic", "\"ground\", \"loft\"")]

@@ -37,7 +37,7 @@ internal static class Espresense
         }
 
         // The rooms are this file's workspace, so another workspace takes their place.
-        Draft site = options.HasWorkspace
+        Draft site = options.HasWorkspace || layer.Features.Count == 0
             ? new Draft([]) { System = layer.System }.Warn(layer.Warnings)
             : layer.ToDraft(Rooms(chosen).Any() ? FileUse.Rooms : FileUse.Workspace, options);
         JsonElement[] listed = [.. root.Member("nodes")?.Items() ?? []];

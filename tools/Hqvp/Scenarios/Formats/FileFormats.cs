@@ -63,13 +63,13 @@ internal static class FileFormats
         if (Xml.Is(text))
         {
             XElement root = Xml.Parse(text);
-            return (root.Tag() switch
+            return root.Tag() switch
             {
-                "kml" or "Document" or "Folder" or "Placemark" => Kml.Read(root),
-                "gpx" => Gpx.Read(root),
-                "svg" => Svg.Read(root, use, options),
+                "kml" or "Document" or "Folder" or "Placemark" => Kml.Read(root).ToDraft(use, options),
+                "gpx" => Gpx.Read(root).ToDraft(use, options),
+                "svg" => Svg.Read(root, use, options).ToDraft(use, options) with { IsDrawing = true },
                 var other => throw UnreadFormats.OtherXml(other),
-            }).ToDraft(use, options);
+            };
         }
 
         return Wkt.Is(text) ? Wkt.Read(text).ToDraft(use, options)

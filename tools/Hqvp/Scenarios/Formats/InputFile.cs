@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Text.RegularExpressions;
 
 namespace Hqvp.Cli.Scenarios.Formats;
 
@@ -80,9 +81,9 @@ internal sealed record InputFile(string Name, byte[] Bytes, Func<string, InputFi
     });
 
     private static string? ArchiveOf(string path) =>
-        path.LastIndexOf(".zip", StringComparison.OrdinalIgnoreCase) + ".zip".Length is > 3 and int end
-        && end < path.Length && path[end] is '/' or '\\' && File.Exists(path[..end])
-            ? path[..end]
+        Regex.Match(path, @"^.*\.(zip|kmz)(?=[/\\])", RegexOptions.IgnoreCase).Value is var archive
+        && File.Exists(archive)
+            ? archive
             : null;
 
     // Files from Windows do not agree on case, as with BASIN.SHP and BASIN.prj.

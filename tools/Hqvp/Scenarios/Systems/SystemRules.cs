@@ -106,7 +106,7 @@ internal static class SystemRules
         {
             throw new BadInputException(
                 $"{draft.Name} is in {from.Name} and {target.Name} in {to.Name}, and hqvp cannot convert " +
-                $"{(from.Datum.IsKnown ? to : from).Name}; define that system with --crs FILE.prj, or convert the " +
+                $"{(from.Datum.IsKnown ? to : from).Name}; name that system with --crs, or convert the " +
                 "file, as with 'ogr2ogr -t_srs EPSG:4326 out.geojson FILE'");
         }
     }

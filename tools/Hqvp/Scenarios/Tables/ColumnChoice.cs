@@ -4,11 +4,13 @@ namespace Hqvp.Cli.Scenarios.Tables;
 /// <param name="Reading">The name after "readings.", where there is no field.</param>
 internal sealed record ColumnChoice(Field? Field, string? Reading, string Column)
 {
+    private const string None = "none";
+
     public bool IsByNumber => Column.All(char.IsAsciiDigit);
 
     public static List<ColumnChoice> Parse(string? text)
     {
-        List<ColumnChoice> choices = [.. text?.Split(',', StringSplitOptions.TrimEntries).Select(ParseOne) ?? []];
+        List<ColumnChoice> choices = [.. ParseAll(text).Where(choice => choice.Column != None)];
         bool Has(params Field?[] fields) => choices.Exists(choice => fields.Contains(choice.Field));
 
         // A sensor is often named after its room.
@@ -19,6 +21,10 @@ internal sealed record ColumnChoice(Field? Field, string? Reading, string Column
                 ? throw new BadInputException("--columns takes x and y, or lat and lon, but not both")
                 : choices;
     }
+
+    /// <summary>The fields that no column is to hold, as with range=none.</summary>
+    public static IEnumerable<Field> Unwanted(string? text) =>
+        ParseAll(text).Where(choice => choice.Column == None).Select(choice => choice.Field).OfType<Field>();
 
     /// <summary>The column's index; -1 if there is no such column.</summary>
     public int IndexIn(string[] titles)
@@ -39,6 +45,9 @@ internal sealed record ColumnChoice(Field? Field, string? Reading, string Column
         : throw new BadInputException(
             $"--columns: there is no column {Quote.Of(Column)}; the columns are numbered 1 to {titles.Length}" +
             (titles.Any(title => title != "") ? $" and named {Quote.List(titles.Select(Quote.Of))}" : ""));
+
+    private static IEnumerable<ColumnChoice> ParseAll(string? text) =>
+        text?.Split(',', StringSplitOptions.TrimEntries).Select(ParseOne) ?? [];
 
     private static ColumnChoice ParseOne(string part)
     {

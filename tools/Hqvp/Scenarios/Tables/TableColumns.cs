@@ -28,8 +28,6 @@ internal sealed partial class TableColumns
         (Field.Id, $"{Thing}?name"),
         (Field.Id, "mac(addr|address)?|eui(64)?|uid|serial|hostname"),
         (Field.Id, "label"),
-        (Field.Id, "(gauge|gage|probe)(id|no|name)?|estaci[oó]n|esta[cç][aã]o|stazione|stations(id|name)"),
-        (Field.Id, "nom(bre|e)?"),
         (Field.X, $"{Place}?x{Place}?|easting|east"),
         (Field.Y, $"{Place}?y{Place}?|northing|north"),
         (Field.X, $"{PositionNames}{Place}?x"),
@@ -59,6 +57,13 @@ internal sealed partial class TableColumns
         (Field.Share, "share"),
     }.Select(spelling => (spelling.Item1, new Regex($"^({spelling.Item2})$")))];
 
+    // These name the agents only for want of a better column.
+    private static readonly Regex[] LastResortIds =
+    [
+        new("^((gauge|gage|probe|stations)(id|no)?|estaci[oó]n|esta[cç][aã]o|stazione)$"),
+        new("^((gauge|gage|probe|stations)name|nom(bre|e)?)$"),
+    ];
+
     private readonly Dictionary<Field, int[]> _columns = [];
     private readonly List<ColumnChoice> _choices = [];
 
@@ -73,6 +78,18 @@ internal sealed partial class TableColumns
             {
                 _columns.TryAdd(field, found);
             }
+        }
+
+        if (LastResortIds.Select(id => Array.FindIndex(names, id.IsMatch)).FirstOrDefault(at => at >= 0, -1) is
+            >= 0 and int column)
+        {
+            IdIsLastResort = _columns.TryAdd(Field.Id, [column]);
+        }
+
+        // In American lists a range beside a township is part of an address.
+        if (names.Contains("township"))
+        {
+            _columns.Remove(Field.Range);
         }
     }
 
@@ -100,9 +117,9 @@ internal sealed partial class TableColumns
             _columns.Remove(Field.Range);
         }
 
-        if (options.RowsAreCorners)
+        foreach (Field field in ColumnChoice.Unwanted(options.Columns).Concat(options.RowsAreCorners ? [Field.Id] : []))
         {
-            _columns.Remove(Field.Id);
+            _columns.Remove(field);
         }
 
         // The tool's own export of a site in degrees has both pairs, and its x and y mean nothing without the site.
@@ -125,6 +142,9 @@ internal sealed partial class TableColumns
     public int Count => Titles.Length;
 
     public bool InDegrees { get; }
+
+    /// <summary>Whether the ids come from a column that need not tell the rows apart.</summary>
+    public bool IdIsLastResort { get; }
 
     /// <summary>Whether a latitude and a longitude are passed over for x and y.</summary>
     public bool HasSpareDegrees { get; }

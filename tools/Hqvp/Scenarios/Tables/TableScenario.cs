@@ -40,7 +40,7 @@ internal sealed partial class TableScenario
         _numbers = new(table.Rows.SelectMany(row => _columns.NumberFields.Select(field => Text(row, field))
             .Concat(_readings.Select(reading => row.Fields.ElementAtOrDefault(reading.Column) ?? ""))));
         _westIsO = Angles.IsWestO(_columns.Title(Field.Lon), table.Rows.Select(row => Text(row, Field.Lon)));
-        _ids = new(table.Rows.Select(Name), table.NamesMayRepeat);
+        _ids = new(table.Rows.Select(Name), table.NamesMayRepeat || _columns.IdIsLastResort);
     }
 
     public static Draft Read(Table table, ReadOptions options) => new TableScenario(table).Read(options);
