@@ -6,8 +6,10 @@ using nanoFramework.Hardware.Esp32;
 
 namespace Hqvp.Firmware.Sensors
 {
+#pragma warning disable CA1001 // It lives as long as the board runs.
     /// <summary>The I²C controllers and the ADC of an ESP32.</summary>
     internal sealed class Esp32Bus : ISensorBus
+#pragma warning restore CA1001
     {
         // The runtime's clock steps by this, so a sleep can be that much shorter than was asked for.
         private const int TickMillis = 10;

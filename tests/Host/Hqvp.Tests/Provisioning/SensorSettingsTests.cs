@@ -35,7 +35,8 @@ public sealed class SensorSettingsTests : IDisposable
 
         BoardSettings settings = _bench.Settings("a");
         SimulatedBus bus = new SimulatedBus { AdcPin = 34, AdcCount = 2050 }.WithScd4x().WithSht4x().WithBh1750();
-        Reading[] readings = new SensorSet(settings.Sensors, bus).Read();
+        SensorSet sensors = new(settings.Sensors, bus);
+        Reading[] readings = sensors.Read();
         Assert.Equal(
             "co2 480.00ppm, temperature 23.50°C, rh 56.50%, light 28067.17lx, wet 0.25m³/m³, volts 2.15",
             string.Join(", ", readings.Select(reading => $"{reading.Name} {reading.Value:F2}{reading.Unit}")));
@@ -43,6 +44,9 @@ public sealed class SensorSettingsTests : IDisposable
         Assert.Equal((30, false, false), (settings.EverySeconds, settings.Sleeps, settings.IsRobot));
         Assert.Contains("a (ESP32): scd4x at 0x62 on SDA 21, SCL 22; sht4x at 0x44 on SDA 4, SCL 5;", result.Error);
         Assert.Contains("sht4x|2|4|5|68", settings.Sensors);
+
+        bus.AdcCount = 0;
+        Assert.Equal([float.NaN, float.NaN], sensors.Read()[^2..].Select(adc => adc.Value));
     }
 
     [Fact]

@@ -51,7 +51,7 @@ public class BoardSettingsTests
 
     [Fact]
     public void A_released_file_is_a_robot_that_is_awake_and_has_no_sensors() => Assert.All(
-        [Good, Without("provisioned")],
+        [Good, Without("provisioned"), File.ReadAllText(Checkout.PathOf("tests/fixtures/0.1.0/boards/login.json"))],
         file =>
         {
             BoardSettings settings = new(Encoding.UTF8.GetBytes(file));

@@ -29,15 +29,8 @@ internal sealed class Workbench(Nanoff nanoff, RuntimeRequest? runtime, Deployme
         return answered;
     }
 
-    public Task FlashAsync(PlannedBoard board, BoardFiles files, CancellationToken cancellation) => TryAsync(board, async () =>
-    {
-        (Flasher flasher, Target? target) = _examined[board.Port!];
-        FlashPlan plan = new(runtime?.Install(flasher.Port, target, image!), image);
-        Console.Error.WriteLine(await plan.RunAsync(flasher, files, cancellation) is { } details
-            ? $"{board.Label}: {image!.Application.Identity} runs on {details.Target} {details.RuntimeVersion}"
-            : $"{board.Label}: the application is unchanged; --image deploys it");
-        Console.WriteLine($"{board.Label}: done{(image is null ? "; reset the board" : "")}");
-    });
+    public Task FlashAsync(PlannedBoard board, BoardFiles files, CancellationToken cancellation) =>
+        TryAsync(board, () => RunPlanAsync(board, files, cancellation));
 
     public void ThrowIfAnyFailed()
     {
@@ -70,6 +63,16 @@ internal sealed class Workbench(Nanoff nanoff, RuntimeRequest? runtime, Deployme
 
         _examined[board.Port!] = (flasher, target);
         return board;
+    }
+
+    private async Task RunPlanAsync(PlannedBoard board, BoardFiles files, CancellationToken cancellation)
+    {
+        (Flasher flasher, Target? target) = _examined[board.Port!];
+        FlashPlan plan = new(runtime?.Install(flasher.Port, target, image!), image);
+        Console.Error.WriteLine(await plan.RunAsync(flasher, files, cancellation) is { } details
+            ? $"{board.Label}: {image!.Application.Identity} runs on {details.Target} {details.RuntimeVersion}"
+            : $"{board.Label}: the application is unchanged; --image deploys it");
+        Console.WriteLine($"{board.Label}: done{(image is null ? "; reset the board" : "")}");
     }
 
     private async Task TryAsync(PlannedBoard board, Func<Task> step)

@@ -16,6 +16,7 @@ internal sealed record I2cBus(int Controller, int Sda, int Scl)
 internal sealed record WiredSensor(Sensor Sensor, I2cBus? Bus)
 {
     private const double GreatestValue = 1e18;
+    private const int FullScale = SensorRules.AdcFullScale;
 
     public int Address => Sensor.Address ?? SensorTypes.Find(Sensor.Type)!.Addresses[0];
 
@@ -25,10 +26,14 @@ internal sealed record WiredSensor(Sensor Sensor, I2cBus? Bus)
         : $"{Sensor.Type}|{Bus.Entry}|{Address}{string.Concat(Adjustments)}";
 
     // The scale and the offset go into the table.
-    private IEnumerable<string> Table =>
-        (Sensor.Calibration is [] ? [(0, 0), (SensorRules.AdcFullScale, SensorRules.AdcFullScale)] : Sensor.Calibration)
+    private IEnumerable<string> Table => (Sensor.Calibration is [] ? Counts : Sensor.Calibration)
         .OrderBy(point => point.Raw)
         .Select(point => $"{point.Raw} {Write((point.Value * (Sensor.Scale ?? 1)) + (Sensor.Offset ?? 0))}");
+
+    // A scale makes the count a quantity, which is unknown at the ADC's ends. Left out of the table, they are faults.
+    private (double Raw, double Value)[] Counts => Sensor.Scale is null
+        ? [(0, 0), (FullScale, FullScale)]
+        : [(1, 1), (FullScale - 1, FullScale - 1)];
 
     private IEnumerable<string> Adjustments =>
         from reading in SensorTypes.Find(Sensor.Type)?.Readings.Select(reading => reading.Name)
