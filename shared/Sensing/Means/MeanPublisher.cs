@@ -6,6 +6,9 @@ namespace Hqvp.Sensing
     /// <summary>Publishes the sum of a room or of the floor as one JSON message for each name.</summary>
     internal sealed class MeanPublisher
     {
+        /// <summary>A cell that grows and keeps its neighbours leaves the border closed, so it gets this long.</summary>
+        internal const int SettleMillis = 500;
+
         // The cells' masses add up to that of the floor within this.
         private const float Rounding = 1e-3f;
 
@@ -16,7 +19,8 @@ namespace Hqvp.Sensing
         private object[] _names = new object[0];
         private UncoveredRooms? _uncovered;
         private int _border;
-        private long _borderChangedAt;
+        private int _nodes;
+        private long _changedAt;
 
         /// <param name="node">The node.</param>
         /// <param name="scope">What the topics start with; empty for the floor.</param>
@@ -29,19 +33,10 @@ namespace Hqvp.Sensing
         /// <summary>Publishes a sum, and withdraws the names that are no longer in it.</summary>
         /// <param name="sum">The sum, whose border is checked here and counts as closed from then on.</param>
         /// <param name="mass">That of the room or the floor.</param>
-        internal void Publish(Tally sum, float mass)
+        /// <returns>Whether the same sum will be complete after <see cref="SettleMillis"/>.</returns>
+        internal bool Publish(Tally sum, float mass)
         {
-            // A border that stays open for longer than any handover is so because two cells differ by rounding.
-            Session session = _node.Session;
-            _borderChangedAt = sum.Border == _border ? _borderChangedAt : session.Now;
-            _border = sum.Border;
-            sum.IsUnsettled |= _border > 0 && session.Now - _borderChangedAt < session.Timeouts.ReadingLease;
-            sum.Border = 0;
-            for (int i = 0; i < sum.Count; i++)
-            {
-                sum.IsUnsettled |= sum[i].Weight > (1 + Rounding) * mass;
-            }
-
+            bool isSettling = Judge(sum, mass);
             object[] before = _names;
             foreach (string name in before)
             {
@@ -66,6 +61,8 @@ namespace Hqvp.Sensing
                 _uncovered ??= new UncoveredRooms(_node);
                 _uncovered.Publish(sum, before.Length > sum.Count ? before : _names);
             }
+
+            return isSettling;
         }
 
         internal void Close()
@@ -95,6 +92,31 @@ namespace Hqvp.Sensing
             }
 
             return true;
+        }
+
+        private bool Judge(Tally sum, float mass)
+        {
+            int nodes = 0;
+            bool isShort = false;
+            for (int i = 0; i < sum.Count; i++)
+            {
+                nodes += sum[i].Nodes;
+                isShort |= sum[i].Weight < (1 - Rounding) * mass;
+                sum.IsUnsettled |= sum[i].Weight > (1 + Rounding) * mass;
+            }
+
+            Session session = _node.Session;
+            _changedAt = sum.Border == _border && nodes == _nodes ? _changedAt : session.Now;
+            _border = sum.Border;
+            _nodes = nodes;
+
+            // A border that stays open for longer than any handover is so because two cells differ by rounding.
+            long age = session.Now - _changedAt;
+            sum.IsUnsettled |= _border > 0 && age < session.Timeouts.ReadingLease;
+            bool isSettling = !sum.IsUnsettled && isShort && age < SettleMillis;
+            sum.IsUnsettled |= isSettling;
+            sum.Border = 0;
+            return isSettling;
         }
 
         private void Publish(Summary summary, Tally sum, float mass, bool hasOtherUnits)

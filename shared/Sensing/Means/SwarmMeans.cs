@@ -98,28 +98,30 @@ namespace Hqvp.Sensing
             return part;
         }
 
-        public void OnSum(bool isUpper, int level, bool isNews, Tally sum)
+        public bool OnSum(bool isUpper, int level, bool isNews, Tally sum)
         {
             SwarmSettings settings = _settings!;
             if (level == TallyCodec.GroupLevel)
             {
-                if (_room >= 0 && !isUpper)
-                {
-                    _roomMeans ??= new MeanPublisher(_node, Topics.Room + settings.Room + "/");
-                    _roomMeans.Publish(sum, settings.Workspace.Mass);
-                }
+                return _room >= 0 && !isUpper
+                    && (_roomMeans ??= new MeanPublisher(_node, Topics.Room + settings.Room + "/"))
+                        .Publish(sum, settings.Workspace.Mass);
             }
-            else if (isUpper || _room < 0 || settings.Plan!.RoomCount <= SumTree.Groups)
+
+            if (isUpper || _room < 0 || settings.Plan!.RoomCount <= SumTree.Groups)
             {
                 _floorMeans ??= new MeanPublisher(_node, "");
-                _floorMeans.Publish(sum, _room < 0 ? settings.Workspace.Mass : settings.Plan!.Mass);
+                return _floorMeans.Publish(sum, _room < 0 ? settings.Workspace.Mass : settings.Plan!.Mass);
             }
-            else if (isNews)
+
+            if (isNews)
             {
                 _upperPart = sum;
                 _upperTree ??= new TallyTree(_node, this, Gather + "floor/", _room / SumTree.Groups, isUpper: true);
                 _upperTree.NoteChange();
             }
+
+            return false;
         }
 
         public void OnResigned(bool isUpper, int level)

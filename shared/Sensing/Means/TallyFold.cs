@@ -77,7 +77,7 @@ namespace Hqvp.Sensing
 
         internal static int GroupOf(int rank) => rank & (SumTree.Groups - 1);
 
-        internal void Repeat() => _limit.RepeatWithin(0);
+        internal void Repeat(int withinMillis = 0) => _limit.RepeatWithin(withinMillis);
 
         /// <summary>Takes a sender's tally in place of its last, or withdraws that. False if it is malformed.</summary>
         internal bool Take(byte[] message)

@@ -8,8 +8,8 @@ namespace Hqvp.Sensing
     {
         Tally MakePart(bool isUpper);
 
-        /// <summary>Called before a sum is published, and may still mark it.</summary>
-        void OnSum(bool isUpper, int level, bool isNews, Tally sum);
+        /// <summary>Told of a sum before it goes, and may still mark it. True asks for an early repeat.</summary>
+        bool OnSum(bool isUpper, int level, bool isNews, Tally sum);
 
         void OnResigned(bool isUpper, int level);
     }
@@ -130,7 +130,7 @@ namespace Hqvp.Sensing
             {
                 // Nobody adds up the top's sum, so its message only shows that the leader lives.
                 int flags = top.LeadsAlone ? TallyCodec.Alone : 0;
-                _user.OnSum(_isUpper, TallyCodec.TopLevel, top.HasNews, top.TakeSum());
+                TakeSum(top, TallyCodec.TopLevel);
                 Send(TallyCodec.TopLevel, TallyCodec.WriteNotice(TallyCodec.TopLevel, flags, Rank));
             }
         }
@@ -237,10 +237,20 @@ namespace Hqvp.Sensing
                 Top?.Repeat();
             }
 
-            bool isNews = group.HasNews;
-            Tally sum = group.TakeSum();
-            _user.OnSum(_isUpper, TallyCodec.GroupLevel, isNews, sum);
+            Tally sum = TakeSum(group, TallyCodec.GroupLevel);
             return TallyCodec.Write(sum, TallyCodec.GroupLevel, Rank, Now < _plainUntil);
+        }
+
+        private Tally TakeSum(TallyFold fold, int level)
+        {
+            bool isNews = fold.HasNews;
+            Tally sum = fold.TakeSum();
+            if (_user.OnSum(_isUpper, level, isNews, sum))
+            {
+                fold.Repeat(MeanPublisher.SettleMillis);
+            }
+
+            return sum;
         }
 
         private int SendPart()

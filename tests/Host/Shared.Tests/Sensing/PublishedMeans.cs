@@ -83,13 +83,13 @@ internal sealed class PublishedMeans
             bool Fits(string key, double right, double within) =>
                 json.GetProperty(key).ValueKind == JsonValueKind.Number
                 && Math.Abs(json.GetProperty(key).GetDouble() - right) <= within;
+            bool Is(string key, double right) => Fits(key, right, 1e-6 * Math.Abs(right));
 
             // The cells' rounding is a part of the floor, so it counts for more in the mean of a few slivers.
             double error = tolerance * Math.Max(weight, mass / 100);
             bool isRight = Fits("nodes", own.Length, 0) && Fits("weight", weight, error)
                 && Fits("covered", weight / mass, 1e-3 + tolerance)
-                && (own is [] || (Fits("min", own.Min(gauge => gauge.Rain), 1e-5)
-                    && Fits("max", own.Max(gauge => gauge.Rain), 1e-5)
+                && (own is [] || (Is("min", own.Min(gauge => gauge.Rain)) && Is("max", own.Max(gauge => gauge.Rain))
                     && (weight <= error || Fits("mean", mean, mean * error / weight))));
             return isRight ? null : $"{json} of {place} is not the mean {mean} of {own.Length} nodes on {weight}";
         }
