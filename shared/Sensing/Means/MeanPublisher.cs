@@ -6,7 +6,7 @@ namespace Hqvp.Sensing
     /// <summary>Publishes the sum of a room or of the floor as one JSON message for each name.</summary>
     internal sealed class MeanPublisher
     {
-        /// <summary>A cell that grows and keeps its neighbours leaves the border closed, so it gets this long.</summary>
+        /// <summary>The time for a cell that grows and keeps its neighbours, which the border misses.</summary>
         internal const int SettleMillis = 500;
 
         // The cells' masses add up to that of the floor within this.

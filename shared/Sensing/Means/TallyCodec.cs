@@ -88,7 +88,7 @@ namespace Hqvp.Sensing
         /// <summary>A plain message with no tally.</summary>
         internal static byte[] WriteNotice(int level, int flags, int rank) => Begin(HeaderBytes, level, flags, rank);
 
-        /// <summary>Stands for the sum of a group that has no leader. Of the sender's part it keeps the rooms.</summary>
+        /// <summary>Stands for the sum of a group that has no leader, and has only the rooms of a part.</summary>
         internal static byte[] WriteNoLeader(Tally part, int rank)
         {
             byte[] payload = Begin(RoomsAt + part.Rooms.Length, GroupLevel | NotPlain, NoLeader | OverLimit, rank);

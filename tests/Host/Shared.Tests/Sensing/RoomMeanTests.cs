@@ -56,7 +56,7 @@ public class RoomMeanTests(ITestOutputHelper output)
         SimulatedBoard leader = sensing.Publisher;
 
         swarm.Boards.First(board => board != leader).PowerOff();
-        sensing.Agree(500);
+        sensing.Agree(500 + MeanPublisher.SettleMillis);
         leader.PowerOff();
         sensing.Agree(4000);
     }
