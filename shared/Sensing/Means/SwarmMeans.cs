@@ -159,7 +159,8 @@ namespace Hqvp.Sensing
                 _tree?.Close();
                 _tree = null;
                 _room = settings.RoomNumber;
-                _weight = _cellVersion = -1;
+                _weight = -1;
+                _cellVersion = -1;
             }
         }
 

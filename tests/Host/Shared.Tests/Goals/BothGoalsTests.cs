@@ -17,7 +17,7 @@ public class BothGoalsTests
         ["one"] = [At(3, 1)],
         ["in a line"] = [At(-3, 0), At(-2.9f, 0), At(-2.5f, 0), At(1, 0)],
         ["huddled"] = [At(-3.9f, -3.9f), At(-3.8f, -3.9f), At(-3.9f, -3.7f), At(-3.7f, -3.75f), At(-3.6f, -3.9f)],
-        ["nearly twins"] = [At(1, 1), At(1.001f, 1), At(-2, 0)],
+        ["nearly identical"] = [At(1, 1), At(1.001f, 1), At(-2, 0)],
         ["outside"] = [At(-20, 3), At(4, 4), At(0, -4), At(1, 1), At(5, -5)],
         ["empty at first"] = [At(0, 0, mu: 9), At(1, 0), At(-1, 0.5f), At(0, -1)],
         ["needles"] = [new(0, 0, 30, 0, 1, 0), new(0, 0, 1, 0, 30, 0), new(2, 1, 15.5f, 14.5f, 15.5f, 0), At(-3, 2)],

@@ -121,7 +121,7 @@ public class EventOwnerTests
     }
 
     [Fact]
-    public void Of_twins_the_first_claims()
+    public void Of_identical_agents_the_first_claims()
     {
         var swarm = new SimulatedSwarm(1, Swarms.Square(4));
         swarm.Add("b", 1, 1, withinMillis: 1);
