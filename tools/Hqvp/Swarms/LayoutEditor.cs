@@ -8,9 +8,9 @@ internal sealed class LayoutEditor(LiveSwarm swarm, VirtualSwarm virtuals)
 {
     private static readonly TimeSpan WillPatience = TimeSpan.FromSeconds(2);
 
-    private readonly SemaphoreSlim _editing = new(1);
     private readonly HashSet<string> _added = [];
     private readonly ConcurrentDictionary<string, double> _gainsSet = [];
+    private Task _lastEdit = Task.CompletedTask;
 
     /// <summary>A board publishes only the gain in force, so its own is the last one set here, or the file's.</summary>
     public double? ConfiguredGainOf(string id) => virtuals.ConfiguredGainOf(id)
@@ -27,56 +27,50 @@ internal sealed class LayoutEditor(LiveSwarm swarm, VirtualSwarm virtuals)
         }
     }
 
-    public Task<string> AddAsync(Point at, CancellationToken cancel) => InTurnAsync(
-        async () =>
-        {
-            SwarmSnapshot now = swarm.Snapshot;
-            string[] taken =
-                [.. now.Nodes.Select(node => node.Id), .. now.Missing.Select(agent => agent.Id), .. virtuals.Removed];
-            string id = Enumerable.Range(1, taken.Length + 1).Select(number => $"n{number}").Except(taken).First();
-            Agent? nearest = now.Online.Select(node => node.Cell?.Agent).OfType<Agent>()
-                .MinBy(agent => (agent.Position - at).Length);
-            Agent added = nearest is null
-                ? new(id, at.X, at.Y)
-                : nearest.Sibling(id, at) with { Mu = ConfiguredGainOf(nearest.Id) ?? nearest.Mu };
-            LayoutRules.RequireOpens(now, added);
-            await swarm.StartVirtualAsync([added], cancel);
-            _added.Add(id);
-            return id;
-        },
-        cancel);
+    public Task<string> AddAsync(Point at, CancellationToken cancel) => InTurnAsync(async () =>
+    {
+        SwarmSnapshot now = swarm.Snapshot;
+        string[] taken =
+            [.. now.Nodes.Select(node => node.Id), .. now.Missing.Select(agent => agent.Id), .. virtuals.Removed];
+        string id = Enumerable.Range(1, taken.Length + 1).Select(number => $"n{number}").Except(taken).First();
+        Agent? nearest = now.Online.Select(node => node.Cell?.Agent).OfType<Agent>()
+            .MinBy(agent => (agent.Position - at).Length);
+        Agent added = nearest is null
+            ? new(id, at.X, at.Y)
+            : nearest.Sibling(id, at) with { Mu = ConfiguredGainOf(nearest.Id) ?? nearest.Mu };
+        LayoutRules.RequireOpens(now, added);
+        await swarm.StartVirtualAsync([added], cancel);
+        _added.Add(id);
+        return id;
+    });
 
-    public Task RemoveAsync(string id, CancellationToken cancel) => InTurnAsync(() => TakeOutAsync(id, cancel), cancel);
+    public Task RemoveAsync(string id, CancellationToken cancel) => InTurnAsync(() => TakeOutAsync(id, cancel));
 
-    public Task RestoreAsync(string id, CancellationToken cancel) => InTurnAsync(
-        async () =>
-        {
-            virtuals.Restore(id);
-            await swarm.SetPowerAsync(id, on: true, cancel);
-            return id;
-        },
-        cancel);
+    public Task RestoreAsync(string id, CancellationToken cancel) => InTurnAsync(async () =>
+    {
+        virtuals.Restore(id);
+        await swarm.SetPowerAsync(id, on: true, cancel);
+        return id;
+    });
 
     /// <summary>The added nodes go, the others all run, and each has the values that it was set up with.</summary>
-    public Task ResetNodesAsync(CancellationToken cancel) => InTurnAsync(
-        async () =>
+    public Task ResetNodesAsync(CancellationToken cancel) => InTurnAsync(async () =>
+    {
+        await Task.WhenAll(_added.Intersect(virtuals.Ids).ToList().Select(id => TakeOutAsync(id, cancel)));
+        virtuals.Discard(_added);
+        _added.Clear();
+        _gainsSet.Clear();
+        virtuals.Removed.ToList().ForEach(virtuals.Restore);
+        string[] off = virtuals.ResetUnpowered();
+        try
         {
-            await Task.WhenAll(_added.Intersect(virtuals.Ids).ToList().Select(id => TakeOutAsync(id, cancel)));
-            virtuals.Discard(_added);
-            _added.Clear();
-            _gainsSet.Clear();
-            virtuals.Removed.ToList().ForEach(virtuals.Restore);
-            string[] off = virtuals.ResetUnpowered();
-            try
-            {
-                return await swarm.Client.ResetNodesAsync(SwarmClient.AnswerPatience, cancel);
-            }
-            finally
-            {
-                await Task.WhenAll(off.Select(id => swarm.SetPowerAsync(id, on: true, cancel)));
-            }
-        },
-        cancel);
+            return await swarm.Client.ResetNodesAsync(SwarmClient.AnswerPatience, cancel);
+        }
+        finally
+        {
+            await Task.WhenAll(off.Select(id => swarm.SetPowerAsync(id, on: true, cancel)));
+        }
+    });
 
     private async Task<string> TakeOutAsync(string id, CancellationToken cancel)
     {
@@ -87,16 +81,18 @@ internal sealed class LayoutEditor(LiveSwarm swarm, VirtualSwarm virtuals)
         return id;
     }
 
-    private async Task<T> InTurnAsync<T>(Func<Task<T>> edit, CancellationToken cancel)
+    /// <summary>Runs an edit when all earlier ones have ended.</summary>
+    private async Task<T> InTurnAsync<T>(Func<Task<T>> edit)
     {
-        await _editing.WaitAsync(cancel);
+        TaskCompletionSource ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        await Interlocked.Exchange(ref _lastEdit, ended.Task);
         try
         {
             return await edit();
         }
         finally
         {
-            _editing.Release();
+            ended.SetResult();
         }
     }
 }

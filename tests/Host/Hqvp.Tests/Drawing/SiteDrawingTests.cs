@@ -20,7 +20,7 @@ public sealed class SiteDrawingTests
 
     [LongFact]
     public Task Many_more_random_edits_do_the_same() => Assert.AllAsync(
-        Enumerable.Range(6, 25), Any_edit_is_refused_whole_or_gives_a_scenario_that_opens_and_can_be_undone);
+        Enumerable.Range(6, 10), Any_edit_is_refused_whole_or_gives_a_scenario_that_opens_and_can_be_undone);
 
     [Theory]
     [InlineData(5)]

@@ -70,7 +70,7 @@ internal sealed class FaultyRun
     {
         switch (_random.Next(17))
         {
-            case 0 when _link == BrokerLink.Up && second < SilentFrom - 25:
+            case 0 when second > _linkReturns + 20 && second < SilentFrom - 25:
                 (_link, _linkReturns) = (_random.Next(2) == 0 ? BrokerLink.Down : BrokerLink.Stalled, second + 20);
                 _view.Apply(new ViewInput.Linked(_link));
                 break;
@@ -107,7 +107,7 @@ internal sealed class FaultyRun
                 Say($"node/{id}/waypoint", $$"""{"x":{{second % 9}},"y":3}""");
                 break;
             default:
-                Array.ForEach(_random.GetItems([.. _byNode[id]], 12), Publish);
+                Array.ForEach(_random.GetItems([.. _byNode[id]], 20), Publish);
                 break;
         }
     }
