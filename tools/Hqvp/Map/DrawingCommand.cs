@@ -113,7 +113,7 @@ internal abstract record DrawingCommand
     {
         public override async Task<object> RunAsync(SiteDrawing drawing, CancellationToken cancel)
         {
-            if ((Count, Covered) is not ((> 0, null) or (null, > 0 and <= 100)))
+            if (Count.HasValue == Covered.HasValue || Count <= 0 || Covered is <= 0 or > 100)
             {
                 throw new BadInputException("Ask either for a number of sensors, or for up to 100 per cent covered.");
             }

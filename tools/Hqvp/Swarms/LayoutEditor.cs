@@ -33,7 +33,7 @@ internal sealed class LayoutEditor(LiveSwarm swarm, VirtualSwarm virtuals)
         string[] taken =
             [.. now.Nodes.Select(node => node.Id), .. now.Missing.Select(agent => agent.Id), .. virtuals.Removed];
         string id = Enumerable.Range(1, taken.Length + 1).Select(number => $"n{number}").Except(taken).First();
-        Agent? nearest = now.Online.Select(node => node.Cell?.Agent).OfType<Agent>()
+        Agent? nearest = now.Nodes.Select(node => node.Cell?.Agent).OfType<Agent>()
             .MinBy(agent => (agent.Position - at).Length);
         Agent added = nearest is null
             ? new(id, at.X, at.Y)
