@@ -36,7 +36,7 @@ public sealed class GuideTests : IAsyncLifetime, IDisposable
     [LongFact]
     public Task The_readme_builds_the_tool_as_typed() => FollowAsync("README.md", RunFromSource);
 
-    private static IEnumerable<string> Lines(CodeSample block) => block.Text.Replace("\\\n", "")
+    private static string[] Lines(CodeSample block) => block.Text.Replace("\\\n", "")
         .Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
     private static string PatternOf(string shown) => string.Join(
