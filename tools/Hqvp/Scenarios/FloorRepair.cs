@@ -51,7 +51,9 @@ internal static class FloorRepair
                 : $"the polygon's walls cross or touch at {at}; list the corners in order around it");
         }
 
-        Walls plain = Walls.Of(floor);
+        Walls plain = faults.Count == 0 && CanStayAsDrawn(walls, floor)
+            ? new(walls.Outlines, [.. walls.Regions.SelectMany(region => region.Holes)])
+            : Walls.Of(floor);
         IEnumerable<string> kinds =
             from fault in faults
             group fault.At by fault.Kind into places
@@ -85,6 +87,16 @@ internal static class FloorRepair
         new MCIndexNoder(new CrossingCounter()).ComputeNodes([.. rings.Where(ring => ring.Count >= 3)
             .Select(ISegmentString (ring) => new BasicSegmentString(ring.ToRing().Coordinates, null))]);
     }
+
+    /// <summary>
+    /// Whether a board can hold the floor, and its holes can be obstacles. Such a floor is merged later, as a
+    /// scenario's is, so that its corners come in the order that running boards have.
+    /// </summary>
+    private static bool CanStayAsDrawn(Walls walls, Shape floor) =>
+        floor.NumPoints <= 2 * Limits.SimplifiedCorners && walls.Regions.All(region => region.Holes.All(hole =>
+            hole.Count >= 3 && hole.ToPolygon() is var shape
+            && shape.Area > Limits.Resolution * shape.Length * shape.Length
+            && walls.Outlines.Count(outline => outline.ToPolygon().Intersects(shape)) == 1));
 
     private static double AreaAsDrawn(Region region) =>
         Math.Abs(Polygon.SignedArea(region.Outline)) - region.Holes.Sum(hole => Math.Abs(Polygon.SignedArea(hole)));

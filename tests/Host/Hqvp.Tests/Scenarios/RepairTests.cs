@@ -24,6 +24,16 @@ public sealed class RepairTests
     }
 
     [Fact]
+    public void A_sound_floor_has_its_corners_in_the_order_of_the_same_scenario() => Assert.Equal(
+        Floor("""{"workspace": [[[0,0],[4,0],[4,9],[0,9],[0,0]], [[4,0],[9,0],[9,7],[4,7],[4,0]]]}""").Rings,
+        ScenarioFile.Parse(
+            """
+            {"type": "MultiPolygon", "coordinates":
+              [[[[0,0],[4,0],[4,9],[0,9],[0,0]]], [[[4,0],[9,0],[9,7],[4,7],[4,0]]]]}
+            """,
+            new() { AllowNoAgents = true, InDegrees = false }).Rings);
+
+    [Fact]
     public void Corners_in_the_wrong_order_are_not_guessed_at() => Assert.Contains(
         "cross or touch at (2, 2)", Assert.Throws<BadInputException>(
             () => Floor("POLYGON ((0 0,4 4,4 0,0 4))")).Message);
