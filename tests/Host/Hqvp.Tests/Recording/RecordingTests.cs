@@ -163,6 +163,25 @@ public sealed class RecordingTests : IDisposable
         (await Cli.RunAsync("replay", path, "--cost", path)).AssertRefused("it is the input file");
     }
 
+    [Fact]
+    public async Task A_robots_positions_and_waypoints_are_recorded()
+    {
+        await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync();
+        await using LiveSwarm swarm =
+            await LiveSwarm.ConnectAsync(broker.Address, LiveSwarms.Swarm, default, _run.Recorder.Write);
+
+        await LiveSwarms.PublishAsync(
+            broker.Address,
+            new Message(ScriptedRun.Root + "node/r/position", """{"x":1,"y":2}"""u8.ToArray()),
+            new Message(ScriptedRun.Root + "node/r/waypoint", """{"x":3,"y":4,"userX":3,"userY":4}"""u8.ToArray()),
+            LiveSwarms.Status("r", "certified"));
+        await swarm.AssertComesToAsync(now => now.Online.Any());
+
+        Assert.Contains("""node/r/position","json":{"x":1,"y":2}""", Encoding.UTF8.GetString(_run.Close()));
+        using RunFile file = RunFile.Open(_run.Path);
+        Assert.Equal(new Point(3, 4), new RunCursor(file, file.Seconds).Snapshot.Find("r").Waypoint);
+    }
+
     [LongFact]
     public async Task A_day_is_replayed_in_a_heap_far_smaller_than_its_file()
     {
