@@ -38,6 +38,9 @@ namespace Hqvp.Nodes
 
         // The row of the swarm leader, or -1.
         private int _leaderRow = -1;
+
+        // As that leader counts now, or 0. The last complete total may be of a far larger swarm, which has gone.
+        private int _heardSize;
         private long _fetchedAt = Schedule.Never;
         private long _unprovenSince;
         private long _changeDueBy;
@@ -73,8 +76,8 @@ namespace Hqvp.Nodes
 
         public int BytesToLead(bool isTop)
         {
-            int size = (int)Totals[SumRecord.Count], groups = size is > 0 and < SumTree.Groups ? size : SumTree.Groups;
-            return LeadingBytes + (BytesPerInput * (isTop ? groups : 2 + (size / groups)));
+            int groups = _heardSize is > 0 and < SumTree.Groups ? _heardSize : SumTree.Groups;
+            return LeadingBytes + (BytesPerInput * (isTop ? groups : 2 + (_heardSize / groups)));
         }
 
         public Fold Open(bool isTop) =>
@@ -210,6 +213,7 @@ namespace Hqvp.Nodes
             AgentTable rows = _swarmTotals.Rows;
             _swarmTotals.Proof.Attend(mayAsk: false);
             _completeness = Completeness.Pending;
+            _heardSize = 0;
             if (_leaderRow < 0 || !_swarmTotals.Lives.IsProven(_leaderRow))
             {
                 _unprovenSince = _unprovenSince == 0 && _leaderRow >= 0 ? _session.Now : _unprovenSince;
@@ -222,6 +226,7 @@ namespace Hqvp.Nodes
             _completeness = SumRecord.CompletenessOf(rows, _leaderRow);
             _session.PaceMillis = SumRecord.PaceOf(rows, _leaderRow);
             int at = _leaderRow * AgentTable.Stride;
+            _heardSize = (int)Floats.Min(rows.Values[at + SumRecord.Count], SumTree.Groups * GroupLeader.MaxMembers);
             if (_completeness == Completeness.Complete && rows.Values[at + SumRecord.Count] > 0)
             {
                 bool meanMoves = rows.Values[at + SumRecord.X] != Totals[SumRecord.X]

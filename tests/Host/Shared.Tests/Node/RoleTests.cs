@@ -93,6 +93,25 @@ public class RoleTests
     }
 
     [Fact]
+    public void Boards_lead_again_once_a_swarm_that_was_too_large_for_them_has_gone()
+    {
+        SimulatedSwarm swarm = Swarms.LikeThePaper(4, 3, Swarms.MeanReference);
+        swarm.OnBoot = board => board.Node!.SetHealth(Ample, 0);
+        byte[] leaders = [.. Enumerable.Repeat((byte)1, 4 * SumRecord.Groups)];
+        for (int beat = 1; beat <= 30; beat++)
+        {
+            byte[] total = NodeRecord.Encode(
+                Hqvp.Geometry.Ids.Hash("a"), 1, beat, swarm.SettingsInForce.Digest, [0, 0, 2400, 0, 2400, 0], leaders);
+            swarm.Broker.Publish(SimulatedSwarm.TopicOf("a", Topics.SwarmTotal), total, retain: true);
+            swarm.Run(50);
+        }
+
+        Assert.All(swarm.Nodes, node => Assert.Equal(2400, node.SwarmSize));
+        swarm.Settle(20_000);
+        Assert.All(swarm.Nodes, node => Assert.Equal(3, node.SwarmSize));
+    }
+
+    [Fact]
     public void A_mean_that_nobody_can_afford_certifies_no_cell()
     {
         SimulatedSwarm swarm = Swarms.LikeThePaper(4, 6, Swarms.MeanReference);
