@@ -76,9 +76,8 @@ public sealed class FileLimitTests : IDisposable
     {
         static double[][] Wall(int i) => [.. Polygon.Rectangle(new(i / 2 + 0.5, 0.1), new(i / 2 + 0.6, 399.9))
             .Select(corner => i % 2 == 0 ? new[] { corner.X, corner.Y } : [corner.Y, corner.X])];
-        _files.Write("grid.json", JsonSerializer.Serialize(
-            new { obstacles = Enumerable.Range(0, 800).Select(Wall),
-                agents = new[] { new { id = "a", x = 1, y = 1 } } }));
+        string obstacles = JsonSerializer.Serialize(Enumerable.Range(0, 800).Select(Wall));
+        _files.Write("grid.json", $$"""{"obstacles": {{obstacles}}, "agents": [{"id": "a", "x": 1, "y": 1}]}""");
         _files.AssertRefused("grid.json --workspace 0,0,400,400", "over 200000 corners");
     }
 
