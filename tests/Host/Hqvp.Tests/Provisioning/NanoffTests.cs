@@ -81,6 +81,7 @@ public sealed class NanoffTests : IDisposable
             [.. Flashing(nanoff), "--target", "auto", "--board", "c=COM7", "--board", "a=COM5", "--board", "b=COM6"]);
 
         Assert.EndsWith("not provisioned: c", result.Error.Trim());
+        Assert.Contains("app.bin was built without drivers", result.Error);
         Assert.Equal(
             ["ESP32_REV0 1.17.0.339\n", "ESP32_C6_THREAD 1.17.0.999\n"],
             boards.Select(board => File.ReadAllText(Path.Join(board, "runtime"))));

@@ -61,6 +61,11 @@ internal sealed class Workbench(Nanoff nanoff, RuntimeRequest? runtime, Deployme
             }
         }
 
+        if (board.Agent.Sensors.Count > 0 && image?.Assemblies.Any(one => one.Identity.Name == SensorLibrary) == false)
+        {
+            Console.Error.WriteLine($"warning: {board.Id} has sensors, and {image.Path} was built without drivers");
+        }
+
         _examined[board.Port!] = (flasher, target);
         return board;
     }
