@@ -140,7 +140,7 @@ namespace Hqvp.Nodes
                     CatchUp(isNewConnection: false);
                 }
 
-                if (!retained && !mayBeRetained && !_addOns.WantsRecords
+                if (!retained && !mayBeRetained && !_addOns.WantsProtocol
                     && _keeper.Agents.TryRenew(topic, payload, _message.Record))
                 {
                     return;
@@ -150,7 +150,7 @@ namespace Hqvp.Nodes
                 bool isUsed = subject == Subject.Record ? _router.OnRecord(_message) : Handle(subject);
 
                 // After the node, so that nothing that an add-on does can keep a message from it.
-                if (_addOns.MayWant(subject))
+                if (subject is Subject.Other or Subject.Plan || (subject != Subject.Foreign && _addOns.WantsProtocol))
                 {
                     bool isWanted = _addOns.Deliver(topic.Substring(_session.Root.Length), payload);
                     isUsed |= isWanted;

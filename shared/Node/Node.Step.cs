@@ -41,7 +41,7 @@ namespace Hqvp.Nodes
             _schedule.BeginStep();
             _schedule.WakeBy(_session.HeardUntil);
             _schedule.WakeBy(_router.Duplicates.Until);
-            if (_session.IsUp && _router.TakeMustRepeat())
+            if (_session.IsUp && _router.MustRepeat)
             {
                 Greet();
             }
@@ -77,6 +77,7 @@ namespace Hqvp.Nodes
         /// <summary>Says all again. The status goes first, or a peer that hears a record would fetch a will.</summary>
         private void Greet()
         {
+            _router.MustRepeat = false;
             _reporter.Restart();
             for (RecordKind kind = RecordKind.Agent; kind <= RecordKind.SwarmTotal; kind++)
             {

@@ -15,7 +15,6 @@ namespace Hqvp.Nodes
         private readonly Agreements _agreements;
         private readonly Peers _peers;
         private readonly LeaseTable _agents;
-        private bool _mustRepeat;
 
         internal Router(Announcer position, Agreements agreements, LeaseTable agents, Peers peers)
         {
@@ -27,6 +26,9 @@ namespace Hqvp.Nodes
             _peers = peers;
             Duplicates = new DuplicateWatch(_session);
         }
+
+        /// <summary>Set by <see cref="Repeat"/>, and reset by who does so.</summary>
+        internal bool MustRepeat { get; set; }
 
         /// <summary>Null while the node does not collect that kind of record.</summary>
         internal LeaseTable? TableOf(RecordKind kind) => kind == RecordKind.Agent ? _agents
@@ -40,16 +42,8 @@ namespace Hqvp.Nodes
         /// <summary>Peers have cause to take the node for dead or for elsewhere, so it must say all again.</summary>
         internal void Repeat()
         {
-            _mustRepeat = true;
+            MustRepeat = true;
             _session.Schedule.Wake();
-        }
-
-        /// <summary>Whether <see cref="Repeat"/> has been called since the last call.</summary>
-        internal bool TakeMustRepeat()
-        {
-            bool mustRepeat = _mustRepeat;
-            _mustRepeat = false;
-            return mustRepeat;
         }
 
         /// <summary>False if the message is unusable.</summary>
@@ -76,7 +70,7 @@ namespace Hqvp.Nodes
             }
             else if (message.IsRetained)
             {
-                _subscriptions.OnRetained();
+                _subscriptions.OnRetained(isOwnStatus: false);
             }
 
             return message.Kind == RecordKind.Agent ? _peers.Receive(message)
@@ -88,13 +82,9 @@ namespace Hqvp.Nodes
         internal bool OnStatus(Envelope message)
         {
             byte[] payload = message.Payload;
-            if (message.IsRetained && message.Id == _session.Id)
+            if (message.IsRetained)
             {
-                _subscriptions.OnOwnStatus();
-            }
-            else if (message.IsRetained)
-            {
-                _subscriptions.OnRetained();
+                _subscriptions.OnRetained(isOwnStatus: message.Id == _session.Id);
             }
 
             if (!StatusCodec.IsWill(payload))

@@ -13,8 +13,7 @@ namespace Hqvp.Nodes
 
         // Replaced, never changed, so that an add-on may attach or detach while they are walked.
         private AddOnSlot[] _slots = new AddOnSlot[0];
-        private int _recordFilters;
-        private int _controlFilters;
+        private int _protocolFilters;
         private long _lingerUntil;
 
         internal AddOnHost(Subscriptions subscriptions)
@@ -26,13 +25,8 @@ namespace Hqvp.Nodes
         /// <summary>No add-on needs a tick before this time.</summary>
         internal long WakeAt { get; private set; } = Schedule.Never;
 
-        internal bool WantsRecords => _recordFilters > 0;
-
-        /// <summary>Whether it is worth matching a message against the filters.</summary>
-        internal bool MayWant(Subject subject) => subject is Subject.Other or Subject.Plan
-            || (subject is Subject.Record or Subject.Elsewhere
-                ? WantsRecords
-                : subject != Subject.Foreign && _controlFilters > 0);
+        /// <summary>Whether a filter can match one of the node's own messages, of which there are many.</summary>
+        internal bool WantsProtocol => _protocolFilters > 0;
 
         /// <exception cref="ArgumentException">The filter is not valid; nothing has changed.</exception>
         internal void Attach(IAddOn addOn, string? filter, bool essential)
@@ -50,16 +44,18 @@ namespace Hqvp.Nodes
 
             if (parsed != null && slot.Add(parsed))
             {
-                Count(parsed, 1);
+                _protocolFilters += parsed.MayMatchProtocol() ? 1 : 0;
                 _subscriptions.Add(parsed.Text, essential);
             }
         }
 
         internal void Detach(IAddOn addOn, string filter)
         {
-            if (Find(addOn) is { } slot)
+            if (Find(addOn)?.Remove(filter) is { } removed)
             {
-                Unsubscribe(slot, filter);
+                _protocolFilters -= removed.MayMatchProtocol() ? 1 : 0;
+                _subscriptions.Remove(filter);
+                _lingerUntil = _schedule.Now + LingerMillis;
             }
         }
 
@@ -72,20 +68,14 @@ namespace Hqvp.Nodes
 
             while (slot.FirstFilter is { } filter)
             {
-                Unsubscribe(slot, filter);
+                Detach(addOn, filter);
             }
 
             slot.SleepUntil(Schedule.Never);
             var slots = new AddOnSlot[_slots.Length - 1];
-            int count = 0;
-            foreach (AddOnSlot other in _slots)
-            {
-                if (other != slot)
-                {
-                    slots[count++] = other;
-                }
-            }
-
+            int index = Array.IndexOf((Array)_slots, slot);
+            Array.Copy(_slots, slots, index);
+            Array.Copy(_slots, index + 1, slots, index, slots.Length - index);
             _slots = slots;
         }
 
@@ -159,12 +149,6 @@ namespace Hqvp.Nodes
             return isWanted || _schedule.Now < _lingerUntil;
         }
 
-        private void Count(TopicFilter filter, int change)
-        {
-            _recordFilters += filter.MayMatchRecords() ? change : 0;
-            _controlFilters += filter.MayMatchControl() ? change : 0;
-        }
-
         private AddOnSlot? Find(IAddOn addOn)
         {
             foreach (AddOnSlot slot in _slots)
@@ -176,16 +160,6 @@ namespace Hqvp.Nodes
             }
 
             return null;
-        }
-
-        private void Unsubscribe(AddOnSlot slot, string filter)
-        {
-            if (slot.Remove(filter) is { } removed)
-            {
-                Count(removed, -1);
-                _subscriptions.Remove(filter);
-                _lingerUntil = _schedule.Now + LingerMillis;
-            }
         }
     }
 }

@@ -44,13 +44,14 @@ namespace Hqvp.Nodes
             General,
         }
 
-        /// <summary>Whether it can match a record, of which the node receives many.</summary>
-        internal bool MayMatchRecords() =>
-            Kind() is "+" or "#" or Topics.At or Topics.Least or Topics.Part or Topics.Total;
-
-        /// <summary>Whether it can match another message that the node has a use for itself.</summary>
-        internal bool MayMatchControl() =>
-            Kind() is "+" or "#" or Topics.Settings or Topics.Status or Topics.Set or Topics.Sync;
+        /// <summary>Whether it can match a message that the node has a use for itself.</summary>
+        internal bool MayMatchProtocol()
+        {
+            // The level after a node's id, or the last if there is none.
+            string[] levels = Text.Split('/');
+            return levels[levels.Length > 2 ? 2 : levels.Length - 1] is "+" or "#" or Topics.At or Topics.Least
+                or Topics.Part or Topics.Total or Topics.Settings or Topics.Status or Topics.Set or Topics.Sync;
+        }
 
         /// <summary>Whether it matches a topic below the root.</summary>
         internal bool Matches(string topic)
@@ -86,13 +87,6 @@ namespace Hqvp.Nodes
 
             // "#" also matches nothing at all.
             return i < wanted.Length ? wanted[i] == "#" : i == levels.Length;
-        }
-
-        // The level after a node's id, or the last if there is none.
-        private string Kind()
-        {
-            string[] levels = Text.Split('/');
-            return levels[levels.Length > 2 ? 2 : levels.Length - 1];
         }
     }
 }

@@ -152,13 +152,12 @@ namespace Hqvp.Nodes
             Session.Schedule.Wake();
         }
 
-        /// <summary>The broker has handed the node its own status from the store.</summary>
-        internal void OnOwnStatus() => _awaitsOwnStatus = false;
-
-        internal void OnRetained()
+        /// <summary>The broker has handed the node a message from its store.</summary>
+        internal void OnRetained(bool isOwnStatus)
         {
-            _brokerReorders |= _echo == null;
-            if (_brokerReorders)
+            _awaitsOwnStatus &= !isOwnStatus;
+            _brokerReorders |= _echo == null && !isOwnStatus;
+            if (_brokerReorders && !isOwnStatus)
             {
                 _pauseUntil = Session.Now + StragglerLullMillis;
                 Session.Schedule.Wake();

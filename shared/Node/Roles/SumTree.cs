@@ -16,7 +16,7 @@ namespace Hqvp.Nodes
     /// </summary>
     internal sealed class SumTree
     {
-        internal const int Groups = 16;
+        internal const int Groups = Protocol.SumRecord.Groups;
 
         internal readonly Role GroupRole;
         internal readonly Role TopRole;
