@@ -159,12 +159,12 @@ public class ShippedConfigurationTests
     {
         (DateTimeOffset from, DateTimeOffset to) = (DateTimeOffset.Now.AddDays(-1), DateTimeOffset.Now.AddDays(1));
         using ECDsa authorityKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        CertificateRequest root = new("CN=LiveSwarms authority", authorityKey, HashAlgorithmName.SHA256);
+        CertificateRequest root = new("CN=Test authority", authorityKey, HashAlgorithmName.SHA256);
         root.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
         using X509Certificate2 authority = root.CreateSelfSigned(from, to);
 
         using ECDsa key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        CertificateRequest request = new("CN=LiveSwarms broker", key, HashAlgorithmName.SHA256);
+        CertificateRequest request = new("CN=Test broker", key, HashAlgorithmName.SHA256);
         SubjectAlternativeNameBuilder names = new();
         names.AddIpAddress(host);
         request.CertificateExtensions.Add(names.Build());

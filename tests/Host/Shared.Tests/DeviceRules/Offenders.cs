@@ -53,12 +53,12 @@ public static class DependentInitialiser
 
 public interface IStep
 {
-    object Run();
+    object TakeStep();
 }
 
 public class AllocatingStep : IStep
 {
-    object IStep.Run() => new();
+    object IStep.TakeStep() => new();
 }
 
 public static class Allocations
@@ -75,7 +75,7 @@ public static class Allocations
 
     public static float[] TwoCallsDown() => OneCallDown();
 
-    public static object ThroughInterface(IStep step) => step.Run();
+    public static object ThroughInterface(IStep step) => step.TakeStep();
 
     public static void ThroughDelegate(Callback callback) => callback();
 

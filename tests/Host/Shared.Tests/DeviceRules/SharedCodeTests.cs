@@ -6,7 +6,7 @@ namespace Hqvp.Tests.DeviceRules;
 public sealed class SharedCodeTests : IDisposable
 {
     private readonly ModuleDefinition _shared =
-        ModuleDefinition.ReadModule(Path.Combine(AppContext.BaseDirectory, "Device.Shared.dll"));
+        ModuleDefinition.ReadModule(Path.Combine(AppContext.BaseDirectory, "Firmware.Check.dll"));
 
     private IEnumerable<TypeDefinition> BoardTypes => _shared.GetTypes()
         .Where(type => type.FullName.StartsWith("Hqvp", StringComparison.Ordinal));

@@ -14,7 +14,7 @@ public sealed class SampleTests
 
     private static readonly MetadataReference[] Libraries =
     [
-        .. ((string[])["board/mscorlib.dll", "System.Math.dll", "Device.Shared.dll"])
+        .. ((string[])["board/mscorlib.dll", "System.Math.dll", "Firmware.Check.dll"])
             .Select(file => MetadataReference.CreateFromFile(Path.Join(AppContext.BaseDirectory, file))),
     ];
 
