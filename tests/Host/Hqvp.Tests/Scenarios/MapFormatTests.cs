@@ -123,6 +123,20 @@ public sealed class MapFormatTests : IDisposable
         Files.AssertAreas(_files.Read("pair.csv --workspace two.zip/gis/land.shp"), 45, 35);
     }
 
+    [Fact]
+    public void A_number_in_a_shapefile_names_its_polygon_without_the_zeros_that_pad_it()
+    {
+        const string West = "POLYGON ((0 0,0 10,4 10,4 0,0 0))", East = "POLYGON ((4 0,4 10,10 10,10 0,4 0))";
+        (string Name, byte[] Bytes)[] parts =
+            [.. Shapefile("basins", ("28800.000000000000000", West), ("7.250000000000000", East))];
+        // The column of text becomes one of numbers with 15 decimals, as GDAL writes them.
+        byte[] table = parts.Single(part => part.Name == "basins.dbf").Bytes;
+        (table[43], table[49]) = ((byte)'N', 15);
+        _files.Write("basins.zip", Files.Zip(parts));
+        Assert.Equal(["28800", "7.25"], _files.Read("pair.csv --rooms basins.zip").Rooms.Select(room => room.Name));
+        Files.AssertAreas(_files.Read("pair.csv --workspace basins.zip --feature 28800"), 40, 0);
+    }
+
     [Theory]
     [InlineData("{'type':'Topology','arcs':[]}", "TopoJSON")]
     [InlineData("SQLite format 3\0", "GeoPackage")]

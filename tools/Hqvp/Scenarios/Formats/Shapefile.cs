@@ -63,8 +63,7 @@ internal static class Shapefile
                 List<Entry[]?> rows = [];
                 while (rows.Count < Limits.Features && reader.Read(out bool deleted))
                 {
-                    rows.Add(deleted ? null : [.. reader.Fields.Select(field => new Entry(
-                        field.Name, Convert.ToString(field.Value, CultureInfo.InvariantCulture)?.Trim() ?? ""))]);
+                    rows.Add(deleted ? null : [.. reader.Fields.Select(f => new Entry(f.Name, TextOf(f.Value)))]);
                 }
 
                 return rows;
@@ -76,6 +75,11 @@ internal static class Shapefile
             return [];
         }
     }
+
+    /// <summary>A column's numbers are padded to its decimals, but people know a basin as 7, not 7.000000.</summary>
+    private static string TextOf(object? value) => value is decimal number
+        ? number.ToString("0." + new string('#', number.Scale), CultureInfo.InvariantCulture)
+        : Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim() ?? "";
 
     /// <summary>Null leaves it to the code page in the table's header.</summary>
     private static Encoding? EncodingOf(InputFile table, InputFile? codePage)
