@@ -134,7 +134,8 @@ namespace Hqvp.Geometry
             return (values[at + 2] * x + 2 * values[at + 3] * y) * x + values[at + 4] * y * y + values[at + 5];
         }
 
-        private bool HasShapeOf(int row, float[] values, int offset)
+        /// <summary>Whether a row has the position and matrix of an agent with these values.</summary>
+        internal bool HasShapeOf(int row, float[] values, int offset)
         {
             float[] own = Values;
             int at = row * Stride;

@@ -35,6 +35,6 @@ namespace Hqvp.Goals
             }
         }
 
-        private protected override Player CreatePlayer(Node node) => new BalancePlayer(node, _coverage);
+        private protected override Member CreateMember(Node node) => new BalanceMember(node, _coverage);
     }
 }

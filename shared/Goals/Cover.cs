@@ -58,7 +58,7 @@ namespace Hqvp.Goals
             }
         }
 
-        private protected override Player CreatePlayer(Node node) =>
-            _isRobot ? new CoverPlayer(node, _drive, _positions) : new FixedPlayer(node);
+        private protected override Member CreateMember(Node node) =>
+            _isRobot ? new CoverMember(node, _drive, _positions) : new FixedMember(node);
     }
 }

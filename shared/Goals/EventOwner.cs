@@ -61,7 +61,7 @@ namespace Hqvp.Goals
         private void Claim(string id, float x, float y)
         {
             JsonWriter claim = new JsonWriter().Text("id", id).Number("x", x).Number("y", y);
-            _node.Publish("claim", claim.Flag("certified", _node.IsCertified).ToBytes());
+            _node.Session.Publish("claim", claim.Flag("certified", _node.IsCertified).ToBytes(), retain: false);
             _handler?.Invoke(id, x, y);
         }
     }

@@ -53,7 +53,7 @@ namespace Hqvp.Goals
         private protected abstract void Prepare(Node node, SwarmSettings? before, SwarmSettings settings);
 
         /// <summary>The node's part in a new run of the goal.</summary>
-        private protected abstract Player CreatePlayer(Node node);
+        private protected abstract Member CreateMember(Node node);
 
         private void Switch(SwarmSettings settings)
         {
@@ -71,7 +71,7 @@ namespace Hqvp.Goals
             // A cell grows under balance by a lower gain, which would also move its end beyond the range.
             if (settings.Goal == _goal && !(_goal == Goal.Balance && settings.HasRanges))
             {
-                _session = new GoalSession(_node, this, _goal, CreatePlayer(_node));
+                _session = new GoalSession(_node, this, CreateMember(_node));
             }
         }
     }

@@ -178,6 +178,9 @@ namespace Hqvp.Nodes
         /// <summary>What the stock add-ons build their roles, sums and rate limits on.</summary>
         internal Session Session => _session;
 
+        /// <summary>The node in row 0, then its peers and the reference agent.</summary>
+        internal RecordTable Agents => _keeper.Agents;
+
         internal int Solves => _health.Solves;
 
         internal int PeersHeard => _keeper.PeerCount;

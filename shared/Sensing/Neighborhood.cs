@@ -79,12 +79,12 @@ namespace Hqvp.Sensing
         {
             var present = new ArrayList();
             var news = new ArrayList();
-            var values = new float[AgentTable.Stride];
+            AgentTable agents = Node.Agents.Rows;
             for (int i = 0; i < cell.NeighborCount; i++)
             {
                 string id = cell.GetNeighbor(i);
-                int agent = id == Ids.Reference ? -1 : Node.IndexOfAgent(id);
-                if (agent >= 0)
+                int at = id == Ids.Reference ? -1 : agents.IndexOf(id) * AgentTable.Stride;
+                if (at >= 0)
                 {
                     Neighbor? neighbor = Find(id);
                     if (neighbor == null)
@@ -92,8 +92,7 @@ namespace Hqvp.Sensing
                         news.Add(neighbor = new Neighbor(id));
                     }
 
-                    Node.GetAgent(agent, values);
-                    neighbor.Place(values[0], values[1], cell.GetSharedLength(i));
+                    neighbor.Place(agents.Values[at], agents.Values[at + 1], cell.GetSharedLength(i));
                     present.Add(neighbor);
                 }
             }

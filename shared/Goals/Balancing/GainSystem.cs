@@ -44,7 +44,9 @@ namespace Hqvp.Goals.Balancing
         {
             if (_linkCount == _slopes.Length)
             {
-                Grow();
+                int links = _linkCount + (_count / 2) + 1;
+                _slopes.CopyTo(_slopes = new float[links], 0);
+                _ends.CopyTo(_ends = new ushort[2 * links], 0);
             }
 
             _ends[2 * _linkCount] = (ushort)a;
@@ -159,16 +161,6 @@ namespace Hqvp.Goals.Balancing
             }
 
             return curvature;
-        }
-
-        private void Grow()
-        {
-            var slopes = new float[_linkCount + (_count / 2) + 1];
-            var ends = new ushort[2 * slopes.Length];
-            _slopes.CopyTo(slopes, 0);
-            _ends.CopyTo(ends, 0);
-            _slopes = slopes;
-            _ends = ends;
         }
     }
 }

@@ -25,7 +25,7 @@ namespace Hqvp.Goals.Balancing
 
             // The point may lie in an obstacle, or round a bend.
             var walls = new Walls(workspace, LeastRoom * workspace.Area / workspace.Size);
-            Center = walls.IsFree(center) ? center : new Landing(walls).Find(center, null, null) ?? center;
+            Center = walls.IsFree(center) ? center : Landing.Find(walls, center, null, null) ?? center;
             Radius = walls.DistanceFrom(Center.X, Center.Y);
             if (peak != null)
             {

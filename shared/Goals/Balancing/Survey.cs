@@ -13,18 +13,21 @@ namespace Hqvp.Goals.Balancing
 
         private readonly Roll _roll;
         private readonly int _rollVersion;
+        private readonly Coverage _coverage;
         private readonly Report _report = new();
         private readonly GainSystem _system;
         private readonly float[] _masses;
 
-        // Negative for a node that keeps its gain.
+        // Those that the step aims at, so none for a node that keeps its gain.
         private readonly float[] _shares;
         private float _totalShare;
         private float _emptyShare;
 
-        internal Survey(Roll roll)
+        /// <summary>The coverage takes on what a node remembers, if that was measured with more nodes.</summary>
+        internal Survey(Roll roll, Coverage coverage)
         {
             _roll = roll;
+            _coverage = coverage;
             _rollVersion = roll.Version;
             _system = new GainSystem(roll.Count);
             _masses = new float[roll.Count];
@@ -48,9 +51,6 @@ namespace Hqvp.Goals.Balancing
         internal bool IsDisturbed { get; private set; }
 
         internal bool IsAdjusted { get; private set; }
-
-        /// <summary>Of what the nodes remember, that which was measured with the most nodes.</summary>
-        internal Coverage Coverage { get; } = new();
 
         /// <summary>The greatest error, as a part of the node's target. Set by <see cref="Judge"/>.</summary>
         internal float WorstError { get; private set; }
@@ -128,7 +128,7 @@ namespace Hqvp.Goals.Balancing
         private void Add(int member, Report report)
         {
             _masses[member] = report.Mass;
-            _shares[member] = report.IsPinned ? -report.Share : report.Share;
+            _shares[member] = report.IsPinned ? 0 : report.Share;
             TotalMass += report.Mass;
             if (report.Mass == 0 && !report.IsPinned)
             {
@@ -145,9 +145,9 @@ namespace Hqvp.Goals.Balancing
             Remoteness = Floats.Max(Remoteness, report.Remoteness);
             IsDisturbed |= report.IsDisturbed;
             IsAdjusted |= report.IsAdjusted;
-            if (report.CoveredBy > Coverage.NodeCount)
+            if (report.CoveredBy > _coverage.NodeCount)
             {
-                Coverage.Set(report.CoveredMass, report.CoveredBy);
+                _coverage.Set(report.CoveredMass, report.CoveredBy);
             }
         }
 

@@ -3,26 +3,23 @@ using Hqvp.Geometry;
 namespace Hqvp.Goals.Covering
 {
     /// <summary>Finds the nearest place where a robot fits, to a point where it does not.</summary>
-    internal sealed class Landing
+    internal static class Landing
     {
         // Each try tests a place against all walls, which takes a board about 10 ms.
         private const int MostTries = 24;
 
-        private readonly Walls _walls;
-
-        internal Landing(Walls walls) => _walls = walls;
-
         /// <summary>The nearest free place along a wall, or null if none is found.</summary>
+        /// <param name="walls">The walls.</param>
         /// <param name="spot">The point.</param>
         /// <param name="metric">What nearest means, if not by distance. The node's own keeps its cost lowest.</param>
         /// <param name="viewer">If given, only places count to which a robot can go straight from here.</param>
-        internal Spot? Find(Spot spot, Metric? metric, Spot? viewer)
+        internal static Spot? Find(Walls walls, Spot spot, Metric? metric, Spot? viewer)
         {
             metric ??= new Metric(1, 0, 1, 0);
-            var costs = new float[_walls.Count];
+            var costs = new float[walls.Count];
             for (int wall = 0; wall < costs.Length; wall++)
             {
-                costs[wall] = spot.CostFrom(Beside(wall, spot, metric), metric);
+                costs[wall] = spot.CostFrom(Beside(walls, wall, spot, metric), metric);
             }
 
             for (int tries = 0; tries < MostTries && tries < costs.Length; tries++)
@@ -34,8 +31,8 @@ namespace Hqvp.Goals.Covering
                 }
 
                 costs[best] = Numbers.Huge;
-                Spot place = Beside(best, spot, metric);
-                if (_walls.IsFree(place) && (viewer == null || _walls.IsClear(viewer, place)))
+                Spot place = Beside(walls, best, spot, metric);
+                if (walls.IsFree(place) && (viewer == null || walls.IsClear(viewer, place)))
                 {
                     return place;
                 }
@@ -50,19 +47,18 @@ namespace Hqvp.Goals.Covering
         /// <summary>
         /// The nearest point of the line that runs beside a wall, as far as the walls at its ends allow.
         /// </summary>
-        private Spot Beside(int wall, Spot spot, Metric metric)
+        private static Spot Beside(Walls walls, int wall, Spot spot, Metric metric)
         {
-            Workspace workspace = _walls.Workspace;
-            Spot start = new Bend(workspace, Previous(wall)).After(_walls.Margin);
-            Spot end = new Bend(workspace, wall).Before(_walls.Margin);
+            Workspace workspace = walls.Workspace;
+            Spot start = new Bend(workspace, Previous(workspace, wall)).After(walls.Margin);
+            Spot end = new Bend(workspace, wall).Before(walls.Margin);
             float dx = end.X - start.X, dy = end.Y - start.Y, square = Product(metric, dx, dy, dx, dy);
             float along = Product(metric, spot.X - start.X, spot.Y - start.Y, dx, dy);
             return start.Towards(end, along <= 0 ? 0 : along >= square ? 1 : along / square);
         }
 
-        private int Previous(int wall)
+        private static int Previous(Workspace workspace, int wall)
         {
-            Workspace workspace = _walls.Workspace;
             int previous = wall > 0 && workspace.NextCorner(wall - 1) == wall ? wall - 1 : wall;
             while (workspace.NextCorner(previous) != wall)
             {

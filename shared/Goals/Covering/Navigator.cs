@@ -54,7 +54,7 @@ namespace Hqvp.Goals.Covering
             if (IsStranded)
             {
                 Destination = wish;
-                Aim = Land(here, null, null) ?? here;
+                Aim = Landing.Find(_walls, here, null, null) ?? here;
                 return true;
             }
 
@@ -63,7 +63,7 @@ namespace Hqvp.Goals.Covering
                 return false;
             }
 
-            Spot? place = _walls.IsFree(wish) ? wish : Land(wish, metric, null);
+            Spot? place = _walls.IsFree(wish) ? wish : Landing.Find(_walls, wish, metric, null);
             if (place == null || _walls.IsClear(here, place))
             {
                 HasNoWay = place == null;
@@ -86,7 +86,7 @@ namespace Hqvp.Goals.Covering
                 return false;
             }
 
-            Spot? inSight = Land(wish, metric, here);
+            Spot? inSight = Landing.Find(_walls, wish, metric, here);
             bool isNearer = inSight != null && wish.CostFrom(inSight, metric) < wish.CostFrom(here, metric);
             GoStraight(isNearer ? inSight! : here);
 
@@ -137,7 +137,5 @@ namespace Hqvp.Goals.Covering
             Aim = place;
             Destination = place;
         }
-
-        private Spot? Land(Spot spot, Metric? metric, Spot? viewer) => new Landing(_walls).Find(spot, metric, viewer);
     }
 }

@@ -75,12 +75,12 @@ namespace Hqvp.Goals.Covering
         /// <summary>Whether another robot is at the place and nearer to it. A tie goes to the lower key.</summary>
         private bool IsTaken(Spot place, float gap)
         {
-            var other = new float[AgentTable.Stride];
+            AgentTable agents = _node.Agents.Rows;
             float own = Numbers.Length(_node.X - place.X, _node.Y - place.Y);
-            for (int index = _node.AgentCount - 1; index > 0; index--)
+            for (int row = agents.Count - 1, at = row * AgentTable.Stride; row > 0; row--, at -= AgentTable.Stride)
             {
-                string id = _node.GetAgent(index, other);
-                float distance = Numbers.Length(other[0] - place.X, other[1] - place.Y);
+                string id = agents.Ids[row];
+                float distance = Numbers.Length(agents.Values[at] - place.X, agents.Values[at + 1] - place.Y);
                 if (distance < 0.75f * gap && id != Ids.Reference
                     && (distance < own || (distance == own && Ids.Hash(id) < _node.Session.Sender)))
                 {

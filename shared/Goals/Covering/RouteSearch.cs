@@ -41,7 +41,16 @@ namespace Hqvp.Goals.Covering
             Add(to);
             for (int wall = 0; wall < walls.Count; wall++)
             {
-                AddTurningPoints(new Bend(walls.Workspace, wall));
+                var bend = new Bend(walls.Workspace, wall);
+                if (bend.Juts)
+                {
+                    AddIfFree(bend.Before(walls.Margin));
+                }
+
+                if (bend.IsSpike)
+                {
+                    AddIfFree(bend.After(walls.Margin));
+                }
             }
 
             _isReached[Start] = true;
@@ -130,19 +139,6 @@ namespace Hqvp.Goals.Covering
                         _before[point] = (byte)from;
                     }
                 }
-            }
-        }
-
-        private void AddTurningPoints(Bend bend)
-        {
-            if (bend.Juts)
-            {
-                AddIfFree(bend.Before(_walls.Margin));
-            }
-
-            if (bend.IsSpike)
-            {
-                AddIfFree(bend.After(_walls.Margin));
             }
         }
 

@@ -69,13 +69,13 @@ namespace Hqvp.Goals.Covering
         /// </summary>
         private static float FindClose(Node node, float within, ArrayList close)
         {
-            var other = new float[AgentTable.Stride];
+            AgentTable agents = node.Agents.Rows;
             float nearest = Numbers.Huge;
-            for (int index = node.AgentCount - 1; index > 0; index--)
+            for (int row = agents.Count - 1, at = row * AgentTable.Stride; row > 0; row--, at -= AgentTable.Stride)
             {
-                if (node.GetAgent(index, other) != Ids.Reference)
+                if (agents.Ids[row] != Ids.Reference)
                 {
-                    float dx = other[0] - node.X, dy = other[1] - node.Y;
+                    float dx = agents.Values[at] - node.X, dy = agents.Values[at + 1] - node.Y;
                     float distance = Numbers.Length(dx, dy);
                     nearest = Floats.Min(nearest, distance);
                     if (distance < within)

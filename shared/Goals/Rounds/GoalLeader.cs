@@ -5,9 +5,10 @@ namespace Hqvp.Goals.Rounds
 {
     /// <summary>
     /// The work of the one node that calls the rounds. A round lasts until every node has replied, so none takes its
-    /// next step before the slowest has dealt with the last.
+    /// next step before the slowest has dealt with the last. A goal's subclass reads the replies, and decides what the
+    /// next round is.
     /// </summary>
-    internal sealed class GoalLeader
+    internal abstract class GoalLeader
     {
         /// <summary>What a reply costs a board, at 100,000 instructions a second.</summary>
         private const int BoardReplyMillis = 30;
@@ -28,21 +29,16 @@ namespace Hqvp.Goals.Rounds
         private const int FixedBytes = 800;
         private const int BytesPerMember = 13;
 
-        private readonly Node _node;
-        private readonly Goal _goal;
+        protected readonly Node Node;
+        protected readonly Roll Roll;
+
         private readonly Role _role;
-        private readonly Roll _roll;
-        private readonly IAgenda _agenda;
 
         // The call in force, which is repeated until the next is ready.
         private Packet[] _pages;
-        private Order _order = Order.Attend;
         private bool _isOver;
         private int _round;
         private int _attempt;
-
-        // Nodes that the swarm counts and that do not answer: those of 0.1.0, and those without the add-on.
-        private int _outsiders;
         private int _sizeAtClose;
         private int _openedAt;
         private int _sentAt;
@@ -51,13 +47,11 @@ namespace Hqvp.Goals.Rounds
         // When a node that has yet to answer last showed that it is there.
         private int _awaitedSince;
 
-        internal GoalLeader(Node node, Goal goal, Role role, Roll roll, IAgenda agenda)
+        protected GoalLeader(Node node, Role role)
         {
-            _node = node;
-            _goal = goal;
+            Node = node;
+            Roll = new Roll(node.Session.Schedule, node.SwarmSize);
             _role = role;
-            _roll = roll;
-            _agenda = agenda;
             _round = unchecked(node.BootId + (node.Now << 8));
             _pages = new[] { Call.Start(Order.Attend, 0) };
             Open(node.Now);
@@ -66,34 +60,39 @@ namespace Hqvp.Goals.Rounds
         /// <summary>Whether it has seen a round through.</summary>
         internal bool HasLed { get; private set; }
 
-        private int SpreadMillis => _node.Session.Host.IsFast ? 0 : BoardReplyMillis * _node.SwarmSize;
+        /// <summary>That of the call in force.</summary>
+        protected Order Order { get; set; } = Order.Attend;
 
-        /// <summary>The heap that a leader takes without its agenda.</summary>
+        /// <summary>How many of the swarm's nodes do not answer: those of 0.1.0, and those with no add-on.</summary>
+        protected int Outsiders { get; private set; }
+
+        private int SpreadMillis => Node.Session.Host.IsFast ? 0 : BoardReplyMillis * Node.SwarmSize;
+
+        /// <summary>The heap that a leader takes, without its goal's part.</summary>
         internal static int BytesFor(int members) => FixedBytes + (BytesPerMember * members);
+
+        /// <summary>How long the rounds wait for a member that is alive. A board may need many solves.</summary>
+        internal static int OverdueMillis(Node node) => 30000 + (30 * node.PaceMillis);
 
         /// <summary>Does what is due, and returns how long nothing more will be unless a reply comes.</summary>
         internal int Tick(int now)
         {
-            int beat = _node.Session.Timeouts.Call;
+            int beat = Node.Session.Timeouts.Call;
             if (!_isOver)
             {
-                _isOver = _order == Order.Rest ? _node.SwarmSize != _sizeAtClose : TryClose(now, beat);
+                _isOver = Order == Order.Rest ? Node.SwarmSize != _sizeAtClose : TryClose(now, beat);
             }
 
-            int least = _goal == Goal.Balance && _outsiders > 0 ? LeastStepMillisBesideOutsiders : LeastStepMillis;
-            int early = _isOver && _order == Order.Step ? least - (now - _openedAt) : 0;
-            if (_isOver && early <= 0)
+            bool isBesideOutsiders = Outsiders > 0 && Node.Settings.Goal == Goal.Balance;
+            int least = isBesideOutsiders ? LeastStepMillisBesideOutsiders : LeastStepMillis;
+            int early = _isOver && Order == Order.Step ? least - (now - _openedAt) : 0;
+            if (_isOver && early <= 0 && Next() is { } pages)
             {
-                Packet[]? pages = _agenda.Next(_outsiders);
-                if (pages != null)
-                {
-                    _pages = pages;
-                    _order = _agenda.Order;
-                    Open(now);
-                }
+                _pages = pages;
+                Open(now);
             }
 
-            if (!_isOver && _order != Order.Rest && now - _quietSince >= QuietMillis(beat))
+            if (!_isOver && Order != Order.Rest && now - _quietSince >= QuietMillis(beat))
             {
                 _attempt++;
                 _quietSince = now;
@@ -104,7 +103,7 @@ namespace Hqvp.Goals.Rounds
                 Send(now);
             }
 
-            return early > 0 ? early : _isOver ? 0 : _order == Order.Rest ? RestPollMillis : PollMillis;
+            return early > 0 ? early : _isOver ? 0 : Order == Order.Rest ? RestPollMillis : PollMillis;
         }
 
         /// <summary>Takes a node's reply. False if it is unusable.</summary>
@@ -115,22 +114,22 @@ namespace Hqvp.Goals.Rounds
                 return true;
             }
 
-            if (_order == Order.Rest)
+            if (Order == Order.Rest)
             {
                 _isOver = true;
                 return true;
             }
 
             // Nobody can make the roll outgrow the swarm by much, and with it the leader's memory.
-            int member = _roll.Members.Find(reply.Key);
-            if (member < 0 && _roll.Count > _node.SwarmSize)
+            int member = Roll.Members.Find(reply.Key);
+            if (member < 0 && Roll.Count > Node.SwarmSize)
             {
                 return true;
             }
 
-            member = member < 0 ? _roll.Enter(reply.Key) : member;
+            member = member < 0 ? Roll.Enter(reply.Key) : member;
             _quietSince = now;
-            if (_roll.Members.IsProven(member))
+            if (Roll.Members.IsProven(member))
             {
                 return true;
             }
@@ -141,12 +140,12 @@ namespace Hqvp.Goals.Rounds
                 return true;
             }
 
-            if (!_agenda.Take(member, reply))
+            if (!Read(member, reply))
             {
                 return false;
             }
 
-            _roll.Members.Prove(member, int.MaxValue);
+            Roll.Members.Prove(member, int.MaxValue);
             return true;
         }
 
@@ -159,25 +158,31 @@ namespace Hqvp.Goals.Rounds
             }
         }
 
+        /// <summary>Takes the first reply of a member to this round. False if it is unusable.</summary>
+        protected abstract bool Read(int member, Reply reply);
+
+        /// <summary>
+        /// Once a round or a rest is over, sets the next order and returns the pages of its call. Null asks to be
+        /// called again, so that long work is done in slices.
+        /// </summary>
+        protected abstract Packet[]? Next();
+
         private bool TryClose(int now, int beat)
         {
-            int size = _node.SwarmSize, answers = _roll.Members.ProvenCount, waited = now - _awaitedSince;
-            bool hasCount = answers > 0 && answers >= size - _outsiders;
-            int patience = SpreadMillis + ((_goal == Goal.Cover ? CoverPatience : BalancePatience) * beat / 2);
-            if (answers < _roll.Count)
-            {
-                patience = Member.OverdueMillis(_node);
-            }
+            int size = Node.SwarmSize, answers = Roll.Members.ProvenCount, waited = now - _awaitedSince;
+            bool hasCount = answers > 0 && answers >= size - Outsiders;
+            int halfBeats = Node.Settings.Goal == Goal.Cover ? CoverPatience : BalancePatience;
+            int patience = answers < Roll.Count ? OverdueMillis(Node) : SpreadMillis + (halfBeats * beat / 2);
 
             // A silent member that the swarm no longer counts is dead, unless a repeated call finds it busy.
-            bool isComplete = hasCount && (answers == _roll.Count || (answers >= size && waited > beat));
+            bool isComplete = hasCount && (answers == Roll.Count || (answers >= size && waited > beat));
             if (!isComplete && (answers == 0 || waited < patience))
             {
                 return false;
             }
 
-            _roll.DropSilent();
-            _outsiders = size > answers ? size - answers : 0;
+            Roll.DropSilent();
+            Outsiders = size > answers ? size - answers : 0;
             _sizeAtClose = size;
             HasLed = true;
             return true;
@@ -186,7 +191,7 @@ namespace Hqvp.Goals.Rounds
         /// <summary>How long replies may fail to come before the leader takes a message for lost.</summary>
         private int QuietMillis(int beat)
         {
-            int quiet = LeastQuietMillis + _node.PaceMillis, longest = beat / 2;
+            int quiet = LeastQuietMillis + Node.PaceMillis, longest = beat / 2;
             return SpreadMillis + (_attempt < PromptAttempts && quiet < longest ? quiet : longest);
         }
 
@@ -198,7 +203,7 @@ namespace Hqvp.Goals.Rounds
             _openedAt = now;
             _quietSince = now;
             _awaitedSince = now;
-            _roll.ClearAnswers();
+            Roll.ClearAnswers();
             Send(now);
         }
 
@@ -207,8 +212,8 @@ namespace Hqvp.Goals.Rounds
             _sentAt = now;
             foreach (Packet page in _pages)
             {
-                byte[] call = Call.Stamp(page, _goal, _role.Rank, _attempt, _round, SpreadMillis);
-                _node.Session.Publish(_node.Session.Scope + Call.Leaf, call, retain: false);
+                byte[] call = Call.Stamp(page, Node.Settings.Goal, _role.Rank, _attempt, _round, SpreadMillis);
+                Node.Session.Publish(Node.Session.Scope + Call.Leaf, call, retain: false);
             }
         }
     }

@@ -17,8 +17,6 @@ namespace Hqvp.Goals.Rounds
 
         private readonly Node _node;
         private readonly IAddOn _addOn;
-        private readonly Goal _goal;
-        private readonly Player _player;
         private readonly Role _role;
         private readonly Member _member;
 
@@ -29,16 +27,14 @@ namespace Hqvp.Goals.Rounds
         // The leader, whose will passes the role on without a wait.
         private string? _watched;
 
-        internal GoalSession(Node node, IAddOn addOn, Goal goal, Player player)
+        internal GoalSession(Node node, IAddOn addOn, Member member)
         {
             Session session = node.Session;
             _node = node;
             _addOn = addOn;
-            _goal = goal;
-            _player = player;
+            _member = member;
             _scope = session.Scope;
             _role = new Role(session, new Turn(session, Draw, tripsPerSlot: 2), session.Sender);
-            _member = new Member(node, player);
             node.Attach(addOn, FilterOf(Call.Leaf));
             node.Died += _role.OnGone;
         }
@@ -59,13 +55,13 @@ namespace Hqvp.Goals.Rounds
             bool isCertified = _node.IsCertified, isReady = _node.IsSubscribed && size > 0;
             _role.Rank = (_node.Session.Host.IsFast ? FastRank : SlowRank)
                 | (_leader is { HasLed: true } ? HasLedRank : 0);
-            int bytes = GoalLeader.BytesFor(size) + _player.BytesOfAgenda(size);
+            int bytes = GoalLeader.BytesFor(size) + _member.BytesToLead(size);
             int wait = _role.Update(isCertified && isReady, size, bytes);
             wait = isCertified && !isReady ? PollMillis : wait;
             Follow(_role.Leader);
             if (_role.IsUnaffordable)
             {
-                _node.SetNote(_player.NoteWithoutLeader);
+                _node.SetNote(_member.NoteWithoutLeader);
             }
 
             wait = _leader == null ? wait : Schedule.Sooner(wait, _leader.Tick(now));
@@ -88,7 +84,7 @@ namespace Hqvp.Goals.Rounds
             }
 
             Call? call = Call.Read(payload);
-            return call != null && (call.Goal != _goal || Hear(Topics.SenderOf(topic), call, now));
+            return call != null && (call.Goal != _node.Settings.Goal || Hear(Topics.SenderOf(topic), call, now));
         }
 
         private bool Hear(string sender, Call call, int now)
@@ -110,8 +106,7 @@ namespace Hqvp.Goals.Rounds
             if (_role.IsHeld && _leader == null)
             {
                 _node.Attach(_addOn, FilterOf(Reply.Leaf));
-                var roll = new Roll(_node.Session.Schedule, _node.SwarmSize);
-                _leader = new GoalLeader(_node, _goal, _role, roll, _player.CreateAgenda(roll));
+                _leader = _member.CreateLeader(_role);
             }
             else if (!_role.IsHeld && _leader != null)
             {

@@ -1,9 +1,12 @@
 using Hqvp.Nodes;
+using Hqvp.Protocol;
 
 namespace Hqvp.Goals.Rounds
 {
-    /// <summary>A node's side of the rounds: it has each call carried out once, and replies when it is done.</summary>
-    internal sealed class Member
+    /// <summary>
+    /// A node's side of the rounds: it has each call carried out once, by a goal's subclass, and then replies.
+    /// </summary>
+    internal abstract class Member
     {
         private const int PollMillis = 20;
 
@@ -20,8 +23,7 @@ namespace Hqvp.Goals.Rounds
         private const int LullMillis = 30;
         private const int LongestLullWaitMillis = 10000;
 
-        private readonly Node _node;
-        private readonly Player _player;
+        protected readonly Node Node;
 
         // The last call.
         private bool _isCalled;
@@ -38,16 +40,18 @@ namespace Hqvp.Goals.Rounds
         private int _sureAt;
         private int _lookedAt;
 
-        internal Member(Node node, Player player)
-        {
-            _node = node;
-            _player = player;
-        }
+        protected Member(Node node) => Node = node;
 
-        private int Key => _node.Session.Sender;
+        /// <summary>The note while no node has the heap to lead.</summary>
+        internal virtual string NoteWithoutLeader => Notes.NoMemory;
 
-        /// <summary>How long the rounds wait for a member that is alive. A board may need many solves.</summary>
-        internal static int OverdueMillis(Node node) => 30000 + (30 * node.PaceMillis);
+        private int Key => Node.Session.Sender;
+
+        /// <summary>The goal's leader, for when the node takes that role.</summary>
+        internal abstract GoalLeader CreateLeader(Role role);
+
+        /// <summary>The heap that the goal's part of the leader takes in a swarm of this size.</summary>
+        internal virtual int BytesToLead(int members) => 0;
 
         /// <summary>Takes a page from the leader. False if it is unusable.</summary>
         internal bool Hear(Call call, int now)
@@ -61,7 +65,7 @@ namespace Hqvp.Goals.Rounds
 
             if (!_isCalled || behind != 0)
             {
-                if (!_player.Hear(call))
+                if (!Take(call))
                 {
                     return false;
                 }
@@ -89,7 +93,7 @@ namespace Hqvp.Goals.Rounds
         {
             if (_isCalled && _reply == null)
             {
-                _player.Begin();
+                Begin();
                 _reply = Answer(now);
                 if (_reply != null)
                 {
@@ -103,6 +107,25 @@ namespace Hqvp.Goals.Rounds
             bool isAtWork = _reply == null && _order != Order.Rest && _sureAt == now;
             return isAtWork && wait > PollMillis ? PollMillis : wait;
         }
+
+        /// <summary>Takes a new call. False, with nothing done, if its body is unusable.</summary>
+        protected abstract bool Take(Call call);
+
+        /// <summary>Does what need not wait until the node is sure of its cell again.</summary>
+        protected virtual void Begin()
+        {
+        }
+
+        /// <summary>Does what is left of the last call. Null until the reply is ready.</summary>
+        /// <param name="order">The call's order.</param>
+        /// <param name="isSure">False if the node has long been unable to certify its cell, and must answer.</param>
+        protected virtual Packet? TryAnswer(Order order, bool isSure) => StartReply(ReplyStatus.Done);
+
+        /// <summary>While the swarm rests: whether the node's certified cell calls for more rounds.</summary>
+        protected virtual bool NeedsRounds() => false;
+
+        protected Packet StartReply(ReplyStatus status, int bodyFields = 0) =>
+            Reply.Start(_round, Key, status, bodyFields);
 
         private void Open(Call call, int now)
         {
@@ -123,7 +146,7 @@ namespace Hqvp.Goals.Rounds
         private byte[]? Answer(int now)
         {
             // Peers that a full table passed over matter only where the numbers must be exact.
-            NodeState state = _node.State;
+            NodeState state = Node.State;
             bool isExact = _order == Order.Measure || _order == Order.Rest;
             bool isSure = state == NodeState.Certified || (state == NodeState.Recalling && !isExact);
             if (isSure)
@@ -133,14 +156,12 @@ namespace Hqvp.Goals.Rounds
 
             if (_order == Order.Rest)
             {
-                return isSure && _player.NeedsRounds()
-                    ? Reply.Start(_round, _node, ReplyStatus.WantsMore, 0).Payload
-                    : null;
+                return isSure && NeedsRounds() ? StartReply(ReplyStatus.WantsMore).Payload : null;
             }
 
             // A node that cannot certify its cell must not hold the swarm up for ever, and answers with what it has.
-            bool answers = isSure || now - _sureAt > OverdueMillis(_node);
-            return answers ? _player.TryAnswer(_round, _order, isSure)?.Payload : null;
+            bool answers = isSure || now - _sureAt > GoalLeader.OverdueMillis(Node);
+            return answers ? TryAnswer(_order, isSure)?.Payload : null;
         }
 
         private void Owe(int now)
@@ -162,10 +183,10 @@ namespace Hqvp.Goals.Rounds
                 return wait;
             }
 
-            if (_reply != null && _node.SolveMillis >= SlowSolveMillis && -wait < LongestLullWaitMillis)
+            if (_reply != null && Node.SolveMillis >= SlowSolveMillis && -wait < LongestLullWaitMillis)
             {
                 // If something has come in since the last look, more may be waiting.
-                _lookedAt = _node.LastHeard - _lookedAt > 0 ? now : _lookedAt;
+                _lookedAt = Node.LastHeard - _lookedAt > 0 ? now : _lookedAt;
                 if (now - _lookedAt < LullMillis)
                 {
                     return LullMillis;
@@ -173,8 +194,8 @@ namespace Hqvp.Goals.Rounds
             }
 
             _owesReply = false;
-            byte[] reply = _reply ?? Reply.Start(_round, _node, ReplyStatus.Busy, 0).Payload;
-            _node.Session.Publish(_node.Session.Scope + Reply.Leaf, reply, retain: false);
+            byte[] reply = _reply ?? StartReply(ReplyStatus.Busy).Payload;
+            Node.Session.Publish(Node.Session.Scope + Reply.Leaf, reply, retain: false);
             return int.MaxValue;
         }
     }

@@ -1,4 +1,3 @@
-using Hqvp.Nodes;
 using Hqvp.Protocol;
 
 namespace Hqvp.Goals.Rounds
@@ -33,8 +32,7 @@ namespace Hqvp.Goals.Rounds
         }
 
         /// <summary>Starts a reply, to which the goal adds its own fields.</summary>
-        internal static Packet Start(int round, Node node, ReplyStatus status, int bodyFields) =>
-            new Packet(Fields.Size * (1 + HeaderFields + bodyFields))
-                .Add(round).Add(node.Session.Sender).Add((int)status);
+        internal static Packet Start(int round, int key, ReplyStatus status, int bodyFields) =>
+            new Packet(Fields.Size * (1 + HeaderFields + bodyFields)).Add(round).Add(key).Add((int)status);
     }
 }

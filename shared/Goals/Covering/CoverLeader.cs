@@ -1,25 +1,26 @@
 using Hqvp.Goals.Rounds;
+using Hqvp.Nodes;
 using Hqvp.Protocol;
 
 namespace Hqvp.Goals.Covering
 {
     /// <summary>The leader's part of cover: it calls steps for as long as any robot wants one.</summary>
-    internal sealed class CoverAgenda : IAgenda
+    internal sealed class CoverLeader : GoalLeader
     {
         private bool _isWanted;
 
-        /// <inheritdoc/>
-        public Order Order { get; private set; } = Order.Attend;
+        internal CoverLeader(Node node, Role role)
+            : base(node, role)
+        {
+        }
 
-        /// <inheritdoc/>
-        public bool Take(int member, Reply reply)
+        protected override bool Read(int member, Reply reply)
         {
             _isWanted |= reply.Status == ReplyStatus.WantsMore;
             return true;
         }
 
-        /// <inheritdoc/>
-        public Packet[] Next(int outsiders)
+        protected override Packet[] Next()
         {
             Order = Order == Order.Step && !_isWanted ? Order.Rest : Order.Step;
             _isWanted = false;

@@ -6,7 +6,7 @@ using Hqvp.Protocol;
 namespace Hqvp.Goals.Covering
 {
     /// <summary>A robot's part of cover: in each round it gives the robot one waypoint, if it needs one.</summary>
-    internal sealed class CoverPlayer : Player
+    internal sealed class CoverMember : Member
     {
         private const string WaypointLeaf = "waypoint";
 
@@ -38,7 +38,7 @@ namespace Hqvp.Goals.Covering
         private bool _mayStepAtOnce;
         private Spot _wish = null!;
 
-        internal CoverPlayer(Node node, WaypointHandler? drive, PositionStream? positions)
+        internal CoverMember(Node node, WaypointHandler? drive, PositionStream? positions)
             : base(node)
         {
             _drive = drive;
@@ -56,9 +56,9 @@ namespace Hqvp.Goals.Covering
             }
         }
 
-        internal override IAgenda CreateAgenda(Roll roll) => new CoverAgenda();
+        internal override GoalLeader CreateLeader(Role role) => new CoverLeader(Node, role);
 
-        internal override bool Hear(Call call)
+        protected override bool Take(Call call)
         {
             _owesStep = call.Order == Order.Step;
             _owesPosition = _owesStep && _isWorking && _positions != null && _positions.BandInUse > 0;
@@ -73,7 +73,7 @@ namespace Hqvp.Goals.Covering
             return true;
         }
 
-        internal override void Begin()
+        protected override void Begin()
         {
             if (_mayStepAtOnce)
             {
@@ -82,7 +82,7 @@ namespace Hqvp.Goals.Covering
             }
         }
 
-        internal override Packet? TryAnswer(int round, Order order, bool isSure)
+        protected override Packet? TryAnswer(Order order, bool isSure)
         {
             // Each of these may leave the cell uncertified, and the next then waits.
             if (_owesStep && isSure)
@@ -100,11 +100,10 @@ namespace Hqvp.Goals.Covering
                 return null;
             }
 
-            ReplyStatus status = _isWorking && isSure ? ReplyStatus.WantsMore : ReplyStatus.Done;
-            return Reply.Start(round, Node, status, 0);
+            return StartReply(_isWorking && isSure ? ReplyStatus.WantsMore : ReplyStatus.Done);
         }
 
-        internal override bool NeedsRounds()
+        protected override bool NeedsRounds()
         {
             if (!_isWorking && Node.CellVersion == _assessedVersion)
             {

@@ -4,18 +4,18 @@ using Hqvp.Nodes;
 namespace Hqvp.Goals.Covering
 {
     /// <summary>The part in cover of a node that is no robot. It only answers, so that no round waits for it.</summary>
-    internal sealed class FixedPlayer : Player
+    internal sealed class FixedMember : Member
     {
-        internal FixedPlayer(Node node)
+        internal FixedMember(Node node)
             : base(node)
         {
         }
 
         internal override string NoteWithoutLeader => Notes.Reached;
 
-        internal override IAgenda CreateAgenda(Roll roll) => new CoverAgenda();
+        internal override GoalLeader CreateLeader(Role role) => new CoverLeader(Node, role);
 
-        internal override bool Hear(Call call)
+        protected override bool Take(Call call)
         {
             Node.SetNote(Notes.Reached);
             return true;

@@ -1,3 +1,4 @@
+using System;
 using Hqvp.Geometry;
 using Hqvp.Goals.Covering;
 using Hqvp.Goals.Rounds;
@@ -7,7 +8,7 @@ using Hqvp.Protocol;
 namespace Hqvp.Goals.Balancing
 {
     /// <summary>Every node's part of balance: it reports its cell, and sets its gain as the leader says.</summary>
-    internal sealed class BalancePlayer : Player
+    internal sealed class BalanceMember : Member
     {
         /// <summary>
         /// The leader stops below this error, and a node wakes it when its cell has changed by as much again. The
@@ -40,21 +41,24 @@ namespace Hqvp.Goals.Balancing
         private float _remoteness;
         private bool _isIdentical;
 
+        // The leader has had that report, and nobody else has changed the gain since.
+        private bool _isKnown;
+
         // While the swarm rests.
         private float _target;
         private bool _hasShare;
 
-        internal BalancePlayer(Node node, Coverage coverage)
+        internal BalanceMember(Node node, Coverage coverage)
             : base(node)
         {
             _coverage = coverage;
         }
 
-        internal override IAgenda CreateAgenda(Roll roll) => new BalanceAgenda(Node, roll);
+        internal override GoalLeader CreateLeader(Role role) => new BalanceLeader(Node, role);
 
-        internal override int BytesOfAgenda(int members) => BalanceAgenda.BytesFor(members);
+        internal override int BytesToLead(int members) => BalanceLeader.BytesToSolve(members);
 
-        internal override bool Hear(Call call)
+        protected override bool Take(Call call)
         {
             if (call.Order == Order.Attend)
             {
@@ -91,13 +95,13 @@ namespace Hqvp.Goals.Balancing
             return true;
         }
 
-        internal override Packet? TryAnswer(int round, Order order, bool isSure)
+        protected override Packet? TryAnswer(Order order, bool isSure)
         {
             if (order == Order.Measure)
             {
                 // The leader may have seen a change first, and the node is not to go on saying that it has its share.
                 NeedsRounds();
-                return Measure(round);
+                return Measure();
             }
 
             if (_bid != null)
@@ -107,10 +111,10 @@ namespace Hqvp.Goals.Balancing
                 return null;
             }
 
-            return base.TryAnswer(round, order, isSure);
+            return base.TryAnswer(order, isSure);
         }
 
-        internal override bool NeedsRounds()
+        protected override bool NeedsRounds()
         {
             bool needs = Node.Share != _reportedShare
                 || Floats.Abs(Node.Cell.Mass - _reportedMass) > Tolerance * _target
@@ -129,15 +133,12 @@ namespace Hqvp.Goals.Balancing
             if (call.Order != Order.Retreat)
             {
                 _gainBefore = Node.Metric.Gain;
-                _change = 0;
+                _change = call.Order == Order.Step ? FindChange(call.Body) : 0;
             }
 
             switch (call.Order)
             {
                 case Order.Step:
-                    _change = FindChange(call.Body);
-                    SetGain(_gainBefore + (terms.First * _change));
-                    break;
                 case Order.Retreat when _change != 0:
                     SetGain(_gainBefore + (terms.First * _change));
                     break;
@@ -192,10 +193,10 @@ namespace Hqvp.Goals.Balancing
             spot = scale == 1 ? spot : new Middle(workspace).Center.Towards(spot, scale);
             if (!workspace.Contains(spot.X, spot.Y))
             {
-                spot = new Landing(new Walls(workspace, 0)).Find(spot, Node.Metric, null) ?? spot;
+                spot = Landing.Find(new Walls(workspace, 0), spot, Node.Metric, null) ?? spot;
             }
 
-            AgentTable agents = Node.Cell.Agents;
+            AgentTable agents = Node.Agents.Rows;
             float cost = agents.Cost(0, spot.X, spot.Y);
             float price = agents.Cost(agents.Cheapest(spot.X, spot.Y), spot.X, spot.Y);
             float meanArea = workspace.Area / (Node.SwarmSize + 1);
@@ -203,7 +204,7 @@ namespace Hqvp.Goals.Balancing
             SetGain(Node.Metric.Gain - (cost - price) - margin);
         }
 
-        private Packet Measure(int round)
+        private Packet Measure()
         {
             Cell cell = Node.Cell;
             Metric metric = Node.Metric;
@@ -228,14 +229,13 @@ namespace Hqvp.Goals.Balancing
                 IsDisturbed = isDisturbed,
                 IsAdjusted = metric.Gain != Node.ConfiguredGain,
             };
-            Own().CopyTo(_reported, 0);
-            _reportedShare = report.Share;
+            NoteReported();
             _reportedMass = report.Mass;
 
             // A board keeps no outline of an intricate cell, and the slopes are integrals along it.
             cell = cell.Overflowed ? Node.SolveWithAllEdges() : cell;
             float[] slopes = Slopes.Of(cell, workspace.Density);
-            Packet reply = Reply.Start(round, Node, ReplyStatus.Done, Report.FieldCount + (2 * slopes.Length));
+            Packet reply = StartReply(ReplyStatus.Done, Report.FieldCount + (2 * slopes.Length));
             report.Write(reply);
             for (int neighbor = 0; neighbor < slopes.Length; neighbor++)
             {
@@ -249,25 +249,21 @@ namespace Hqvp.Goals.Balancing
         {
             _change = 0;
             _target = massPerShare * _reportedShare;
-            _hasShare = (verdict == Verdict.Reached || verdict == Verdict.GaveUp)
+            _hasShare = _isKnown && (verdict == Verdict.Reached || verdict == Verdict.GaveUp)
                 && Floats.Abs(_reportedMass - _target) < NearEnough * _target;
-            if (verdict == Verdict.Reached && !_hasShare && !_isIdentical)
-            {
-                // The leader cannot have had the node's last report, so that counts as not made.
-                _reportedShare = 0;
-            }
 
+            // If the goal is reached and the node lacks its share, the leader cannot have had its last report.
+            _isKnown &= verdict != Verdict.Reached || _hasShare || _isIdentical;
             if (verdict == Verdict.Outsiders || verdict == Verdict.NoMemory)
             {
                 // Only a change of the swarm or of the node can help, and other cells may be changing all the time.
                 _target = Numbers.Huge;
-                _reportedShare = Node.Share;
                 if (verdict == Verdict.Outsiders)
                 {
                     SetGain(Node.ConfiguredGain);
                 }
 
-                Own().CopyTo(_reported, 0);
+                NoteReported();
             }
 
             Node.SetNote(
@@ -275,7 +271,7 @@ namespace Hqvp.Goals.Balancing
                 : verdict == Verdict.NothingCovered ? Notes.NothingCovered
                 : verdict == Verdict.Outsiders ? Notes.Outsiders
                 : verdict == Verdict.NoMemory ? Notes.NoMemory
-                : _reportedShare == 0 ? Notes.Working
+                : !_isKnown ? Notes.Working
                 : _isIdentical ? Notes.Identical
                 : Notes.NoProgress);
         }
@@ -285,40 +281,23 @@ namespace Hqvp.Goals.Balancing
         /// </summary>
         private bool IsIdenticalToAnother()
         {
-            float[] own = Own(), other = new float[AgentTable.Stride];
-            for (int index = Node.AgentCount - 1; index > 0; index--)
+            AgentTable agents = Node.Agents.Rows;
+            int row = agents.Count - 1;
+            while (row > 0 && !agents.HasShapeOf(row, agents.Values, 0))
             {
-                Node.GetAgent(index, other);
-                if (AreEqual(own, other, AgentTable.GainAt))
-                {
-                    return true;
-                }
+                row--;
             }
 
-            return false;
+            return row > 0;
         }
 
-        private bool IsDisturbed() =>
-            Node.Share != _reportedShare || !AreEqual(Own(), _reported, AgentTable.Stride);
+        private bool IsDisturbed() => !_isKnown || Node.Share != _reportedShare || !Node.Agents.Holds(0, _reported);
 
-        private static bool AreEqual(float[] a, float[] b, int count)
+        private void NoteReported()
         {
-            for (int i = 0; i < count; i++)
-            {
-                if (a[i] != b[i])
-                {
-                    return false;
-                }
-            }
-
-            return true;
-        }
-
-        private float[] Own()
-        {
-            var own = new float[AgentTable.Stride];
-            Node.GetAgent(0, own);
-            return own;
+            Array.Copy(Node.Agents.Rows.Values, _reported, AgentTable.Stride);
+            _reportedShare = Node.Share;
+            _isKnown = true;
         }
 
         private void SetGain(float gain)
@@ -326,8 +305,8 @@ namespace Hqvp.Goals.Balancing
             if (gain != Node.Metric.Gain && Floats.Abs(gain) <= GreatestGain)
             {
                 // The goal's own change is no disturbance, unless somebody else has changed the gain before it.
-                bool isAsReported = _reported[AgentTable.GainAt] == Node.Metric.Gain;
-                _reported[AgentTable.GainAt] = isAsReported ? gain : Numbers.Huge;
+                _isKnown &= _reported[AgentTable.GainAt] == Node.Metric.Gain;
+                _reported[AgentTable.GainAt] = gain;
                 Node.AdjustGain(gain);
             }
         }
