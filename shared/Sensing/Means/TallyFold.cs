@@ -89,10 +89,15 @@ namespace Hqvp.Sensing
                 return true;
             }
 
-            bool isNews = row < 0 || TallyCodec.EditionOf(message) != Table.EditionOf(row);
-            if (isNews && !Table.Put(row < 0 ? _senders.Count : row, message))
+            if (row < 0 || TallyCodec.EditionOf(message) != Table.EditionOf(row))
             {
-                return false;
+                int sureValues = row < 0 ? 0 : Table.SureValuesOf(row), place = row < 0 ? _senders.Count : row;
+                if (!Table.Put(place, message))
+                {
+                    return false;
+                }
+
+                NoteNews(isLoss: Table.SureValuesOf(place) < sureValues);
             }
 
             if (row < 0)
@@ -105,7 +110,7 @@ namespace Hqvp.Sensing
                 }
             }
 
-            HasNews |= isNews || !_senders.IsProven(row);
+            HasNews |= !_senders.IsProven(row);
             _senders.Prove(row, Session.Timeouts.ReadingLeader);
             return true;
         }
@@ -165,6 +170,16 @@ namespace Hqvp.Sensing
 
         private int KeyOf(int rank) => _level == TallyCodec.GroupLevel ? rank : GroupOf(rank);
 
+        /// <summary>While values keep changing a sum waits for a heartbeat, but not one that has lost some.</summary>
+        private void NoteNews(bool isLoss)
+        {
+            HasNews = true;
+            if (isLoss)
+            {
+                Repeat(Readings.GapMillis);
+            }
+        }
+
         /// <summary>Removes a row, or else keeps it in doubt for as long as its sender keeps its area.</summary>
         private void Doubt(int row, bool removes)
         {
@@ -174,7 +189,7 @@ namespace Hqvp.Sensing
                 return;
             }
 
-            HasNews = true;
+            NoteNews(isLoss: true);
             _senders.Doubt(row);
             _senders.Lease(row, Session.Timeouts.ReadingLease - Session.Timeouts.ReadingLeader);
         }
@@ -185,7 +200,7 @@ namespace Hqvp.Sensing
             {
                 _senders.Remove(row);
                 Table.Remove(row);
-                HasNews = true;
+                NoteNews(isLoss: true);
             }
         }
     }

@@ -9,13 +9,15 @@ namespace Hqvp.Sensing
     /// </summary>
     internal sealed class TallyTable
     {
-        // A row's facts: three from its message's header, its border, and a bit for each column that it fills.
+        // A row's facts: three from its message's header, its border, a bit for each column that it fills, and
+        // how many values it is sure of.
         private const int Rank = 0;
         private const int Edition = 1;
         private const int Flags = 2;
         private const int Border = 3;
         private const int Filled = 4;
-        private const int Facts = 5;
+        private const int Sure = 5;
+        private const int Facts = 6;
 
         // A row's values in a column. One node's tally needs only the first two.
         private const int Weight = 0;
@@ -41,7 +43,7 @@ namespace Hqvp.Sensing
 
         /// <summary>The heap that a table takes, with the senders' leases.</summary>
         internal static int BytesFor(bool isOfNodes, int rows, int names) =>
-            (rows * (36 + (names * 4 * (isOfNodes ? Nodes : Max + 1)))) + (names * 280);
+            (rows * (40 + (names * 4 * (isOfNodes ? Nodes : Max + 1)))) + (names * 280);
 
         internal int Bytes => BytesFor(_width == Nodes, _count, _columns.Count);
 
@@ -50,6 +52,9 @@ namespace Hqvp.Sensing
         internal int EditionOf(int row) => _facts[(row * Facts) + Edition];
 
         internal bool IsAlone(int row) => (_facts[(row * Facts) + Flags] & TallyCodec.Alone) != 0;
+
+        /// <summary>How many nodes' values a row counts, or 0 while it is unsettled.</summary>
+        internal int SureValuesOf(int row) => _facts[(row * Facts) + Sure];
 
         /// <summary>Sets a row, or one past the last. False, with no change, for a malformed message.</summary>
         internal bool Put(int row, byte[] message)
@@ -66,10 +71,11 @@ namespace Hqvp.Sensing
             }
 
             int at = row * Facts, flags = TallyCodec.FlagsOf(message);
-            _facts[at + Filled] = 0;
+            _facts[at + Filled] = _facts[at + Sure] = 0;
             for (int i = 0; i < tally.Count; i++)
             {
                 flags |= TryStore(row, tally[i]) ? 0 : TallyCodec.OverLimit;
+                _facts[at + Sure] += tally.IsUnsettled ? 0 : tally[i].Nodes;
             }
 
             // A row that did not fit is read again with each repeat, until a name has gone.

@@ -64,7 +64,9 @@ namespace Hqvp.Sensing
             _isUpper = isUpper;
             Rank = rank;
             _tree = new SumTree(node.Session, this, Draw, rank);
-            _limit = new RateLimit(node.Session, Readings.Burst);
+
+            // A part in the upper tree is a sum, whose rate has been limited already.
+            _limit = new RateLimit(node.Session, isUpper ? 0 : Readings.Burst);
             node.Attach(this, null);
         }
 
@@ -202,8 +204,16 @@ namespace Hqvp.Sensing
             }
 
             wait = Schedule.Sooner(wait, Follow(TallyCodec.TopLevel, hasSum || Top != null, ref _topFrom));
-            return Schedule.Sooner(
-                wait, _tree.Update(TypicalMembers, _hasPart && Now >= _groupFrom, hasSum && Now >= _topFrom));
+            bool wasUnaffordable = _tree.GroupRole.IsUnaffordable;
+            int roles = _tree.Update(TypicalMembers, _hasPart && Now >= _groupFrom, hasSum && Now >= _topFrom);
+            if (_tree.GroupRole.IsUnaffordable && !wasUnaffordable)
+            {
+                // Until the top is told so with the next part, it takes its sum for complete.
+                _limit.RepeatWithin(0);
+                return 0;
+            }
+
+            return Schedule.Sooner(wait, roles);
         }
 
         /// <summary>Begins or ends hearing a role's leader, and returns how long until the node may stand.</summary>

@@ -55,6 +55,12 @@ namespace Hqvp.Sensing
                 }
             }
 
+            // A room that is covered again is forgotten, so that its means are withdrawn the next time too.
+            for (int index = _count; index < _ids.Length; index++)
+            {
+                _ids[index] = null;
+            }
+
             _isDue = true;
             FetchNext();
         }

@@ -79,8 +79,9 @@ internal sealed class Schedule
 
     public IReadOnlyList<string> Log => _injector.Log;
 
-    /// <summary>Adds to the log all that one board sends and receives.</summary>
-    public void Trace(string id) => _swarm.Boards.Single(board => board.Id == id).Traced += _injector.Note;
+    /// <summary>Adds to the log all that one board sends and receives, or with "all" every board.</summary>
+    public void Trace(string id) =>
+        _swarm.Boards.FindAll(board => id == "all" || board.Id == id).ForEach(board => board.Traced += _injector.Note);
 
     /// <summary>Most swarms are small, because most faults need few nodes to show and a large swarm is slow.</summary>
     public static int CountFor(int seed) => seed % 2000 == 0 ? 240

@@ -45,6 +45,73 @@ public class RoomMeanTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void A_rooms_mean_is_withdrawn_each_time_that_its_last_node_dies()
+    {
+        var swarm = new SimulatedSwarm(1, Swarms.Square(4));
+        swarm.PublishRooms(Swarms.Room("lab", -4, -4, 2, 4), Swarms.Room("store", 2, -4, 4, 4));
+        var sensing = new SensingSwarm(swarm, node => node.X + 5);
+        List<string> store = swarm.Listen("node/+/room/store/mean/rain");
+        swarm.Add("a", -3, 0);
+        swarm.Run(10_000);
+        SimulatedBoard last = swarm.Add("b", 3, 0);
+
+        for (int death = 0; death < 3; death++)
+        {
+            sensing.Agree(10_000);
+            last.PowerOff();
+            swarm.Run(5000);
+            Assert.StartsWith("""{"mean":null,""", store[^1]);
+            last.PowerOn();
+        }
+    }
+
+    [Theory]
+    [InlineData(2, true, false, 1500)]
+    [InlineData(2, true, true, 5000)]
+    [InlineData(2, false, false, 10_000)]
+    [InlineData(2, false, true, 13_000)]
+    [InlineData(9, true, false, 5000)]
+    [InlineData(9, true, true, 5000)]
+    [InlineData(9, false, false, 10_000)]
+    [InlineData(9, false, true, 13_000)]
+    public void The_floors_mean_soon_stops_counting_a_rooms_only_node_while_all_values_keep_changing(
+        int columns, bool hasWill, bool isLeader, int withinMillis)
+    {
+        long[] times = [.. Enumerable.Range(1, LongTests.AreWanted ? 50 : 3).Select(Kill)];
+
+        output.WriteLine($"counted for {times.Max()} ms");
+        Assert.All(times, time => Assert.InRange(time, 0, withinMillis));
+
+        long Kill(int seed)
+        {
+            var swarm = new SimulatedSwarm(seed, Swarms.Square(4));
+            swarm.PublishRooms(Swarms.GridOfRooms(4, columns, 2));
+            var sensing = new SensingSwarm(swarm, _ => 1);
+            int count = 2 * columns;
+            for (int i = 0; i < count; i++)
+            {
+                swarm.Add($"n{seed}-{i}", (8 * ((i / 2) + 0.5f) / columns) - 4, i % 2 == 0 ? -2 : 2);
+            }
+
+            sensing.Agree(15_000);
+            SimulatedBoard leader = sensing.Publisher;
+            void ChangeValues()
+            {
+                swarm.Nodes.ToList().ForEach(node => sensing[node.Id].Report(new Reading("rain", swarm.Now, "mm")));
+                swarm.After(1000, ChangeValues);
+            }
+
+            ChangeValues();
+            swarm.Run(24_000 + swarm.Random.Next(4000));
+            SimulatedBoard[] others = [.. swarm.Boards.Where(board => board != leader)];
+            (isLeader ? leader : others[seed % others.Length]).PowerOff(hasWill ? 0 : null);
+
+            bool CountsAll(string mean) => mean.Contains($"\"nodes\":{count},") && mean.EndsWith("true}");
+            return swarm.RunUntil(() => CountsAll(sensing.Means[^1]) ? "the old mean stands" : null, 30_000);
+        }
+    }
+
+    [Fact]
     public void Virtual_nodes_act_at_once_on_the_will_of_a_rooms_only_node_even_if_it_led()
     {
         var swarm = new SimulatedSwarm(1, Swarms.Square(4));
