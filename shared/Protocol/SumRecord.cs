@@ -11,7 +11,7 @@ namespace Hqvp.Protocol
         /// <summary>Somebody's part is still awaited.</summary>
         Pending,
 
-        /// <summary>No member of a group has the heap to lead it.</summary>
+        /// <summary>No member of a group has the heap to lead it, nor the swarm leader to stand in.</summary>
         Unaffordable,
 
         /// <summary>A group has more members than its leader can hold.</summary>
@@ -97,7 +97,10 @@ namespace Hqvp.Protocol
 
             int pace = PaceOf(records, row);
             PaceMillis = pace > PaceMillis ? pace : PaceMillis;
-            Worsen(CompletenessOf(records, row));
+
+            // A member that cannot lead says so with its own part, which lacks nothing.
+            Completeness completeness = CompletenessOf(records, row);
+            Worsen(completeness == Completeness.Unaffordable ? Completeness.Complete : completeness);
         }
 
         internal void Worsen(Completeness completeness) =>

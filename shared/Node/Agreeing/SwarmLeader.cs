@@ -3,10 +3,13 @@ using Hqvp.Protocol;
 
 namespace Hqvp.Nodes
 {
-    /// <summary>Adds up the groups' totals for the whole swarm, and names each group's leader.</summary>
+    /// <summary>
+    /// Adds up the groups' totals for the whole swarm, and names each group's leader. Where no member of a group has
+    /// the heap to lead it, each sends its own part as a total, and those are added up for as long as they fit.
+    /// </summary>
     internal sealed class SwarmLeader : RecordFold
     {
-        private const int Limit = SumRecord.Groups + 4;
+        private const int SpareRows = 4;
 
         // How long a group leader gets to prove that it lives, and a group that has lost its leader to find another.
         private const int AnswerMillis = 1000;
@@ -16,18 +19,32 @@ namespace Hqvp.Nodes
         private bool _allProven;
 
         internal SwarmLeader(Subscriptions subscriptions)
-            : base(new LeaseTable(RecordKind.Total, Limit, subscriptions), Topics.Total, AnswerMillis)
+            : base(new LeaseTable(RecordKind.Total, LimitOn(subscriptions.Session.Host), subscriptions), Topics.Total,
+                AnswerMillis)
         {
         }
 
-        /// <summary>Makes room for more totals if need be, at the cost of those that do not count.</summary>
+        /// <summary>Makes room for more totals if need be, by keeping only one of each group.</summary>
         internal void MakeRoom()
         {
-            if (!Inputs.HasRoom)
+            if (Inputs.HasRoom)
             {
-                ChooseLeaders();
-                Inputs.RemoveAllBut(RecordTable.Counted);
+                return;
             }
+
+            int[] chosen = ChooseLeaders();
+            for (int row = 0; row < Inputs.Rows.Count; row++)
+            {
+                int kept = chosen[GroupOf(row)] - 1;
+                if (row != kept && !Leads(kept))
+                {
+                    Inputs.TurnAway();
+                }
+
+                Inputs.Mark(row, RecordTable.Counted, row == kept);
+            }
+
+            Inputs.RemoveAllBut(RecordTable.Counted);
         }
 
         protected override void Ask() => Inputs.NoteChange();
@@ -44,11 +61,15 @@ namespace Hqvp.Nodes
             }
 
             _allProven = _allProven || Inputs.Proof.Attend(mayAsk: true);
-            bool waits = MayLackInput || AwaitsGroup || Inputs.IsFull;
-            float[] total = Sum.Encode(waits ? Completeness.Pending : Completeness.Complete);
-            Announcer.Offer(Topics.SwarmTotal, total, _leaders);
+            Completeness completeness = Inputs.IsFull ? Completeness.Unaffordable
+                : MayLackInput || AwaitsGroup ? Completeness.Pending
+                : Completeness.Complete;
+            Announcer.Offer(Topics.SwarmTotal, Sum.Encode(completeness), _leaders);
             return int.MaxValue;
         }
+
+        private static int LimitOn(HostProfile host) =>
+            SumRecord.Groups + (host.IsFast ? GroupLeader.MaxMembers : SpareRows);
 
         // In the order of the groups, which gives the same bits as a node that adds up the totals itself.
         private void AddUp()
@@ -76,6 +97,21 @@ namespace Hqvp.Nodes
                 SumRecord.SetLeader(leaders, group, leader);
             }
 
+            for (int row = 0; row < Inputs.Rows.Count; row++)
+            {
+                int first = chosen[GroupOf(row)] - 1;
+                bool isOtherMember = row != first && !Leads(first);
+                Inputs.Mark(row, RecordTable.Counted, row == first || isOtherMember);
+                if (isOtherMember && Inputs.Lives.IsProven(row))
+                {
+                    Sum.Add(Inputs.Rows, row);
+                }
+                else if (isOtherMember)
+                {
+                    Sum.Worsen(Completeness.Pending);
+                }
+            }
+
             _leaders = Bytes.Same(leaders, _leaders) ? _leaders : leaders;
             NoteGroups(counted, withMembers, PatienceMillis);
         }
@@ -86,20 +122,17 @@ namespace Hqvp.Nodes
             var chosen = new int[SumRecord.Groups];
             for (int row = 0; row < Inputs.Rows.Count; row++)
             {
-                int group = SumRecord.GroupOf(Inputs.Lives.KeyOf(row)), rival = chosen[group] - 1;
+                int group = GroupOf(row), rival = chosen[group] - 1;
                 bool counts = rival < 0 || (Leads(row) == Leads(rival) ? Inputs.Outranks(row, rival) : Leads(row));
-                Inputs.Mark(row, RecordTable.Counted, counts);
                 chosen[group] = counts ? row + 1 : chosen[group];
-                if (counts && rival >= 0)
-                {
-                    Inputs.Mark(rival, RecordTable.Counted, false);
-                }
             }
 
             return chosen;
         }
 
-        // Otherwise the sender only says that it cannot.
+        private int GroupOf(int row) => SumRecord.GroupOf(Inputs.Lives.KeyOf(row));
+
+        // Otherwise the total is only its sender's part.
         private bool Leads(int row) => SumRecord.CompletenessOf(Inputs.Rows, row) != Completeness.Unaffordable;
     }
 }

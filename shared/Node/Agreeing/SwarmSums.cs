@@ -33,7 +33,7 @@ namespace Hqvp.Nodes
         private readonly Announcer _part;
         private readonly string _partLeaf;
 
-        // Says in the place of a group's total that nobody in it can lead. Null otherwise.
+        // Sends the node's part to the swarm leader while nobody in its group can lead. Null otherwise.
         private Announcer? _lackOfLeader;
 
         // The row of the swarm leader, or -1.
@@ -177,7 +177,7 @@ namespace Hqvp.Nodes
                 : SumRecord.NoLeader;
             Lead(groupLeader, swarmSize, isTopVacant: hasFetched && !isProven && !awaitsProof);
             IsAgreed = isProven && _completeness == Completeness.Complete && _part.IsDelivered
-                && groupLeader is not (SumRecord.NoLeader or SumRecord.UnknownLeader);
+                && (groupLeader is not (SumRecord.NoLeader or SumRecord.UnknownLeader) || _lackOfLeader != null);
             schedule.WakeBy(hasFetched && Totals[SumRecord.Count] == 0 ? _fetchedAt + StallMillis : 0);
             schedule.WakeBy(_changeDueBy);
         }

@@ -17,17 +17,17 @@ namespace Hqvp.Tests.Cases
             a.SetHealth(7000, 0);
             bus.Run(9000);
             Check.That(bus.Retained(NodeCases.Root + "node/a/total/all") == null, "it does not lead");
+            Check.That(a.IsCertified && a.SwarmSize == 2, "the swarm leader counts it");
+
+            b.SetHealth(5000, 0);
+            bus.Run(9000);
             Check.That(a.IsCertified && b.IsCertified && Floats.Abs(a.Cell.Area - 32) < 1e-3f, "the cells stand");
             Check.That(
                 StatusCodec.Decode(bus.Retained(b.StatusTopic)!)!.Note != "", "the swarm says what it lacks");
 
             a.SetHealth(15000, 0);
             bus.Run(4000);
-            Check.That(a.SwarmSize == 2, "it leads its group once it can");
-
-            b.SetHealth(5000, 0);
-            bus.Run(4000);
-            Check.That(bus.Retained(NodeCases.Root + "node/a/total/all") != null, "the top is handed on");
+            Check.That(bus.Retained(NodeCases.Root + "node/a/total/all") != null, "it leads once it can");
         }
 
 #if NANOFRAMEWORK_1_0

@@ -63,13 +63,36 @@ public class RoleTests
     }
 
     [Theory]
+    [InlineData(8, Processor.Esp32S3)]
+    [InlineData(100, int.MaxValue)]
+    public void One_node_with_heap_adds_up_for_the_groups_that_can_afford_no_leader(int count, int speed)
+    {
+        SimulatedSwarm swarm = Swarms.LikeThePaper(3, count, Swarms.MeanReference);
+        swarm.OnBoot = board =>
+        {
+            board.Node!.SetHealth(board.Id == "n1" ? Ample : Tight, 0);
+            board.Node.SetSpeed(speed);
+        };
+        swarm.Run(1000);
+        swarm.Settle(10_000);
+        Assert.All(swarm.Nodes, node => Assert.Equal(count, node.SwarmSize));
+
+        swarm.Boards[^1].PowerOff();
+        swarm.Settle(2000);
+        Assert.All(swarm.Nodes, node => Assert.Equal(count - 1, node.SwarmSize));
+    }
+
+    [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void If_nobody_can_afford_a_role_all_say_so_and_keep_their_cells_until_one_can(bool isOnlyOneGroup)
+    public void If_nobody_can_afford_a_role_all_say_so_and_keep_their_cells_until_one_can(bool oneCanLeadTheTop)
     {
         SimulatedSwarm swarm = Swarms.LikeThePaper(3, 24);
-        bool IsTight(string id) => !isOnlyOneGroup || GroupOf(id) == GroupOf("n1");
-        swarm.OnBoot = board => board.Node!.SetHealth(IsTight(board.Id) ? Tight : Ample, 0);
+        swarm.OnBoot = board =>
+        {
+            board.Node!.SetHealth(oneCanLeadTheTop && board.Id == "n1" ? Ample : Tight, 0);
+            board.Node.SetSpeed(Processor.Esp32S3);
+        };
         swarm.Run(1000);
         swarm.PublishSettings(swarm.Settings with { Goal = Goal.Balance });
         swarm.Run(10_000);
