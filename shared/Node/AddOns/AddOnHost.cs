@@ -66,9 +66,9 @@ namespace Hqvp.Nodes
                 return;
             }
 
-            while (slot.FirstFilter is { } filter)
+            while (slot.Filters is { } filter)
             {
-                Detach(addOn, filter);
+                Detach(addOn, filter.Text);
             }
 
             slot.SleepUntil(Schedule.Never);

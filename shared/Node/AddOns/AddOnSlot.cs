@@ -1,14 +1,9 @@
-using System;
-
 namespace Hqvp.Nodes
 {
     /// <summary>An add-on that is attached: its filters, and when it next needs a tick.</summary>
     internal sealed class AddOnSlot
     {
         internal readonly IAddOn AddOn;
-
-        // Null while there are none.
-        private TopicFilter[]? _filters;
 
         internal AddOnSlot(IAddOn addOn)
         {
@@ -17,66 +12,51 @@ namespace Hqvp.Nodes
 
         internal long WakeAt { get; private set; }
 
-        internal string? FirstFilter => _filters?[0].Text;
-
-        private int Count => _filters == null ? 0 : _filters.Length;
+        /// <summary>The first of a chain, or null.</summary>
+        internal TopicFilter? Filters { get; private set; }
 
         internal void SleepUntil(long time) => WakeAt = time;
 
-        /// <summary>False if the add-on has the filter already.</summary>
+        /// <summary>False if the add-on had the filter already.</summary>
         internal bool Add(TopicFilter filter)
         {
-            if (IndexOf(filter.Text) >= 0)
-            {
-                return false;
-            }
-
-            var filters = new TopicFilter[Count + 1];
-            _filters?.CopyTo(filters, 0);
-            filters[Count] = filter;
-            _filters = filters;
-            return true;
+            bool isNew = Remove(filter.Text) == null;
+            filter.Next = Filters;
+            Filters = filter;
+            return isNew;
         }
 
         /// <summary>Null if the add-on has no such filter.</summary>
-        internal TopicFilter? Remove(string filter)
+        internal TopicFilter? Remove(string text)
         {
-            int index = IndexOf(filter), last = Count - 1;
-            if (index < 0)
+            TopicFilter? before = null, filter = Filters;
+            while (filter != null && filter.Text != text)
             {
-                return null;
+                before = filter;
+                filter = filter.Next;
             }
 
-            TopicFilter removed = _filters![index];
-            _filters[index] = _filters[last];
-            var filters = new TopicFilter[last];
-            Array.Copy(_filters, filters, last);
-            _filters = last == 0 ? null : filters;
-            return removed;
+            if (before == null)
+            {
+                Filters = filter?.Next;
+            }
+            else
+            {
+                before.Next = filter?.Next;
+            }
+
+            return filter;
         }
 
         internal bool Wants(string topic)
         {
-            for (int i = Count - 1; i >= 0; i--)
+            TopicFilter? filter = Filters;
+            while (filter != null && !filter.Matches(topic))
             {
-                if (_filters![i].Matches(topic))
-                {
-                    return true;
-                }
+                filter = filter.Next;
             }
 
-            return false;
-        }
-
-        private int IndexOf(string filter)
-        {
-            int index = Count - 1;
-            while (index >= 0 && _filters![index].Text != filter)
-            {
-                index--;
-            }
-
-            return index;
+            return filter != null;
         }
     }
 }

@@ -44,12 +44,16 @@ namespace Hqvp.Nodes
             General,
         }
 
+        /// <summary>The same add-on's next filter.</summary>
+        internal TopicFilter? Next { get; set; }
+
         /// <summary>Whether it can match a message that the node has a use for itself.</summary>
         internal bool MayMatchProtocol()
         {
-            // The level after a node's id, or the last if there is none.
+            // The level after a node's id and its room, or the last if there is none.
             string[] levels = Text.Split('/');
-            return levels[levels.Length > 2 ? 2 : levels.Length - 1] is "+" or "#" or Topics.At or Topics.Least
+            int at = levels.Length > 3 && levels[2] + "/" == Topics.Room ? 4 : 2;
+            return levels[at < levels.Length ? at : levels.Length - 1] is "+" or "#" or Topics.At or Topics.Least
                 or Topics.Part or Topics.Total or Topics.Settings or Topics.Status or Topics.Set or Topics.Sync;
         }
 

@@ -61,11 +61,18 @@ public class AddOnTests
         Assert.Equal((true, 0), (_node.IsSubscribed, _node.Dropped));
     }
 
-    [Fact]
-    public void An_add_on_may_listen_to_the_records_that_the_node_uses_too()
+    [Theory]
+    [InlineData("")]
+    [InlineData("room/lab/")]
+    public void An_add_on_may_listen_to_the_records_that_the_node_uses_too(string scope)
     {
-        _node.Attach(_addOn, "node/b/at/#");
-        _swarm.Run(100);
+        if (scope != "")
+        {
+            _swarm.PublishRooms(Swarms.Room("lab", -4, -4, 4, 4));
+        }
+
+        _node.Attach(_addOn, $"node/b/{scope}at/#");
+        _swarm.Run(scope == "" ? 100 : 1000);
         _addOn.Messages.Clear();
 
         _swarm.Run(20_000);
