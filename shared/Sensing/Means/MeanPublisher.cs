@@ -1,5 +1,6 @@
 using Hqvp.Geometry;
 using Hqvp.Nodes;
+using Hqvp.Protocol;
 
 namespace Hqvp.Sensing
 {
@@ -13,7 +14,7 @@ namespace Hqvp.Sensing
         private const float Rounding = 1e-3f;
 
         private readonly Node _node;
-        private readonly string _scope;
+        private readonly bool _isOfRoom;
 
         // Those that were last published.
         private object[] _names = new object[0];
@@ -22,20 +23,19 @@ namespace Hqvp.Sensing
         private int _nodes;
         private long _changedAt;
 
-        /// <param name="node">The node.</param>
-        /// <param name="scope">What the topics start with; empty for the floor.</param>
-        internal MeanPublisher(Node node, string scope)
+        internal MeanPublisher(Node node, bool isOfRoom)
         {
             _node = node;
-            _scope = scope;
+            _isOfRoom = isOfRoom;
         }
 
         /// <summary>Publishes a sum, and withdraws the names that are no longer in it.</summary>
         /// <param name="sum">The sum, whose border is checked here and counts as closed from then on.</param>
-        /// <param name="mass">That of the room or the floor.</param>
         /// <returns>Whether the same sum will be complete after <see cref="SettleMillis"/>.</returns>
-        internal bool Publish(Tally sum, float mass)
+        internal bool Publish(Tally sum)
         {
+            RoomPlan? rooms = _isOfRoom ? null : _node.Settings.Plan;
+            float mass = rooms == null ? _node.Settings.Workspace.Mass : rooms.Mass;
             bool isSettling = Judge(sum, mass);
             object[] before = _names;
             foreach (string name in before)
@@ -56,7 +56,7 @@ namespace Hqvp.Sensing
                 }
             }
 
-            if (_scope.Length == 0 && _node.Settings.Plan != null)
+            if (rooms != null)
             {
                 _uncovered ??= new UncoveredRooms(_node);
                 _uncovered.Publish(sum, before.Length > sum.Count ? before : _names);
@@ -124,7 +124,8 @@ namespace Hqvp.Sensing
             float weight = summary.Weight;
             float covered = weight == 0 ? 0 : weight < (1 - Rounding) * mass ? weight / mass : 1;
             byte[] json = MeanCodec.Write(summary, covered, sum, hasOtherUnits);
-            _node.Session.Publish(_scope + MeanCodec.Leaf + summary.Name, json, retain: false);
+            string scope = _isOfRoom ? _node.Session.Scope : "";
+            _node.Session.Publish(scope + MeanCodec.Leaf + summary.Name, json, retain: false);
         }
     }
 }

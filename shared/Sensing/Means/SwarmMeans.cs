@@ -4,15 +4,13 @@ using Hqvp.Protocol;
 namespace Hqvp.Sensing
 {
     /// <summary>
-    /// Gives the node's readings and its cell's weight to the means, and publishes those that it comes to lead. Without
-    /// rooms, ids hash into the groups of one tree. With rooms, each is a group, 16 of them make a tree, and an upper
-    /// tree adds up the trees if there are several.
+    /// Makes the node's part in the means from its readings and its cell's weight, and gives it to the right tree.
+    /// Without rooms, ids hash into the groups of one tree. With rooms, each is a group, and 16 of them make a tree.
     /// </summary>
-    internal sealed class SwarmMeans : ITallyUser
+    internal sealed class SwarmMeans : IPartMaker
     {
         internal const string NoMemory = "no node has the memory for the means";
 
-        private const string Gather = "gather/";
         private const int PollMillis = 50;
 
         // As a part of the workspace's size. Where four cells meet, rounding gives such edges to one side only.
@@ -32,12 +30,6 @@ namespace Hqvp.Sensing
         private long _unsureFrom = Schedule.Never;
         private bool _isUnsure;
         private bool _hasNews;
-
-        // These exist only while the node leads.
-        private MeanPublisher? _roomMeans;
-        private MeanPublisher? _floorMeans;
-        private TallyTree? _upperTree;
-        private Tally? _upperPart;
 
         internal SwarmMeans(Node node, OwnReadings own, Neighborhood neighborhood)
         {
@@ -64,13 +56,12 @@ namespace Hqvp.Sensing
             int wait = Weigh();
             if (_hasNews && _weight >= 0 && (_node.Settings.Plan == null ? _own.HasAny : _room >= 0))
             {
-                string prefix = _room < 0 ? Gather : Gather + (_room / SumTree.Groups).ToString() + "/";
-                _tree ??= new TallyTree(_node, this, prefix, RankInRoom(_node.Id), isUpper: false);
+                _tree ??= new TallyTree(_node, this, RankInRoom(_node.Id), isUpper: false);
                 _tree.NoteChange();
                 _hasNews = false;
             }
 
-            bool lacksMemory = _tree is { IsUnaffordable: true } || _upperTree is { IsUnaffordable: true };
+            bool lacksMemory = _tree is { IsUnaffordable: true };
             if (_node.Note == (lacksMemory ? "" : NoMemory))
             {
                 _node.SetNote(lacksMemory ? NoMemory : "");
@@ -79,13 +70,8 @@ namespace Hqvp.Sensing
             return _tree == null ? wait : Schedule.Sooner(wait, _node.Session.Timeouts.Reading);
         }
 
-        public Tally MakePart(bool isUpper)
+        public Tally MakePart()
         {
-            if (isUpper)
-            {
-                return _upperPart!;
-            }
-
             Tally part = _own.ToTally(_weight);
             part.IsAlone = true;
             part.IsUnsettled = _isUnsure && part.Count > 0;
@@ -96,52 +82,6 @@ namespace Hqvp.Sensing
             }
 
             return part;
-        }
-
-        public bool OnSum(bool isUpper, int level, bool isNews, Tally sum)
-        {
-            SwarmSettings settings = _settings!;
-            if (level == TallyCodec.GroupLevel)
-            {
-                return _room >= 0 && !isUpper
-                    && (_roomMeans ??= new MeanPublisher(_node, Topics.Room + settings.Room + "/"))
-                        .Publish(sum, settings.Workspace.Mass);
-            }
-
-            if (isUpper || _room < 0 || settings.Plan!.RoomCount <= SumTree.Groups)
-            {
-                _floorMeans ??= new MeanPublisher(_node, "");
-                return _floorMeans.Publish(sum, _room < 0 ? settings.Workspace.Mass : settings.Plan!.Mass);
-            }
-
-            if (isNews)
-            {
-                _upperPart = sum;
-                _upperTree ??= new TallyTree(_node, this, Gather + "floor/", _room / SumTree.Groups, isUpper: true);
-                _upperTree.NoteChange();
-            }
-
-            return false;
-        }
-
-        public void OnResigned(bool isUpper, int level)
-        {
-            if (level == TallyCodec.TopLevel)
-            {
-                _floorMeans?.Close();
-                _floorMeans = null;
-            }
-
-            if (!isUpper && level == TallyCodec.TopLevel)
-            {
-                _upperTree?.Close();
-                _upperTree = null;
-                _upperPart = null;
-            }
-            else if (!isUpper)
-            {
-                _roomMeans = null;
-            }
         }
 
         private static int PlanOf(SwarmSettings settings) => settings.Plan == null ? 0 : settings.Plan.Hash;

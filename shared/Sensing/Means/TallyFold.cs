@@ -20,6 +20,9 @@ namespace Hqvp.Sensing
 
         internal readonly TallyTable Table;
 
+        /// <summary>Null unless the sum is that of a room or of the floor.</summary>
+        internal readonly MeanPublisher? Means;
+
         /// <summary>A new leader publishes nothing until no new sender has answered for this long.</summary>
         private const int AnswerMillis = 600;
         private const int PollMillis = 50;
@@ -38,18 +41,15 @@ namespace Hqvp.Sensing
         private readonly Liveness _senders;
         private bool _hasPublished;
 
-        /// <param name="node">The node.</param>
-        /// <param name="tree">The tree.</param>
-        /// <param name="table">An empty table.</param>
-        /// <param name="level">The level of the sum.</param>
-        /// <param name="rank">The node's rank.</param>
-        /// <param name="orphanedGroups">A bit for the group that the last leader of the top led too.</param>
-        internal TallyFold(Node node, ITallyTree tree, TallyTable table, int level, int rank, int orphanedGroups)
+        /// <summary>The orphaned groups are a bit for the one that the last leader of the top led too.</summary>
+        internal TallyFold(
+            Node node, ITallyTree tree, TallyTable table, MeanPublisher? means, int level, int rank, int orphanedGroups)
             : base(node.Session, AnswerMillis)
         {
             _node = node;
             _tree = tree;
             Table = table;
+            Means = means;
             _level = level;
             _rank = rank;
             _orphanedGroups = orphanedGroups;
@@ -135,7 +135,11 @@ namespace Hqvp.Sensing
             }
         }
 
-        internal override void Close() => _tree.OnClosed(_level);
+        internal override void Close()
+        {
+            Means?.Close();
+            _tree.OnClosed(_level);
+        }
 
         protected override void Ask()
         {

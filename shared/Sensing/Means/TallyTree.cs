@@ -3,22 +3,18 @@ using Hqvp.Protocol;
 
 namespace Hqvp.Sensing
 {
-    /// <summary>Gives a <see cref="TallyTree"/> its part, and is told of the sums that the node leads.</summary>
-    internal interface ITallyUser
+    /// <summary>Gives a <see cref="TallyTree"/> its part, which is not kept.</summary>
+    internal interface IPartMaker
     {
-        Tally MakePart(bool isUpper);
-
-        /// <summary>Told of a sum before it goes, and may still mark it. True asks for an early repeat.</summary>
-        bool OnSum(bool isUpper, int level, bool isNews, Tally sum);
-
-        void OnResigned(bool isUpper, int level);
+        Tally MakePart();
     }
 
     /// <summary>
     /// One node's place in a <see cref="SumTree"/> of tallies: it publishes its part, follows the leaders, and stands
-    /// for the roles for which it has something. Nothing is retained, so a new leader calls for its inputs.
+    /// for the roles for which it has something. Nothing is retained, so a new leader calls for its inputs. With more
+    /// rooms than one tree has groups, the sum at the top is a part in an upper tree.
     /// </summary>
-    internal sealed class TallyTree : IAddOn, ISum, ITallyTree
+    internal sealed class TallyTree : IAddOn, ISum, ITallyTree, IPartMaker
     {
         internal readonly int Rank;
 
@@ -34,7 +30,7 @@ namespace Hqvp.Sensing
         private const int TypicalMembers = 64;
 
         private readonly Node _node;
-        private readonly ITallyUser _user;
+        private readonly IPartMaker _maker;
         private readonly string _prefix;
         private readonly bool _isUpper;
         private readonly SumTree _tree;
@@ -47,20 +43,23 @@ namespace Hqvp.Sensing
         private int _orphanedGroups;
         private long _plainUntil;
 
+        // These exist only while the node leads the top, and there is an upper tree.
+        private TallyTree? _upperTree;
+        private Tally? _upperPart;
+
         // From when the node may stand for each role: 0 while it does not follow it, and never until it is subscribed.
         private long _groupFrom;
         private long _topFrom;
 
         /// <param name="node">The node.</param>
-        /// <param name="user">The user.</param>
-        /// <param name="prefix">What the tree's topics start with.</param>
+        /// <param name="maker">Makes the part.</param>
         /// <param name="rank">The member's name in the tree, whose lowest four bits are its group.</param>
         /// <param name="isUpper">Whether the members are the leaders of other trees.</param>
-        internal TallyTree(Node node, ITallyUser user, string prefix, int rank, bool isUpper)
+        internal TallyTree(Node node, IPartMaker maker, int rank, bool isUpper)
         {
             _node = node;
-            _user = user;
-            _prefix = prefix;
+            _maker = maker;
+            _prefix = isUpper ? "gather/floor/" : RoomCount == 0 ? "gather/" : "gather/" + Number.ToString() + "/";
             _isUpper = isUpper;
             Rank = rank;
             _tree = new SumTree(node.Session, this, Draw, rank);
@@ -71,13 +70,17 @@ namespace Hqvp.Sensing
         }
 
         /// <summary>Whether a role is vacant because no candidate has the heap for it.</summary>
-        internal bool IsUnaffordable => _tree.GroupRole.IsUnaffordable || _tree.TopRole.IsUnaffordable;
+        internal bool IsUnaffordable => _tree.GroupRole.IsUnaffordable || _tree.TopRole.IsUnaffordable
+            || _upperTree is { IsUnaffordable: true };
 
         private TallyFold? Group => (TallyFold?)_tree.Group;
 
         private TallyFold? Top => (TallyFold?)_tree.Top;
 
         private int RoomCount => _node.Settings.Plan is { } plan ? plan.RoomCount : 0;
+
+        /// <summary>Of the tree that the node's room is in.</summary>
+        private int Number => _node.Settings.RoomNumber / SumTree.Groups;
 
         private long Now => _node.Session.Now;
 
@@ -132,7 +135,7 @@ namespace Hqvp.Sensing
             {
                 // Nobody adds up the top's sum, so its message only shows that the leader lives.
                 int flags = top.LeadsAlone ? TallyCodec.Alone : 0;
-                TakeSum(top, TallyCodec.TopLevel);
+                TakeSum(top);
                 Send(TallyCodec.TopLevel, TallyCodec.WriteNotice(TallyCodec.TopLevel, flags, Rank));
             }
         }
@@ -155,14 +158,23 @@ namespace Hqvp.Sensing
             int level = isTop ? TallyCodec.TopLevel : TallyCodec.GroupLevel;
             _node.Attach(this, InputsOf(level));
             var table = new TallyTable(!isTop && !_isUpper, RoomCount);
-            return new TallyFold(_node, this, table, level, Rank, isTop ? _orphanedGroups : 0);
+            bool hasMeans = isTop ? _isUpper || RoomCount <= SumTree.Groups : !_isUpper && RoomCount > 0;
+            MeanPublisher? means = hasMeans ? new MeanPublisher(_node, isOfRoom: !isTop) : null;
+            return new TallyFold(_node, this, table, means, level, Rank, isTop ? _orphanedGroups : 0);
         }
 
         public void OnClosed(int level)
         {
             _node.Detach(this, InputsOf(level));
-            _user.OnResigned(_isUpper, level);
+            if (level == TallyCodec.TopLevel)
+            {
+                _upperTree?.Close();
+                _upperTree = null;
+                _upperPart = null;
+            }
         }
+
+        public Tally MakePart() => _upperPart!;
 
         public void Send(int level, byte[] message) =>
             _node.Session.Publish(LeafOf(level, Rank), message, retain: false);
@@ -247,17 +259,23 @@ namespace Hqvp.Sensing
                 Top?.Repeat();
             }
 
-            Tally sum = TakeSum(group, TallyCodec.GroupLevel);
+            Tally sum = TakeSum(group);
             return TallyCodec.Write(sum, TallyCodec.GroupLevel, Rank, Now < _plainUntil);
         }
 
-        private Tally TakeSum(TallyFold fold, int level)
+        private Tally TakeSum(TallyFold fold)
         {
             bool isNews = fold.HasNews;
             Tally sum = fold.TakeSum();
-            if (_user.OnSum(_isUpper, level, isNews, sum))
+            if (fold.Means != null && fold.Means.Publish(sum))
             {
                 fold.Repeat(MeanPublisher.SettleMillis);
+            }
+            else if (fold.Means == null && fold == Top && isNews)
+            {
+                _upperPart = sum;
+                _upperTree ??= new TallyTree(_node, this, Number, isUpper: true);
+                _upperTree.NoteChange();
             }
 
             return sum;
@@ -265,15 +283,15 @@ namespace Hqvp.Sensing
 
         private int SendPart()
         {
-            if (_limit.MillisUntilDue(_hasNews, Readings.GapMillis) > 0)
+            if (_limit.MillisUntilDue(_hasNews, Readings.GapMillis) is > 0 and int wait)
             {
-                return _limit.MillisUntilDue(_hasNews, Readings.GapMillis);
+                return wait;
             }
 
             Send(TallyCodec.PartLevel, TakePart());
             if (_tree.GroupRole.IsUnaffordable)
             {
-                Send(TallyCodec.GroupLevel, TallyCodec.WriteNoLeader(_user.MakePart(_isUpper), Rank));
+                Send(TallyCodec.GroupLevel, TallyCodec.WriteNoLeader(_maker.MakePart(), Rank));
             }
 
             return 0;
@@ -282,7 +300,7 @@ namespace Hqvp.Sensing
         private byte[] TakePart()
         {
             // An empty part withdraws the last one, and needs no repeating.
-            Tally part = _user.MakePart(_isUpper);
+            Tally part = _maker.MakePart();
             _hasPart = !part.IsEmpty;
             _names = part.Count;
             _limit.NoteSent(_hasNews, _node.Session.Timeouts.Reading);
