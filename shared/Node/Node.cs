@@ -245,7 +245,7 @@ namespace Hqvp.Nodes
 
         /// <summary>Like <see cref="Saved"/>, but only once for each change, and the node keeps no copy.</summary>
         [MethodImpl(MethodImplOptions.Synchronized)]
-        internal byte[]? TakeUnsaved() => _own.IsUnsaved ? _own.TakeUnsaved() : null;
+        internal byte[]? TakeUnsaved() => _own.TakeUnsaved();
 
         private static void Require(bool holds, string otherwise)
         {

@@ -28,6 +28,7 @@ namespace Hqvp.Nodes
         private string? _commandedRoom;
         private byte[]? _settings;
         private byte[]? _saved;
+        private bool _isUnsaved;
 
         internal OwnValues()
         {
@@ -47,14 +48,12 @@ namespace Hqvp.Nodes
         /// <summary>Null while there is nothing to save, and another array whenever the content has changed.</summary>
         internal byte[]? Saved => _settings == null ? null : _saved ??= Encode(_settings);
 
-        /// <summary>Whether what there is to save has changed since <see cref="TakeUnsaved"/>.</summary>
-        internal bool IsUnsaved { get; private set; }
-
-        /// <summary>Like <see cref="Saved"/>, but no copy is kept.</summary>
-        internal byte[] TakeUnsaved()
+        /// <summary>Like <see cref="Saved"/>, but only once for each change, and no copy is kept.</summary>
+        internal byte[]? TakeUnsaved()
         {
-            IsUnsaved = false;
-            return Encode(_settings!);
+            byte[]? unsaved = _isUnsaved ? Encode(_settings!) : null;
+            _isUnsaved = false;
+            return unsaved;
         }
 
         /// <summary>
@@ -197,7 +196,7 @@ namespace Hqvp.Nodes
         {
             _settings = settings;
             _saved = null;
-            IsUnsaved = true;
+            _isUnsaved = true;
         }
     }
 }

@@ -50,17 +50,22 @@ namespace Hqvp.Nodes
         [InCallersFrame]
         internal bool OnRecord(Envelope message)
         {
-            if (!message.TryReadHeader())
+            if (message.Payload.Length == 0)
             {
-                return message.Payload.Length == 0 ? OnCleared(message) : OnUnreadable(message);
+                OnCleared(message);
+                return true;
             }
 
-            if (message.Id == _session.Id)
+            bool isOwn = message.Id == _session.Id;
+            if (!message.TryReadHeader() || (isOwn && message.Record.Sender != _session.Sender))
             {
-                if (!OnOwnRecord(message))
-                {
-                    return false;
-                }
+                ClearIfLeftOver(message);
+                return false;
+            }
+
+            if (isOwn)
+            {
+                OnOwnRecord(message);
 
                 // The node's own part and totals count like anybody's, once the broker has sent them back.
                 if (message.Kind is RecordKind.Agent or RecordKind.Least)
@@ -131,7 +136,7 @@ namespace Hqvp.Nodes
             }
         }
 
-        private bool OnCleared(Envelope message)
+        private void OnCleared(Envelope message)
         {
             if (message.Kind == RecordKind.Agent)
             {
@@ -141,25 +146,12 @@ namespace Hqvp.Nodes
             {
                 table.Drop(table.Rows.IndexOf(message.Id), hasDied: false);
             }
-
-            return true;
         }
 
-        private bool OnUnreadable(Envelope message)
-        {
-            ClearIfLeftOver(message);
-            return false;
-        }
-
-        private bool OnOwnRecord(Envelope message)
+        private void OnOwnRecord(Envelope message)
         {
             NodeRecord record = message.Record;
             bool isOfThisLife = record.Boot == _session.Boot, isPosition = message.Kind == RecordKind.Agent;
-            if (record.Sender != _session.Sender)
-            {
-                return OnUnreadable(message);
-            }
-
             if (message.IsRetained || !isOfThisLife)
             {
                 ClearIfLeftOver(message);
@@ -183,9 +175,6 @@ namespace Hqvp.Nodes
             {
                 Repeat();
             }
-
-            return true;
         }
-
     }
 }

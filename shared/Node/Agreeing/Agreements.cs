@@ -95,13 +95,7 @@ namespace Hqvp.Nodes
             Least.Update(_own, swarmSize, mustBeExact: followsLeast);
             if (Sums is { } sums)
             {
-                float[] own = _own.Values;
-                bool atMean = Settings.HasMeanReference;
-                sums.SetPart(
-                    atMean ? own[SetCodec.X] : 0,
-                    atMean ? own[SetCodec.Y] : 0,
-                    own[SetCodec.Share],
-                    Settings.Goal == Goal.None ? 0 : _pace.Millis);
+                sums.SetPart(_own.Values, Settings.HasMeanReference, Settings.Goal == Goal.None ? 0 : _pace.Millis);
                 if (peerHasMoved)
                 {
                     sums.ExpectChange();

@@ -126,9 +126,10 @@ namespace Hqvp.Nodes
         }
 
         /// <summary>Sets the node's part. Each change reaches the whole swarm, so give only what is needed.</summary>
-        internal void SetPart(float x, float y, float share, int paceMillis)
+        internal void SetPart(float[] values, bool withPosition, int paceMillis)
         {
             float[] own = _own.Sums;
+            float x = withPosition ? values[SetCodec.X] : 0, y = withPosition ? values[SetCodec.Y] : 0;
             if (x != own[SumRecord.X] || y != own[SumRecord.Y])
             {
                 ExpectChange();
@@ -136,7 +137,7 @@ namespace Hqvp.Nodes
 
             own[SumRecord.X] = x;
             own[SumRecord.Y] = y;
-            own[SumRecord.Share] = share;
+            own[SumRecord.Share] = values[SetCodec.Share];
             _own.PaceMillis = paceMillis;
         }
 

@@ -27,6 +27,7 @@ namespace Hqvp.Nodes
         private float[]? _reference;
         private long _outdatedSince;
         private long _restUntil;
+        private bool _hasLoosened;
 
         internal CellKeeper(Subscriptions subscriptions, SolveTimer timer)
         {
@@ -42,9 +43,6 @@ namespace Hqvp.Nodes
         internal bool IsOutdated => _outdatedSince != 0;
 
         internal long ChangedAt { get; private set; }
-
-        /// <summary>Whether something that shaped the cell has changed, so it may grow. Reset once read.</summary>
-        internal bool HasLoosened { get; set; }
 
         internal void Use(Workspace workspace)
         {
@@ -81,13 +79,18 @@ namespace Hqvp.Nodes
             Agents.Put(row, values);
         }
 
-        internal void NoteLosses()
+        /// <summary>Whether something that shaped the cell has changed or gone since the last call.</summary>
+        internal bool TakeLoosened()
         {
             if (Agents.HasLostShaper)
             {
                 Agents.HasLostShaper = false;
                 Outdate(loosens: true);
             }
+
+            bool hasLoosened = _hasLoosened;
+            _hasLoosened = false;
+            return hasLoosened;
         }
 
         /// <summary>Notes an agent's new values. The row is -1 for a newcomer.</summary>
@@ -139,7 +142,7 @@ namespace Hqvp.Nodes
         {
             ChangedAt = _session.Now;
             _outdatedSince = IsOutdated ? _outdatedSince : ChangedAt;
-            HasLoosened |= loosens;
+            _hasLoosened |= loosens;
             _session.Schedule.Wake();
         }
     }

@@ -186,11 +186,15 @@ namespace Hqvp.Nodes
             if (range.HoldsBlock(column, row, size))
             {
                 int parent = 2 * size;
-                bool isShared = other.HoldsBlock(column, row, size)
-                    && !other.HoldsBlock(column & -parent, row & -parent, parent);
-                if (!isShared)
+                if (action == Change.Fetch)
                 {
-                    Act(action, _session.FromAnyone(Tiles.Path(column, row, size)));
+                    _subscriptions.Fetch(FilterOf(column, row, size), essential: true);
+                }
+                else if (!other.HoldsBlock(column, row, size)
+                    || other.HoldsBlock(column & -parent, row & -parent, parent))
+                {
+                    _subscriptions.SetUnkept(
+                        FilterOf(column, row, size), action != Change.Remove, action == Change.AddEssential);
                 }
 
                 return;
@@ -207,17 +211,7 @@ namespace Hqvp.Nodes
             }
         }
 
-        private void Act(Change action, string filter)
-        {
-            if (action == Change.Fetch)
-            {
-                _subscriptions.Fetch(filter, essential: true);
-            }
-            else
-            {
-                _subscriptions.SetUnkept(filter, action != Change.Remove, action == Change.AddEssential);
-            }
-        }
+        private string FilterOf(int column, int row, int size) => _session.FromAnyone(Tiles.Path(column, row, size));
 
         private enum Change
         {

@@ -165,10 +165,8 @@ namespace Hqvp.Nodes
         /// <summary>Notes the peers that have gone, and whether the cell may grow towards some that it lacks.</summary>
         internal void NoteLosses()
         {
-            _keeper.NoteLosses();
-            if (_keeper.HasLoosened)
+            if (_keeper.TakeLoosened())
             {
-                _keeper.HasLoosened = false;
                 MustRecall |= LacksPeers;
                 if (Session.Now < _strangersHeardBy)
                 {
