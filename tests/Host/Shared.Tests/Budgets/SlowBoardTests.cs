@@ -67,7 +67,7 @@ public class SlowBoardTests(ITestOutputHelper output)
         }
 
         output.WriteLine($"a message waited {slow.Max(board => board.Loop!.LongestWaitMillis)} ms at most");
-        Assert.Equal((0, 0), (slow.Sum(board => board.Loop!.Shed), slow.Sum(board => board.Hosted!.Faults)));
+        Assert.Equal((0, 0), (slow.Sum(board => board.Loop!.Skipped), slow.Sum(board => board.Hosted!.Faults)));
         Assert.DoesNotContain(statuses, status => status.Contains("silent", StringComparison.Ordinal));
         output.WriteLine($"{watched.Firmware.HeapBytes + peakBytes} bytes were live at most");
         Assert.InRange(watched.Firmware.HeapBytes + peakBytes, 1, heapBytes - HeadroomBytes);

@@ -30,7 +30,7 @@ public class RoundTests(ITestOutputHelper output)
 
         output.WriteLine($"{run.Rounds} rounds in {(run.LastStep.Millis - start) / 1000.0:F0} s");
         Assert.InRange(run.Rounds, 1, goal == Goal.Balance ? 15 : 80);
-        Assert.All(run.Swarm.Boards, board => Assert.Equal((0, 0), (board.Node.Dropped, board.Loop?.Shed ?? 0)));
+        Assert.All(run.Swarm.Boards, board => Assert.Equal((0, 0), (board.Node.Dropped, board.Loop?.Skipped ?? 0)));
         Assert.DoesNotContain(statuses, status => status.Contains("silent") || status.Contains("unreachable"));
         Assert.True(allAreSlow || run.Leader != "n8");
     }

@@ -324,5 +324,5 @@ internal sealed class Schedule
 
     // Amid faults an add-on's sound messages can count as dropped, as after a lost UNSUBSCRIBE.
     private bool IsUnwell(SimulatedBoard board) => board.Hosted!.Faults > 0
-        || (board.Hosted.Dropped > (board.Loop?.Shed ?? 0) && _sensing is null && !_traits.Contains("goals"));
+        || (board.Hosted.Dropped > (board.Loop?.Skipped ?? 0) && _sensing is null && !_traits.Contains("goals"));
 }

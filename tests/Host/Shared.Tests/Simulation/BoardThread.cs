@@ -32,7 +32,7 @@ internal sealed class BoardThread
     public event Action? Turned;
 
     /// <summary>Messages that were thrown away unread.</summary>
-    public int Shed { get; set; }
+    public int Skipped { get; set; }
 
     /// <summary>The longest that a message has waited to be read.</summary>
     public long LongestWaitMillis { get; set; }

@@ -20,7 +20,7 @@ internal sealed record FirmwareModel(Cost Received, Cost Published, Cost Request
 
     public static readonly Cost Polling = new(20, 0), Reading = new(80, 0), Chores = new(250, 0);
 
-    public static readonly Cost ReleasedTurn = new(100, 0), ReleasedShedding = new(330, 100);
+    public static readonly Cost ReleasedTurn = new(100, 0), ReleasedSkipping = new(330, 100);
 
     public static FirmwareModel Released { get; } =
         new(new(1030, 732), new(900, 526), new(1700, 830), new(170, 145), 39_900);

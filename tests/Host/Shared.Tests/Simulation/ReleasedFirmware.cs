@@ -36,8 +36,8 @@ internal sealed class ReleasedFirmware(SimulatedBoard board, IHostedNode node) :
         (string topic, byte[] payload, bool retained, _) = socket.Take();
         if (Processor.Milliseconds - _emptyAt > Backlog.ShedAfterMillis)
         {
-            Processor.Charge(FirmwareModel.ReleasedShedding, "(firmware: a message shed)");
-            board.Loop!.Shed++;
+            Processor.Charge(FirmwareModel.ReleasedSkipping, "(firmware: a message skipped)");
+            board.Loop!.Skipped++;
             node.Missed(1);
         }
         else

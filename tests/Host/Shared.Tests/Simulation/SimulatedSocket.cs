@@ -52,7 +52,7 @@ internal sealed class SimulatedSocket(SimulatedSwarm swarm, SimulatedBoard board
         else if (_unreadBytes > 0)
         {
             _unreadBytes -= buffer.Length;
-            board.Loop!.Shed += _unreadBytes == 0 && !_isDecoding ? 1 : 0;
+            board.Loop!.Skipped += _unreadBytes == 0 && !_isDecoding ? 1 : 0;
         }
         else
         {
