@@ -27,7 +27,6 @@ namespace Hqvp.Sensing
                 differs |= slot == null || !slot.Holds(reading);
                 slot ??= Add();
                 slot.Reading = reading;
-                slot.Value = reading.Value;
                 slot.ReportedAt = now;
                 slot.LifetimeMillis = lifetimeMillis;
             }
@@ -160,10 +159,11 @@ namespace Hqvp.Sensing
         private sealed class Slot
         {
             internal Reading Reading = null!;
-            internal float Value;
             internal long ReportedAt;
             internal int LifetimeMillis;
             internal bool StandsOut;
+
+            internal float Value => Reading.Value;
 
             internal bool HasValue => !float.IsNaN(Value);
 
@@ -174,7 +174,7 @@ namespace Hqvp.Sensing
             internal bool End()
             {
                 bool hadValue = HasValue;
-                Value = float.NaN;
+                Reading = hadValue ? new Reading(Reading.Name, float.NaN, Reading.Unit, Reading.Tolerance) : Reading;
                 return hadValue;
             }
         }

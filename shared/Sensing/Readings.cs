@@ -19,9 +19,6 @@ namespace Hqvp.Sensing
 
         private const string Leaf = "readings";
 
-        /// <summary>The message is retained, so a repeat only mends one that was lost.</summary>
-        private const int PeriodsPerRepeat = 4;
-
         private readonly Node _node;
         private readonly OwnReadings _own = new OwnReadings();
         private readonly NeighborReadings _theirs;
@@ -161,7 +158,7 @@ namespace Hqvp.Sensing
             _mustJudge = false;
             if (_limit.MillisUntilDue(_json == null, GapMillis) == 0)
             {
-                _limit.NoteSent(_json == null, PeriodsPerRepeat * _node.Session.Timeouts.Reading);
+                _limit.NoteSent(_json == null, _node.Session.Timeouts.ReadingRepair);
                 _node.Session.Publish(Leaf, _json ??= _own.ToJson(), retain: true);
             }
 

@@ -13,13 +13,11 @@ namespace Hqvp.Topology
         }
 
         /// <summary>0 in the room and on its walls.</summary>
-        internal static float Of(Workspace room, float x, float y)
-        {
-            if (room.Contains(x, y))
-            {
-                return 0;
-            }
+        internal static float Of(Workspace room, float x, float y) => room.Contains(x, y) ? 0 : ToWalls(room, x, y);
 
+        /// <summary>The distance to the nearest wall, from either side.</summary>
+        internal static float ToWalls(Workspace room, float x, float y)
+        {
             float least = float.MaxValue;
             for (int corner = room.CornerCount - 1; corner >= 0; corner--)
             {

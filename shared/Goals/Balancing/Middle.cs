@@ -1,5 +1,6 @@
 using Hqvp.Geometry;
 using Hqvp.Goals.Covering;
+using Hqvp.Topology;
 
 namespace Hqvp.Goals.Balancing
 {
@@ -26,7 +27,7 @@ namespace Hqvp.Goals.Balancing
             // The point may lie in an obstacle, or round a bend.
             var walls = new Walls(workspace, LeastRoom * workspace.Area / workspace.Size);
             Center = walls.IsFree(center) ? center : Landing.Find(walls, center, null, null) ?? center;
-            Radius = walls.DistanceFrom(Center.X, Center.Y);
+            Radius = RoomDistance.ToWalls(workspace, Center.X, Center.Y);
             if (peak != null)
             {
                 Radius = Floats.Min(Radius, 2 * Floats.Sqrt(Floats.Min(peak[VarianceX], peak[VarianceY])));

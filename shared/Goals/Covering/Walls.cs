@@ -63,25 +63,13 @@ namespace Hqvp.Goals.Covering
         {
             for (int at = NextNear(0, x, y, x, y, distance); at >= 0; at = NextNear(at + Stride, x, y, x, y, distance))
             {
-                if (DistanceFromWall(at, x, y) < distance)
+                if (Distance(x, y, _ends[at], _ends[at + 1], _ends[at + 2], _ends[at + 3]) < distance)
                 {
                     return true;
                 }
             }
 
             return false;
-        }
-
-        /// <summary>The distance to the nearest wall.</summary>
-        internal float DistanceFrom(float x, float y)
-        {
-            float least = Numbers.Huge;
-            for (int at = 0; at < _ends.Length; at += Stride)
-            {
-                least = Floats.Min(least, DistanceFromWall(at, x, y));
-            }
-
-            return least;
         }
 
         /// <summary>
@@ -130,9 +118,6 @@ namespace Hqvp.Goals.Covering
             float part = along <= 0 ? 0 : along >= square ? 1 : along / square;
             return Numbers.Length(x - ax - (part * dx), y - ay - (part * dy));
         }
-
-        private float DistanceFromWall(int at, float x, float y) =>
-            Distance(x, y, _ends[at], _ends[at + 1], _ends[at + 2], _ends[at + 3]);
 
         /// <summary>The next wall from an offset whose box comes within reach of a segment's, or -1.</summary>
         private int NextNear(int at, float x0, float y0, float x1, float y1, float reach)

@@ -21,11 +21,6 @@ namespace Hqvp.Goals.Rounds
         private const int PollMillis = 200;
         private const int RestPollMillis = 500;
 
-        // How many half beats to wait for a node that has never answered. Cover can do without it. Balance waits until
-        // a dead one has left the swarm's count.
-        private const int CoverPatience = 4;
-        private const int BalancePatience = 9;
-
         private const int FixedBytes = 800;
         private const int BytesPerMember = 13;
 
@@ -171,8 +166,9 @@ namespace Hqvp.Goals.Rounds
         {
             int size = Node.SwarmSize, answers = Roll.Members.ProvenCount, waited = now - _awaitedSince;
             bool hasCount = answers > 0 && answers >= size - Outsiders;
-            int halfBeats = Node.Settings.Goal == Goal.Cover ? CoverPatience : BalancePatience;
-            int patience = answers < Roll.Count ? OverdueMillis(Node) : SpreadMillis + (halfBeats * beat / 2);
+            Timeouts timeouts = Node.Session.Timeouts;
+            int patience = answers < Roll.Count ? OverdueMillis(Node)
+                : SpreadMillis + (Node.Settings.Goal == Goal.Cover ? timeouts.CoverRound : timeouts.BalanceRound);
 
             // A silent member that the swarm no longer counts is dead, unless a repeated call finds it busy.
             bool isComplete = hasCount && (answers == Roll.Count || (answers >= size && waited > beat));

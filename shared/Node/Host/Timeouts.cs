@@ -45,10 +45,22 @@ namespace Hqvp.Nodes
         /// <summary>How long a reading stays in a sum if it is not repeated.</summary>
         internal int ReadingLease => Reading * 7 / 2;
 
+        /// <summary>How often a node's retained readings are repeated, to mend a loss.</summary>
+        internal int ReadingRepair => Reading * 4;
+
+        /// <summary>How long a mean stands: long enough for another node to take over from a dead leader.</summary>
+        internal int Mean => Reading * 6;
+
         /// <summary>The longest that a goal leader goes without a call.</summary>
         internal int Call => Heartbeat < 2000 ? 2000 : Heartbeat;
 
         /// <summary>A goal leader has gone after this much silence.</summary>
         internal int GoalLeader => Call * 5 / 2;
+
+        /// <summary>How long a round of cover waits for a node that has never answered. It can do without.</summary>
+        internal int CoverRound => Call * 2;
+
+        /// <summary>The same under balance, which waits until a dead node has left the swarm's count.</summary>
+        internal int BalanceRound => Call * 9 / 2;
     }
 }

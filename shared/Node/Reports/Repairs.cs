@@ -11,9 +11,9 @@ namespace Hqvp.Nodes
         private readonly Router _router;
         private readonly Reporter _reporter;
         private long _lastAt;
-        private bool _watchesTotal;
-        private bool _watchesSwarmTotal;
-        private bool _watchesLeast;
+
+        // A bit for each kind of record whose own topic the node has subscribed to.
+        private int _watched;
 
         internal Repairs(Session session, Router router, Reporter reporter)
         {
@@ -40,26 +40,26 @@ namespace Hqvp.Nodes
             filters.Add(Topics.Settings);
             filters.Add(_session.OwnTiles);
             filters.Add(_session.Own + Topics.Status);
-            _watchesLeast = Watch(RecordKind.Least, Topics.Least, _watchesLeast, filters);
-            _watchesTotal = Watch(RecordKind.Total, Topics.Total, _watchesTotal, filters);
-            _watchesSwarmTotal = Watch(RecordKind.SwarmTotal, Topics.SwarmTotal, _watchesSwarmTotal, filters);
+            Watch(RecordKind.Least, Topics.Least, filters);
+            Watch(RecordKind.Total, Topics.Total, filters);
+            Watch(RecordKind.SwarmTotal, Topics.SwarmTotal, filters);
             _session.Subscribe(filters.Take(filters.Count, room: 0));
         }
 
         // The topic of a role that the node does not hold may have a record left on it, which it then clears.
-        private bool Watch(RecordKind kind, string leaf, bool watches, StringList filters)
+        private void Watch(RecordKind kind, string leaf, StringList filters)
         {
-            bool isIdle = _router.AnnouncerOf(kind)?.Leaf == null;
-            if (isIdle)
+            int bit = 1 << (int)kind;
+            if (_router.AnnouncerOf(kind)?.Leaf == null)
             {
                 filters.Add(_session.Own + _session.Scope + leaf);
+                _watched |= bit;
             }
-            else if (watches)
+            else if ((_watched & bit) != 0)
             {
                 _session.Unsubscribe(_session.Own + _session.Scope + leaf);
+                _watched &= ~bit;
             }
-
-            return isIdle;
         }
     }
 }

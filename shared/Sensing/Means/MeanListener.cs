@@ -6,9 +6,6 @@ namespace Hqvp.Sensing
     /// <summary>Follows the floor's or the room's summary of one reading. It reads a message only when asked.</summary>
     internal sealed class MeanListener : IAddOn
     {
-        /// <summary>Long enough for another node to take over from a leader that has died.</summary>
-        private const int PeriodsToLapse = 6;
-
         private readonly Node _node;
         private string? _scope;
         private byte[]? _unread;
@@ -48,7 +45,7 @@ namespace Hqvp.Sensing
             {
                 _unread = payload;
                 _latest = null;
-                _lapsesAt = _node.Session.Schedule.After(PeriodsToLapse * _node.Session.Timeouts.Reading);
+                _lapsesAt = _node.Session.Schedule.After(_node.Session.Timeouts.Mean);
             }
         }
 

@@ -23,8 +23,8 @@ namespace Hqvp.Sensing
         private int _room = -1;
         private TallyTree? _tree;
 
-        // Of the last certified cell; the weight is negative until there has been one.
-        private float _weight = -1;
+        // Of the last certified cell.
+        private float _weight;
         private int _border;
         private int _cellVersion = -1;
         private long _unsureFrom = Schedule.Never;
@@ -54,7 +54,8 @@ namespace Hqvp.Sensing
             }
 
             int wait = Weigh();
-            if (_hasNews && _weight >= 0 && (_node.Settings.Plan == null ? _own.HasAny : _room >= 0))
+            bool isWeighed = _tree != null || _cellVersion == _node.CellVersion;
+            if (_hasNews && isWeighed && (_node.Settings.Plan == null ? _own.HasAny : _room >= 0))
             {
                 _tree ??= new TallyTree(_node, this, RankInRoom(_node.Id), isUpper: false);
                 _tree.NoteChange();
@@ -99,7 +100,7 @@ namespace Hqvp.Sensing
                 _tree?.Close();
                 _tree = null;
                 _room = settings.RoomNumber;
-                _weight = -1;
+                _hasNews = true;
                 _cellVersion = -1;
             }
         }
