@@ -12,7 +12,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Optional
 
-import paho.mqtt.client as mqtt
+try:
+    import paho.mqtt.client as mqtt
+except ImportError:
+    sys.exit(f"{sys.executable} has no paho-mqtt. Run 'pip install paho-mqtt', or on Debian install the package "
+             "python3-paho-mqtt and run this with /usr/bin/python3.")
 
 Point = tuple[float, float]
 
