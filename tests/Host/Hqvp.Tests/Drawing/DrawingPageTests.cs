@@ -91,4 +91,35 @@ public sealed class DrawingPageTests(Chromium chromium)
         static bool Turns(IReadOnlyList<Point> ring, int i) =>
             (ring[(i + 1) % ring.Count] - ring[i]).Cross(ring[(i + ring.Count - 1) % ring.Count] - ring[i]) != 0;
     }
+
+    [SkippableFact]
+    public async Task A_name_that_is_typed_before_hqvp_has_answered_names_the_room()
+    {
+        SiteDrawing drawing = new("site", null, TimeProvider.System);
+        await using MapPage map = await MapPage.OpenAsync(chromium, drawing);
+        using SemaphoreSlim answers = new(0);
+        await map.Page.RouteAsync("**/api/drawing", async route =>
+        {
+            await answers.WaitAsync();
+            await route.ContinueAsync();
+        });
+        await map["[data-place=room]"].ClickAsync();
+        Point corner = (await map.BoxAsync("#map")).Min + new Point(100, 100);
+
+        // As keys of the map, these letters would undo the room and add a sensor.
+        await map.DragAsync(corner, corner + new Point(100, 100));
+        await map.Page.Keyboard.TypeAsync("sauna\n");
+        answers.Release(2);
+        await map.Expect("#room-rows [data-room=sauna]").ToBeVisibleAsync();
+
+        await map.DragAsync(corner + new Point(200, 0), corner + new Point(300, 100));
+        await map.Page.Keyboard.TypeAsync("lau");
+        answers.Release(2);
+        await map.Expect("[name=roomName]").ToBeFocusedAsync();
+        await map.Page.Keyboard.TypeAsync("ndry");
+        await map.PressAsync("Tab");
+        await map.Expect("#room-rows [data-room=laundry]").ToBeVisibleAsync();
+        Assert.Equal(["sauna", "laundry"], drawing.Unsaved.Rooms.Select(room => room.Name));
+        Assert.Empty(drawing.Unsaved.Agents);
+    }
 }

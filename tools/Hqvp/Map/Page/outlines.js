@@ -2,6 +2,7 @@
 import { draw } from './commands.js';
 import { assign, byId, setChildren, setText, svg } from './dom.js';
 import { editedPlace, liveForm, placeValues } from './fields.js';
+import { offerName } from './naming.js';
 import { areaText, lengthText } from './places.js';
 import { along, distance, middle, minus, sidesOf, signedArea, toRing } from './plane.js';
 import { isDrawingShape, moveSelected, pen, removeSelected, selectedShape, splitPlaces } from './shapes.js';
@@ -75,13 +76,7 @@ function drawForm() {
   for (const input of [x, y]) input.parentElement.hidden = input.disabled = !corner;
   byId('shape-form').hidden = shape.kind !== 'room' && !corner;
   drawValues(`${shape.id} ${state.selectedCorner}`, { roomName: shape.name, cornerX, cornerY });
-
-  // A new room's name can be typed at once. On a phone that would raise the keyboard over the map.
-  if (state.naming === shape.id && shape.name && matchMedia('(pointer: fine)').matches) {
-    state.naming = undefined;
-    roomName.focus({ preventScroll: true });
-    roomName.select();
-  }
+  offerName(shape, roomName);
 }
 
 export function drawOutlines() {
@@ -91,7 +86,8 @@ export function drawOutlines() {
 
 export function enableOutlines() {
   const form = byId('shape-form');
-  form.elements.roomName.onchange = () => form.requestSubmit();
+  const { roomName } = form.elements;
+  roomName.onblur = () => roomName.classList.contains('edited') && form.requestSubmit();
   form.addEventListener('submit', () => byId('map').focus({ preventScroll: true }));
   byId('remove-shape').onclick = removeSelected;
 }

@@ -1,5 +1,6 @@
 // Drawing rooms and obstacles, and dragging their corners. A shape goes to hqvp when it is closed or let go.
 import { draw, pause, say } from './commands.js';
+import { askName } from './naming.js';
 import { along, distance, isInside, middle, minus, sidesOf, signedArea } from './plane.js';
 import { snap } from './snap.js';
 import { redraw, selectShape, state } from './state.js';
@@ -79,10 +80,11 @@ export async function sendShape(shape) {
 async function finish(corners) {
   const drawn = pen.corners;
   pen.corners = [];
-  const id = await sendShape({ kind: state.placing === 'room' ? 'room' : 'obstacle', corners });
+  const sent = sendShape({ kind: state.placing === 'room' ? 'room' : 'obstacle', corners });
+  if (state.placing === 'room') askName(sent);
+  const id = await sent;
   if (id === undefined && pen.corners.length === 0) pen.corners = drawn;
   if (id !== undefined) selectShape(id);
-  state.naming = id;
 }
 
 export function closeShape() {

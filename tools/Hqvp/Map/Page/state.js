@@ -131,8 +131,6 @@ export const state = {
   selectedShape: undefined,
   /** @type {number | undefined} */
   selectedCorner: undefined,
-  /** A room that has just been drawn, and waits for its name. @type {number | undefined} */
-  naming: undefined,
   dragging: false,
   /**
    * The tool in hand: 'node' or 'peak', and in a drawing 'room', 'obstacle', 'scale' or 'picture'.
