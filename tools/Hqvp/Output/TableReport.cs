@@ -30,7 +30,7 @@ internal static class TableReport
     {
         Overview floor = Overview.Of(partition);
         List<Column> columns = Columns(floor);
-        string[] neighbors = [.. partition.Cells.Select(cell => string.Join(' ', cell.Neighbors))];
+        string[] neighbors = [.. partition.Cells.Select(cell => string.Join(' ', cell.Neighbors.Select(NameOf)))];
         int needed = partition.Cells.SelectMany(cell => cell.Neighbors).Select(id => id.Length)
             .Append(LeastNeighborsWidth).Max();
         int Used() => columns.Sum(column => column.Width + Gap) + needed;
@@ -47,6 +47,9 @@ internal static class TableReport
         string rooms = floor.Rooms.Count == 0 ? "" : $"{Draw(RoomColumns(floor), Unlimited, styled)}\n\n";
         return $"{Draw(columns, width, styled)}\n\n{rooms}{Summary(floor)}\n{Readings(floor)}{note}"
             .ReplaceLineEndings();
+
+        // Whoever gave ranges has named no reference agent, though one cuts the cells.
+        string NameOf(string id) => id == Geometry.Ids.Reference && partition.Scenario.HasRanges ? "(uncovered)" : id;
     }
 
     private static List<Column> Columns(Overview floor)

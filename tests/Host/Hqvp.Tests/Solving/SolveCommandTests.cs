@@ -53,6 +53,14 @@ public sealed class SolveCommandTests : IDisposable
             ignoreLineEndingDifferences: true);
     }
 
+    [Fact]
+    public async Task The_table_says_in_words_that_a_cell_ends_at_its_range()
+    {
+        CliResult result =
+            await Cli.RunAsync("solve", _folder.Write("in.csv", Table), "--workspace=-4,-1,4,1", "--range", "2.5");
+        Assert.Matches(@"left .*  \(uncovered\) right|left .*  right \(uncovered\)", result.Output);
+    }
+
     [Theory]
     [InlineData("solve", "hqvp solve --help")]
     [InlineData("slove FILE", "slove")]
