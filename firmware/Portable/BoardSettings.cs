@@ -6,7 +6,7 @@ using Hqvp.Protocol;
 namespace Hqvp.Firmware.Portable
 {
     /// <summary>
-    /// A board's settings file, as docs/reference/firmware.md describes it. Errors name the key and never
+    /// A board's settings file, as docs/internals/flashing.md describes it. Errors name the key and never
     /// quote a value, which might be a password.
     /// </summary>
     internal sealed class BoardSettings

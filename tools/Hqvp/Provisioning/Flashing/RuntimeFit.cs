@@ -28,7 +28,7 @@ internal static class RuntimeFit
     ];
 
     // One nightly job builds these under one number, so the evidence for ESP32_REV3 holds for all of them. Other
-    // targets are numbered apart. docs/reference/flashing.md has the evidence.
+    // targets are numbered apart. docs/internals/flashing.md has the evidence.
     private static readonly string[] NightlyTargets =
         ["ESP32_REV0", "ESP32_REV3", "ESP32_PSRAM_REV3", "ESP32_PSRAM_XTAL26_REV0", "ESP32_PICO", "ESP32_C3_BETA"];
 
