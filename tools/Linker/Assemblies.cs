@@ -32,12 +32,9 @@ internal sealed class Assemblies : IAssemblyResolver
         }
 
         Inliner.Inline([.. Rewritten]);
-        foreach (ModuleDefinition module in Rewritten)
-        {
-            FrameJoiner.Join(module);
-        }
-
         var usage = new Usage(_trimmed, _all.Except(_trimmed));
+        FrameJoiner.Join(Rewritten, usage.CalledOnce);
+        usage = new Usage(_trimmed, _all.Except(_trimmed));
         foreach (ModuleDefinition module in _trimmed)
         {
             Sweeper.Sweep(module, usage);

@@ -25,6 +25,11 @@ internal static class Bodies
         return instruction;
     }
 
+    /// <summary>A call of a base class's virtual method is valid only within its heir.</summary>
+    public static bool IsBaseCall(Instruction instruction) =>
+        instruction is { OpCode.Code: Code.Call, Operand: MethodReference { HasThis: true } callee }
+        && callee.Resolve() is { IsVirtual: true, IsFinal: false };
+
     public static Instruction[] TargetsOf(Instruction instruction) =>
         instruction.Operand as Instruction[] ?? (instruction.Operand is Instruction target ? [target] : []);
 

@@ -98,12 +98,10 @@ internal sealed class Inliner
         _ => -1,
     };
 
-    // A call of a base class's virtual method is valid only within its heir.
     private static bool CanMove(Instruction instruction) =>
         instruction.OpCode.FlowControl is FlowControl.Next or FlowControl.Call
         && ArgumentLoadedBy(instruction) < 0 && instruction.Operand is not ParameterDefinition
-        && !(instruction.OpCode.Code == Code.Call && instruction.Operand is MethodReference { HasThis: true } callee
-            && callee.Resolve() is { IsVirtual: true, IsFinal: false });
+        && !Bodies.IsBaseCall(instruction);
 
     // Each member of another assembly that a module names takes four bytes of heap, as the call did.
     private static bool IsWorthIt(Instruction[] code, MethodDefinition callee, ModuleDefinition into) =>

@@ -13,6 +13,7 @@ internal sealed class Usage
     // The interpreter matches a virtual call to its method by name, and so does reflection.
     private readonly HashSet<string> _virtualNames = [];
     private readonly HashSet<string> _literals = [];
+    private readonly List<MethodDefinition> _calls = [];
     private bool _listsMembers;
 
     /// <param name="trimmed">The modules to find the used parts of.</param>
@@ -39,6 +40,10 @@ internal sealed class Usage
             }
         }
     }
+
+    /// <summary>The methods of the trimmed modules that only one instruction in use names.</summary>
+    public IEnumerable<MethodDefinition> CalledOnce =>
+        _calls.CountBy(method => method).Where(each => each.Value == 1).Select(each => each.Key);
 
     /// <summary>Whether a type or member must stay. A field that is only written need not.</summary>
     public bool Has(IMemberDefinition member) => !_trimmed.Contains(ModuleOf(member)) || _used.Contains(member);
@@ -94,6 +99,11 @@ internal sealed class Usage
 
     private void Use(IMemberDefinition member)
     {
+        if (member is MethodDefinition called && _trimmed.Contains(called.Module))
+        {
+            _calls.Add(called);
+        }
+
         if (!_used.Add(member))
         {
             return;

@@ -54,6 +54,18 @@ public sealed class LinkerTests : IDisposable
     }
 
     [Fact]
+    public void A_small_method_is_copied_into_its_only_caller_and_stays_if_anything_else_names_it()
+    {
+        static string[] MethodsOfMetric(ModuleDefinition geometry) =>
+            [.. geometry.GetType("Hqvp.Geometry.Metric").Methods.Select(method => method.Name)];
+        Steps making = Using(Geometry, "Hqvp.Geometry.Metric", ".ctor");
+
+        Assert.DoesNotContain("Require", MethodsOfMetric(LinkedGeometry(making)));
+        Assert.Contains(
+            "Require", MethodsOfMetric(LinkedGeometry(making, Using(Geometry, "Hqvp.Geometry.Metric", "FromAxes"))));
+    }
+
+    [Fact]
     public void What_nothing_calls_is_removed()
     {
         ModuleDefinition geometry = LinkedGeometry(Using(Geometry, Workspace, ".ctor"));
