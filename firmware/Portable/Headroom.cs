@@ -22,6 +22,7 @@ namespace Hqvp.Firmware.Portable
         /// Makes room for a message, and returns whether there is enough. Receiving one takes two copies of it, and
         /// sending one takes a single gap, which may be only half of what is free.
         /// </summary>
+        [InCallersFrame]
         internal static bool MakeFor(int bytes, IRuntime runtime)
         {
             if (runtime.FreeBytes < TightBytes + (2 * bytes))

@@ -18,7 +18,8 @@ namespace Hqvp.Firmware.Portable
 
         private readonly IRuntime _runtime;
 
-        // Filters to unsubscribe from: eight in one packet cost a fifth of eight packets.
+        // Filters to unsubscribe from: eight in one packet cost a fifth of eight packets. They must leave before a
+        // subscription does. A publish overtakes them, since it is often made from a deep stack.
         private readonly StringList _leaving = new();
         private MqttConnection? _connection;
 
@@ -54,16 +55,24 @@ namespace Hqvp.Firmware.Portable
         {
             if (Prepare() is { } connection)
             {
+                SendLeaving(connection);
                 connection.Send(connection.Channel.EncodeSubscribe(connection.PacketId, filters));
             }
         }
 
         public void Unsubscribe(string filter)
         {
-            if (_leaving.Count < FiltersInAPacket || Prepare() != null)
+            if (_leaving.Count == FiltersInAPacket)
             {
-                _leaving.Add(filter);
+                if (Prepare() is not { } connection)
+                {
+                    return;
+                }
+
+                SendLeaving(connection);
             }
+
+            _leaving.Add(filter);
         }
 
         /// <summary>Sends what <see cref="Unsubscribe"/> has noted, and a ping if asked, if there is room.</summary>
@@ -73,38 +82,45 @@ namespace Hqvp.Firmware.Portable
         {
             lock (nodeLock)
             {
-                if (_connection is { Fault: null } connection && TryCatchUp(connection) && ping)
+                if (_connection is { Fault: null } connection && WaitForRoom(connection))
                 {
-                    connection.SendBare(MqttConnection.PingRequest);
+                    SendLeaving(connection);
+                    if (ping)
+                    {
+                        connection.SendBare(MqttConnection.PingRequest);
+                    }
                 }
             }
         }
 
+        [InCallersFrame]
         private MqttConnection? Prepare() =>
             _connection is not { Fault: null } connection ? null
-            : TryCatchUp(connection) ? connection
+            : WaitForRoom(connection) ? connection
             : throw new IOException("the network takes no more");
 
-        // Packets must leave in the order of the node's calls. False if there is no room for any.
-        private bool TryCatchUp(MqttConnection connection)
+        private bool WaitForRoom(MqttConnection connection)
         {
             try
             {
                 IsStalled = !connection.Channel.WaitForRoom(IsStalled ? 0 : RoomMillis);
+                return !IsStalled;
             }
             catch (Exception)
             {
                 connection.Fault = MqttConnection.Closed;
                 return false;
             }
+        }
 
-            if (!IsStalled && _leaving.Count > 0)
+        [InCallersFrame]
+        private void SendLeaving(MqttConnection connection)
+        {
+            if (_leaving.Count > 0)
             {
                 string[] filters = _leaving.Take(_leaving.Count, room: 0);
                 connection.Send(connection.Channel.EncodeUnsubscribe(connection.PacketId, filters));
             }
-
-            return !IsStalled;
         }
 
         private byte[] EncodeLong(IMqttChannel channel, string topic, byte[] payload, bool retain)

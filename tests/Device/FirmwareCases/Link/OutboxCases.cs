@@ -59,7 +59,7 @@ namespace Hqvp.Tests.Cases
             Check.That(millis is > 9000 and <= 10200 && board.HasSaid("link lost: nothing can be sent"), "10 s");
         }
 
-        public static void FiltersAreGivenUpEightInAPacketAndBeforeWhatFollows()
+        public static void FiltersAreGivenUpEightInAPacketAndBeforeASubscription()
         {
             ScriptedBoard board = new();
             ScriptedChannel channel = board.Connect();
@@ -72,11 +72,13 @@ namespace Hqvp.Tests.Cases
             board.Outbox.Unsubscribe("b");
             board.Run(0);
 
-            string[] expected = { "unsubscribe 8", "unsubscribe 2", "subscribe a", "unsubscribe 1" };
+            string[] expected = { "unsubscribe 8", "unsubscribe 2", "subscribe a" };
             for (int i = 0; i < expected.Length; i++)
             {
                 Check.That((string)channel.Sent[i]! == expected[i], expected[i]);
             }
+
+            Check.That((string)channel.Sent[channel.Sent.Count - 1]! == "unsubscribe 1", "the rest ends the turn");
         }
 
         public static void NothingFollowsAPacketThatFailedInTheSocket()
