@@ -75,9 +75,11 @@ namespace Hqvp.Goals.Covering
 
         protected override void Begin()
         {
-            if (_mayStepAtOnce)
+            // A robot that has moved since the call would overshoot the centroid of an older cell, and swing for ever.
+            bool steps = _mayStepAtOnce && Node.X == Node.Cell.X && Node.Y == Node.Cell.Y;
+            _mayStepAtOnce = false;
+            if (steps)
             {
-                _mayStepAtOnce = false;
                 TryStep();
             }
         }

@@ -15,7 +15,7 @@ public class RobotTests
     [InlineData(5, 100, true)]
     [InlineData(150, 3, true)]
     public void Robots_that_leave_a_take_off_grid_never_touch(int latencyMillis, double speed, bool mixed) =>
-        Assert.All(Enumerable.Range(1, LongTests.AreWanted ? 40 : 1), seed =>
+        Assert.All(Enumerable.Range(1, LongTests.AreWanted ? 40 : 2), seed =>
         {
             var swarm = new SimulatedSwarm(seed, Swarms.Square(4) with { Radius = Radius })
             {
