@@ -51,8 +51,8 @@ internal static class BalancePlanner
     {
         // Of agents with one place and matrix, one takes all whatever their gains.
         Agent[][] alike = [.. scenario.Agents.GroupBy(agent => (agent.Position, agent.Xx, agent.Xy, agent.Yy))
-            .Select(twins => twins.OrderBy(agent => agent.Id, StringComparer.Ordinal).ToArray())];
-        List<Agent> agents = [.. alike.Select(twins => twins[0] with { Mu = twins.Min(agent => agent.Mu) })];
+            .Select(group => group.OrderBy(agent => agent.Id, StringComparer.Ordinal).ToArray())];
+        List<Agent> agents = [.. alike.Select(group => group[0] with { Mu = group.Min(agent => agent.Mu) })];
         Agent? reference = scenario.PlaceReference();
         double mass = new CellSweep(scenario, cancellation).SolveOne([agents[0]], 0).Mass;
         double uncovered = reference is null ? 0 : SwarmSolver.SolveHole(scenario)!.Mass / mass;
@@ -81,7 +81,7 @@ internal static class BalancePlanner
             : agents.Average(agent => agent.Mu) - current.Average(agent => agent.Mu);
         shift = hasHole || reference is null ? shift : Math.Min(shift, -GreatestLead(reference, search.Cells));
         Dictionary<string, double> gains = alike.Zip(current)
-            .SelectMany(pair => pair.First, (pair, twin) => (twin.Id, pair.Second.Mu + shift)).ToDictionary();
+            .SelectMany(pair => pair.First, (pair, agent) => (agent.Id, pair.Second.Mu + shift)).ToDictionary();
         Scenario planned = scenario with
         {
             Agents = [.. scenario.Agents.Select(agent => agent with { Mu = gains[agent.Id] })],
@@ -132,10 +132,10 @@ internal static class BalancePlanner
             return $"the error no longer falls for {Quote.List(worst)}";
         }
 
-        string[] twins = [.. alike.SelectMany(same => same.Skip(1), (same, twin) => $"{twin.Id} (as {same[0].Id})")];
-        return twins.Length == 0
+        string[] unserved = [.. alike.SelectMany(same => same.Skip(1), (same, agent) => $"{agent.Id} (as {same[0].Id})")];
+        return unserved.Length == 0
             ? null
-            : $"no gain gives a cell to an agent with the place and matrix of another: {Quote.List(twins)}; " +
+            : $"no gain gives a cell to an agent with the place and matrix of another: {Quote.List(unserved)}; " +
                 "the others are balanced";
     }
 }

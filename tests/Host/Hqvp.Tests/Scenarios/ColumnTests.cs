@@ -25,6 +25,18 @@ public sealed class ColumnTests : IDisposable
     }
 
     [Theory]
+    [InlineData("id,x,y,range\na,2,5,2\nb,7,5,1\n", "--columns range=range ")]
+    [InlineData("id,x,y,Range (m)\na,2,5,2\nb,7,5,\n", "--columns range=4 ")]
+    [InlineData("id,x,y,range,along,across\na,2,5,2,1,1\nb,7,5,1,1,1\n", "--columns range=range ")]
+    public void A_table_keeps_the_cells_that_it_had_before_there_were_ranges(string table, string hint)
+    {
+        _files.Write("table", table);
+        Scenario scenario = _files.Read("table --workspace 0,0,10,10");
+        Files.AssertAreas(scenario, 45, 55);
+        Files.AssertWarns(scenario, hint);
+    }
+
+    [Theory]
     [InlineData("id,x,y,where\na,2,6,Back\nb,7,5,\n", " --columns room=where", "")]
     [InlineData("id,x,y,Room\na,2,6,back\nb,7,5,Attic\n", "", "no room is called \"Attic\"")]
     [InlineData("name,x,y\nBack,2,6\nFront,7,5\n", " --columns room=name", "")]

@@ -122,6 +122,14 @@ internal sealed partial class TableColumns
             _columns.Remove(field);
         }
 
+        // Tables that were stored before there were ranges must keep their cells, so the title alone is not enough.
+        bool isOwnExport = titles.Contains("centroidX") && titles.Contains("weight");
+        if (!IsChosen(Field.Range) && options.Range is null && !isOwnExport
+            && _columns.Remove(Field.Range, out int[]? spare))
+        {
+            SpareRange = spare[0];
+        }
+
         // The tool's own export of a site in degrees has both pairs, and its x and y mean nothing without the site.
         bool prefersDegrees = chosen.ContainsKey(Field.Lat) || (!chosen.ContainsKey(Field.X)
             && (options.InDegrees ?? titles.Contains("centroidLat")));
@@ -148,6 +156,9 @@ internal sealed partial class TableColumns
 
     /// <summary>Whether a latitude and a longitude are passed over for x and y.</summary>
     public bool HasSpareDegrees { get; }
+
+    /// <summary>A column that looks like the range, and that nobody asked for.</summary>
+    public int? SpareRange { get; }
 
     public bool HasPosition => (Has(Field.X) && Has(Field.Y)) || (Has(Field.Lon) && Has(Field.Lat));
 

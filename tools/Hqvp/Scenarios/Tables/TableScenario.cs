@@ -80,6 +80,9 @@ internal sealed partial class TableScenario
         if (unused.Length > 0)
         {
             string hint = _columns.HasSpareDegrees ? "; --degrees takes the latitude and longitude for x and y" : "";
+            hint += _columns.SpareRange is { } range
+                ? $"; --columns range={OptionFor(range)} ends each cell at its range"
+                : "";
             _warnings.Add($"columns not used: {Quote.List(unused)}{hint}");
         }
 
@@ -140,9 +143,15 @@ internal sealed partial class TableScenario
             where !values.Contains("") && values.Distinct().Count() == values.Count
                 && (!values.TrueForAll(TableNumbers.IsNumber)
                     || (IdLikeName().IsMatch(TableColumns.Name(title)) && values.TrueForAll(Geometry.Ids.IsValid)))
-            select Geometry.Ids.IsValid(title) && !title.All(char.IsAsciiDigit) ? title : $"{column + 1}";
+            select OptionFor(column);
         return options.FirstOrDefault() is { } option ? $"; to use the file's own, give --columns id={option}" : "";
     }
+
+    /// <summary>How --columns can name a column with no need of quotes.</summary>
+    private string OptionFor(int column) =>
+        _columns.Titles[column] is var title && Geometry.Ids.IsValid(title) && !title.All(char.IsAsciiDigit)
+            ? title
+            : $"{column + 1}";
 
     private Agent ReadAgent(TableRow row, int index)
     {
