@@ -54,16 +54,14 @@ internal sealed class Discovery(string prefix, SwarmTopics topics)
             $"{swarm.Settings?.Digest} {swarm.Settings?.Decoded?.HeartbeatMillis}",
             .. swarm.Rooms.Select(room => room.Room.Name),
             .. swarm.Nodes.Select(node => $"{node.Id} {node.Room} {node.IsLeastPeer} {node.Report is null} "
-                + $"{node.IsVirtual} {string.Join(' ', node.Readings.Select(one => (one.Key, one.Value.Unit)))}"),
+                + $"{node.IsVirtual} {node.IsOnline} "
+                + string.Join(' ', node.Readings.Select(one => (one.Key, one.Value.Unit)))),
         ]);
 
     /// <param name="hasAlarms">Whether an hqvp keeps the swarm's <see cref="Alarms"/>.</param>
     public IEnumerable<Message> Describe(SwarmSnapshot swarm, byte[] settings, TimeSpan heartbeat, bool hasAlarms)
     {
         int expiry = (int)Math.Ceiling(HeartbeatsToExpire * heartbeat.TotalSeconds);
-        Dictionary<string, string> units = swarm.Nodes.SelectMany(node => node.Readings)
-            .GroupBy(reading => reading.Key, reading => reading.Value.Unit)
-            .ToDictionary(given => given.Key, ReadingWarnings.Commonest);
         Message[] alarms = !hasAlarms ? [] :
         [
             Entity("binary_sensor", WholeSwarm, ["dead"], "Dead node", AnyAlarm("dead")),
@@ -74,7 +72,7 @@ internal sealed class Discovery(string prefix, SwarmTopics topics)
         [
             Entity("select", WholeSwarm, ["goal"], "Goal", GoalSelector.Describe(topics.Settings, settings)),
             .. alarms,
-            .. units.SelectMany(unit => DescribeSummary(WholeSwarm, null, unit.Key, unit.Value, expiry)),
+            .. DescribeMeans(WholeSwarm, null, swarm.Nodes, expiry),
             .. swarm.Rooms.SelectMany(room => DescribeRoom(room.Room, swarm, expiry, hasAlarms)),
             .. swarm.Nodes.SelectMany(DescribeNode),
         ];
@@ -116,13 +114,18 @@ internal sealed class Discovery(string prefix, SwarmTopics topics)
         return entity;
     }
 
-    private JsonObject Alarm(string condition) => While(
-        topics.Alarms, IsWatched, State(topics.Alarms, Choice($"value_json is defined and {condition}"), "problem"));
+    private JsonObject Alarm(string template) =>
+        While(topics.Alarms, IsWatched, State(topics.Alarms, template, "problem"));
+
+    // A list that has been cut short says nothing of the rooms that it lacks.
+    private JsonObject RoomAlarm(Room room) => Alarm(
+        $"{{{{ None if value_json is not defined else 'ON' if '{room.Id}' in value_json.get('uncovered', []) else "
+        + "None if 'moreUncovered' in value_json else 'OFF' }}");
 
     /// <summary>Is on while one of the alarms' lists has an entry, and shows that list as an attribute.</summary>
     private JsonObject AnyAlarm(string list)
     {
-        JsonObject alarm = Alarm($"value_json.get('{list}')");
+        JsonObject alarm = Alarm(Flag(list));
         alarm["json_attributes_topic"] = topics.Alarms;
         alarm["json_attributes_template"] =
             $"{{{{ {{'{list}': value_json.get('{list}', []) if value_json is defined else []}} | tojson }}}}";
@@ -130,13 +133,17 @@ internal sealed class Discovery(string prefix, SwarmTopics topics)
     }
 
     // The wildcard follows whichever node is the leader of the means.
-    private IEnumerable<Message> DescribeSummary(Device device, Room? room, string name, string unit, int expiry)
+    private IEnumerable<Message> DescribeMeans(Device device, Room? room, IReadOnlyList<NodeSnapshot> nodes, int expiry)
     {
-        foreach ((string key, string label) in Summaries)
+        foreach (string name in nodes.SelectMany(node => node.Readings.Keys).Distinct())
         {
-            JsonObject sensor = Measurement(topics.Mean(room?.Id, name), key, unit, name);
-            sensor["expire_after"] = expiry;
-            yield return Entity("sensor", device, [key, name], $"{label} {name}", sensor);
+            string unit = ReadingWarnings.UnitOf(name, nodes);
+            foreach ((string key, string label) in Summaries)
+            {
+                JsonObject sensor = Measurement(topics.Mean(room?.Id, name), key, unit, name);
+                sensor["expire_after"] = expiry;
+                yield return Entity("sensor", device, [key, name], $"{label} {name}", sensor);
+            }
         }
     }
 
@@ -149,11 +156,9 @@ internal sealed class Discovery(string prefix, SwarmTopics topics)
             isRest ? $"{topics.Swarm} rest of the floor" : room.Name,
             "nanoHqvp room",
             isRest ? null : room.Name);
-        IEnumerable<Message> means = swarm.Nodes.Where(node => node.Room == room.Name).SelectMany(node => node.Readings)
-            .GroupBy(reading => reading.Key, reading => reading.Value.Unit)
-            .SelectMany(units => DescribeSummary(device, room, units.Key, ReadingWarnings.Commonest(units), expiry));
-        JsonObject alarm =
-            hasAlarms ? Alarm($"'{room.Id}' in value_json.get('uncovered', [])") : NodesAlarm(room, expiry);
+        IEnumerable<Message> means =
+            DescribeMeans(device, room, [.. swarm.Nodes.Where(node => node.Room == room.Name)], expiry);
+        JsonObject alarm = hasAlarms ? RoomAlarm(room) : NodesAlarm(room, expiry);
         return isRest ? means : means.Append(Entity("binary_sensor", device, ["uncovered"], "Uncovered", alarm));
     }
 

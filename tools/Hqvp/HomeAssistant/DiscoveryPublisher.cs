@@ -17,7 +17,7 @@ internal sealed class DiscoveryPublisher(SwarmClient swarm, string prefix)
     {
         using BrokerConnection connection = await OpenAsync(cancel);
         SwarmSnapshot now = swarm.View.Snapshot;
-        Message[] entities = remove ? [] : Describe(now, Alarms.AreKept(_held[swarm.Topics.Alarms]));
+        Message[] entities = remove ? [] : Describe(now, keepsAlarms: false);
         return (entities.Length, await PublishAsync(connection, entities, remove ? null : now, cancel));
     }
 
@@ -51,8 +51,11 @@ internal sealed class DiscoveryPublisher(SwarmClient swarm, string prefix)
         }
     }
 
-    private Message[] Describe(SwarmSnapshot now, bool hasAlarms) =>
-        [.. _discovery.Describe(now, swarm.RequireSettings().Encode(), swarm.View.Heartbeat, hasAlarms)];
+    private Message[] Describe(SwarmSnapshot now, bool keepsAlarms)
+    {
+        bool hasAlarms = keepsAlarms || Alarms.AreKept(_held[swarm.Topics.Alarms]);
+        return [.. _discovery.Describe(now, swarm.RequireSettings().Encode(), swarm.View.Heartbeat, hasAlarms)];
+    }
 
     private Task<BrokerConnection> OpenAsync(CancellationToken cancel) =>
         _held.ListenAsync([_discovery.Filter, swarm.Topics.Alarms], cancel);

@@ -58,16 +58,12 @@ internal sealed class AgreedReadings
     public ILookup<string?, KeyValuePair<string, ReadingSummary>> ByRoom() =>
         _latest.ToLookup(entry => entry.Key.Room, entry => KeyValuePair.Create(entry.Key.Name, entry.Value.Summary));
 
-    /// <summary>Gives each summary the unit that most of these nodes give.</summary>
+    /// <summary>Gives each summary the unit that it has among these nodes.</summary>
     public static IReadOnlyDictionary<string, ReadingSummary> WithUnits(
         IEnumerable<KeyValuePair<string, ReadingSummary>> summaries, IEnumerable<NodeSnapshot> nodes) =>
         summaries.ToImmutableSortedDictionary(
             entry => entry.Key,
-            entry => entry.Value with
-            {
-                Unit = ReadingWarnings.Commonest(
-                    nodes.Select(node => node.Readings.GetValueOrDefault(entry.Key)?.Unit).OfType<string>()),
-            },
+            entry => entry.Value with { Unit = ReadingWarnings.UnitOf(entry.Key, nodes) },
             StringComparer.Ordinal);
 
     // Beyond the nodes' limits some name has no mean, or only a part of one, and waiting does not mend that.

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using Hqvp.Cli.Mqtt;
 using Hqvp.Cli.Scenarios;
 
@@ -10,17 +11,21 @@ namespace Hqvp.Cli.Swarms;
 /// </summary>
 internal static class Alarms
 {
+    // Both lists and the topic fit in a message that the shipped brokers pass on.
+    private const int LongestListBytes = (EmbeddedBroker.MaxMessageBytes - 256) / 2;
+
     private static readonly byte[] NotWatching = """{"watching":false}"""u8.ToArray();
     private static readonly TimeSpan Period = TimeSpan.FromSeconds(1);
 
-    public static byte[] Write(SwarmSnapshot swarm) => JsonSerializer.SerializeToUtf8Bytes(new
+    public static byte[] Write(SwarmSnapshot swarm)
     {
-        watching = true,
-        dead = swarm.Nodes.Where(node => !node.IsOnline).Select(node => node.Id)
-            .Concat(swarm.Missing.Select(agent => agent.Id)).Order(StringComparer.Ordinal),
-        uncovered = swarm.Rooms.Where(room => room.IsUncovered && room.Room.Id != Room.Rest)
-            .Select(room => room.Room.Id),
-    });
+        JsonObject alarms = new() { ["watching"] = true };
+        Add(alarms, "dead", "moreDead", [.. swarm.Nodes.Where(node => !node.IsOnline).Select(node => node.Id)
+            .Concat(swarm.Missing.Select(agent => agent.Id)).Order(StringComparer.Ordinal)]);
+        Add(alarms, "uncovered", "moreUncovered", [.. swarm.Rooms.Where(room => room.IsUncovered)
+            .Select(room => room.Room.Id).Except([Room.Rest])]);
+        return JsonSerializer.SerializeToUtf8Bytes(alarms);
+    }
 
     public static bool AreKept(byte[]? payload) => FlatJson.Parse(payload ?? [])?.IsTrue("watching") == true;
 
@@ -51,6 +56,17 @@ internal static class Alarms
                 before = now;
                 await Task.Delay(Period, cancel);
             }
+        }
+    }
+
+    private static void Add(JsonObject alarms, string key, string leftOutKey, string[] ids)
+    {
+        int bytes = 0;
+        JsonArray listed = [.. ids.TakeWhile(id => (bytes += $"\"{id}\",".Length) <= LongestListBytes)];
+        alarms[key] = listed;
+        if (listed.Count < ids.Length)
+        {
+            alarms[leftOutKey] = ids.Length - listed.Count;
         }
     }
 }

@@ -1,4 +1,5 @@
 using Hqvp.Cli.Scenarios;
+using Hqvp.Geometry;
 using Tally = Hqvp.Sensing.Tally;
 
 namespace Hqvp.Cli.Swarms;
@@ -35,8 +36,11 @@ internal static class ReadingWarnings
         }
     }
 
-    /// <summary>The unit that a mean is in. A reading with no unit agrees with any.</summary>
-    public static string Commonest(IEnumerable<string> units) =>
-        units.Where(unit => unit != "").Order(StringComparer.Ordinal).GroupBy(unit => unit)
-            .MaxBy(same => same.Count())?.Key ?? "";
+    /// <summary>
+    /// The unit that these nodes' mean is in, chosen as they do: the commonest among the living, and in a tie the one
+    /// with the least hash. A reading with no unit agrees with any.
+    /// </summary>
+    public static string UnitOf(string name, IEnumerable<NodeSnapshot> nodes) => nodes
+        .GroupBy(node => node.Readings.GetValueOrDefault(name)?.Unit ?? "").Where(same => same.Key != "")
+        .OrderBy(same => Ids.Hash(same.Key)).MaxBy(same => same.Count(node => node.IsOnline))?.Key ?? "";
 }

@@ -88,6 +88,33 @@ public class HomeAssistantTests
         Assert.Equal(("ON", unlisted), (shown["kitchen: Uncovered"], shown["office: Uncovered"]));
     }
 
+    [SkippableFact]
+    public async Task The_alarms_of_a_dead_building_fit_a_message_and_call_no_room_covered()
+    {
+        Room first = ScenarioFile.Read(Checkout.PathOf("examples/room-means.json")).Rooms[0];
+        SwarmSnapshot swarm = new(1, Swarm, "", true, null, [], [], 0)
+        {
+            Missing = [.. Enumerable.Range(0, 600).Select(number => new Agent($"{number:D32}", 0, 0))],
+            Rooms = [.. Enumerable.Range(0, 200).Select(number => new RoomSnapshot(
+                new($"{number}", $"{number:D32}", first.Workspace, null),
+                [],
+                0,
+                new Dictionary<string, ReadingSummary>()))],
+        };
+        SwarmTopics own = new(Swarm);
+        Dictionary<string, byte[]> topics = new Discovery("homeassistant", own)
+            .Describe(swarm with { Rooms = [swarm.Rooms[0], swarm.Rooms[^1]] }, [1], TimeSpan.FromSeconds(4), true)
+            .ToDictionary(entity => entity.Topic, entity => entity.Payload);
+        byte[] alarms = topics[own.Alarms] = Alarms.Write(swarm);
+
+        Dictionary<string, string> shown = await HomeAssistantView.RenderAsync(topics);
+
+        Assert.InRange(alarms.Length, 0, EmbeddedBroker.MaxMessageBytes - 64);
+        JsonElement json = JsonElement.Parse(alarms);
+        Assert.Equal(600, json.GetProperty("dead").GetArrayLength() + json.GetProperty("moreDead").GetInt32());
+        Assert.Equal(("ON", "None"), (shown["0: Uncovered"], shown["199: Uncovered"]));
+    }
+
     [Theory]
     [InlineData(1, Goal.Cover)]
     [InlineData(2, Goal.Balance)]
