@@ -9,8 +9,6 @@ namespace Hqvp.Cli.Commands;
 /// <summary>The option of <c>set</c> that tells a virtual node what to report.</summary>
 internal static class ReadingOption
 {
-    private const int LongestUnit = 16;
-
     public static Option<string[]> Create() => new("--reading")
     {
         Description = "Virtual node: a value to report, as in rain=4.2mm; rain=none withdraws it. Repeat it for more",
@@ -27,12 +25,12 @@ internal static class ReadingOption
                 Regex.Match(text, @"^(?<name>[^=]+)=(none|(?<value>[-+]?[\d.]+([eE][-+]?\d+)?) *(?<unit>[^,]*))$");
             (string name, string unit) = (match.Groups["name"].Value, match.Groups["unit"].Value);
             double[]? value = match.Groups["value"].Success ? NumberOptions.Parse(match.Groups["value"].Value) : [];
-            readings[name] = Ids.IsValid(name) && value is not null && unit.Length <= LongestUnit
+            readings[name] = Ids.IsValid(name) && value is not null && unit.Length <= Limits.UnitLength
                 && FlatJson.Printable(unit) == unit
                 ? value is [double number] ? new(number, unit, false) : null
                 : throw new BadInputException(
                     $"--reading takes NAME=VALUE or NAME=none, not {Quote.Of(text)}. A name is written like an id, and "
-                    + $"a unit of up to {LongestUnit} characters may follow the value.");
+                    + $"a unit of up to {Limits.UnitLength} characters may follow the value.");
         }
 
         return readings;
