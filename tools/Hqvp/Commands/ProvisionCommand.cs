@@ -6,6 +6,7 @@ using Hqvp.Cli.Provisioning.Images;
 using Hqvp.Cli.Provisioning.Serial;
 using Hqvp.Cli.Provisioning.Wiring;
 using Hqvp.Cli.Scenarios;
+using Hqvp.Cli.Swarms;
 
 namespace Hqvp.Cli.Commands;
 
@@ -105,7 +106,7 @@ internal sealed class ProvisionCommand : Command
         {
             List<BoardFiles> files = provisioner.Write(folder, boards, cancellation);
             Console.Error.WriteLine(
-                $"Wrote the files of {files.Count} board{(files.Count == 1 ? "" : "s")} to {folder}. "
+                $"Wrote the files of {Names.Count(files.Count, "board")} to {folder}. "
                 + $"They join {Quote.Of(network.Ssid)} and connect to {broker}, {logins.Description}.");
             return files;
         }
@@ -117,7 +118,10 @@ internal sealed class ProvisionCommand : Command
             return;
         }
 
-        Workbench bench = new(await Nanoff.FindAsync(program, cancellation), runtime, image);
+        Workbench bench = new(await Nanoff.FindAsync(program, cancellation), runtime, image)
+        {
+            HasNewSettings = scenario.Rooms.Count > 0 || scenario.HasRanges || provisioner.MeasuresSignal,
+        };
         boards = await bench.ExamineAsync(boards, cancellation);
         foreach ((PlannedBoard board, BoardFiles files) in boards.Zip(boards.Count > 0 ? Write() : []))
         {

@@ -105,6 +105,22 @@ public sealed class NanoffTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task A_board_does_not_keep_a_firmware_that_cannot_read_its_rooms()
+    {
+        StandInNanoff nanoff = new(_bench.Folder);
+        string image = TestImages.Write(_bench.Folder.PathOf("old.bin")).Path;
+        File.WriteAllText(Path.Join(nanoff.PlugIn("COM5"), "deployed"), image);
+        _bench.Scenario = _bench.Folder.Write("rooms.json", """
+            {"rooms": [{"name": "lab", "corners": [[0, 0], [4, 0], [4, 3]]}], "agents": [{"id": "a", "x": 3, "y": 1}]}
+            """);
+
+        Assert.Contains(
+            "it runs nanoHqvp 0.1.0.0, which cannot read these settings. Add --image",
+            await _bench.RefusalAsync("--nanoff", nanoff.Program, "--board", "a=COM5"));
+        Assert.Contains("--devicedetails", Assert.Single(nanoff.Calls));
+    }
+
+    [SkippableFact]
     public async Task A_failed_file_fails_its_board_alone_and_settings_alone_leave_the_application()
     {
         StandInNanoff nanoff = new(_bench.Folder);

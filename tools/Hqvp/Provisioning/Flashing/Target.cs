@@ -59,14 +59,16 @@ internal sealed record Target(string Name, string? Series)
             return general;
         }
 
-        Match series = Regex.Match(name, @"(?:^ESP32_|^Atom|_)(S[23]|C\d+|H2|P4)(?:_|$)");
-        bool isClassic = Regex.IsMatch(name, "^(ESP32_|ESP_WROVER|M5Core|M5Stack|M5StickC|LilygoTWatch)");
+        bool Matches(string pattern) => Regex.IsMatch(name, pattern, RegexOptions.IgnoreCase);
+        Match series = Regex.Match(name.ToUpperInvariant(), @"(?:ESP32|^ATOM|_)(S[23]|C\d+|H2|P4)(?:_|$)");
+        bool isClassic = Matches("^(ESP32_|ESP_WROVER|M5Core|M5Stack|M5StickC|LilygoTWatch)");
         return new(name, series.Success ? $"ESP32-{series.Groups[1]}" : isClassic ? Classic : null)
         {
-            LeastRevision = name.Contains("REV3", StringComparison.Ordinal) || RevisionThreeBoards.Contains(name)
-                ? Three
+            // What a C3's runtime calls revision 3, its bootloader calls v0.3.
+            LeastRevision = Matches("REV3") ? series.Success ? new(0, 3) : Three
+                : RevisionThreeBoards.Contains(name, StringComparer.OrdinalIgnoreCase) ? Three
                 : new(0, 0),
-            UsesPsram = Regex.IsMatch(name, "PSRAM|WROVER|M5Core2|BLE_REV3"),
+            UsesPsram = Matches("PSRAM|WROVER|M5Core2|BLE_REV3"),
         };
     }
 

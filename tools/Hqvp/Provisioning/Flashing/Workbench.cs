@@ -12,9 +12,16 @@ internal sealed class Workbench(Nanoff nanoff, RuntimeRequest? runtime, Deployme
 {
     // Only an application that reads sensors holds this library.
     private const string SensorLibrary = "System.Device.I2c";
+    private const string Firmware = "nanoHqvp";
+
+    // The first firmware that reads rooms, ranges, sensors and the keys robot and scan. An older one does not start.
+    private static readonly Version NewSettingsSince = new(0, 3);
 
     private readonly Dictionary<string, (Flasher Flasher, Target? Target)> _examined = [];
     private readonly List<string> _failed = [];
+
+    /// <summary>Whether every board's settings hold what firmware 0.2.0 cannot read.</summary>
+    public bool HasNewSettings { get; init; }
 
     /// <summary>Returns the boards that answered, each with its chip where that matters. Changes nothing.</summary>
     /// <exception cref="BadInputException">The runtime that was asked for does not fit one of them.</exception>
@@ -41,27 +48,38 @@ internal sealed class Workbench(Nanoff nanoff, RuntimeRequest? runtime, Deployme
         }
     }
 
+    private static bool IsTooOld(AssemblyIdentity assembly) =>
+        assembly.Name == Firmware && assembly.Version < NewSettingsSince;
+
     private async Task<PlannedBoard> ExamineAsync(PlannedBoard board, CancellationToken cancellation)
     {
         Flasher flasher = new(nanoff, board.Port!, board.Label);
         Target? target = null;
+        bool hasSensors = board.Agent.Sensors.Count > 0;
+        bool hasNewSettings = HasNewSettings || hasSensors || board.Agent.Robot;
         if (runtime is not null)
         {
             ChipDetails chip = await flasher.AskChipAsync(runtime.Baud, cancellation);
             target = runtime.Choose(chip, board.Label);
             board = board with { Chip = target.ChipOf(chip) };
         }
-        else if (board.Agent.Sensors.Count > 0)
+        else if (hasSensors || (hasNewSettings && image is null))
         {
             BoardDetails details = await flasher.AskRuntimeAsync(cancellation);
             board = board with { Chip = Target.Named(details.Target).Chip ?? board.Chip };
-            if (image is null && !details.Loaded.Any(assembly => assembly.Name == SensorLibrary))
+            if (image is null && details.Loaded.FirstOrDefault(IsTooOld) is { } old)
+            {
+                throw new BadInputException(
+                    $"{board.Label}: it runs {old}, which cannot read these settings. Add --image.");
+            }
+
+            if (image is null && hasSensors && !details.Loaded.Any(assembly => assembly.Name == SensorLibrary))
             {
                 throw new BadInputException($"{board.Label}: its application reads no sensors. Add --image.");
             }
         }
 
-        if (board.Agent.Sensors.Count > 0 && image?.Assemblies.Any(one => one.Identity.Name == SensorLibrary) == false)
+        if (hasSensors && image?.Assemblies.Any(one => one.Identity.Name == SensorLibrary) == false)
         {
             Console.Error.WriteLine($"warning: {board.Id} has sensors, and {image.Path} was built without drivers");
         }
