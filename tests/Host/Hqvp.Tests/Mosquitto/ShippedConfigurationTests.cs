@@ -68,7 +68,7 @@ public class ShippedConfigurationTests
     }
 
     [SkippableFact]
-    public async Task The_operator_reads_another_makers_sensor_and_cannot_publish_for_it()
+    public async Task Another_makers_sensor_is_read_by_Home_Assistant_and_by_the_operator_who_cannot_publish_for_it()
     {
         await using MosquittoBroker broker = await StartShippedAsync();
         using BrokerConnection zigbee = await ConnectAsync(As("zigbee2mqtt", broker));
@@ -77,6 +77,10 @@ public class ShippedConfigurationTests
         await PublishAsync(As("operator", broker), new Message("zigbee2mqtt/desk", [2], Retain: true));
 
         Assert.Equal([1], Assert.Single(await ReadRetainedAsync(As("operator", broker), "zigbee2mqtt/desk")).Payload);
+        List<Message> seen = [];
+        using BrokerConnection assistant = await ConnectAsync(As("homeassistant", broker), seen.Add);
+        await assistant.FetchAsync(["zigbee2mqtt/desk"], "homeassistant/", default);
+        Assert.Single(seen);
     }
 
     [SkippableFact]
