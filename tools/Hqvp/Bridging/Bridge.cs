@@ -20,6 +20,7 @@ internal sealed class Bridge : IAsyncDisposable
     private readonly Lock _lock = new();
     private readonly CancellationTokenSource _stop = new();
     private Task[] _loops = [];
+    private volatile bool _hasReconnected;
 
     private Bridge(SwarmClient swarm, VirtualSwarm nodes, Device[] devices, TimeProvider clock)
     {
@@ -41,7 +42,7 @@ internal sealed class Bridge : IAsyncDisposable
         CancellationToken stop = bridge._stop.Token;
         bridge._loops =
         [
-            Reconnection.RunAsync(first, bridge.OpenAsync, (up, token) => up.Closed.WaitAsync(token), stop),
+            Reconnection.RunAsync(first, bridge.ReopenAsync, (up, token) => up.Closed.WaitAsync(token), stop),
             bridge.FollowAsync(stop),
         ];
         return bridge;
@@ -56,6 +57,13 @@ internal sealed class Bridge : IAsyncDisposable
 
     private Task<BrokerConnection> OpenAsync(CancellationToken cancel) => BrokerConnection.ListenAsync(
         _swarm.Broker, _listeners.Select(topic => topic.Key), _swarm.Topics.Root, Receive, cancel);
+
+    private async Task<BrokerConnection> ReopenAsync(CancellationToken cancel)
+    {
+        BrokerConnection connection = await OpenAsync(cancel);
+        _hasReconnected = true;
+        return connection;
+    }
 
     private void Receive(Message message)
     {
@@ -73,7 +81,28 @@ internal sealed class Bridge : IAsyncDisposable
         while (!stop.IsCancellationRequested)
         {
             await ApplyAsync();
+            if (_hasReconnected)
+            {
+                await SendLostWillsAsync(stop);
+            }
+
             await Task.Delay(Period, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    // A broker that lost power comes back with its old statuses, and would show a device that has died meanwhile as
+    // alive for good. This runs between the switchings, so that none of these nodes can be starting.
+    private async Task SendLostWillsAsync(CancellationToken stop)
+    {
+        _hasReconnected = false;
+        try
+        {
+            string[] absent = [.. _applied.Where(one => one.Value.Absence is not null).Select(one => one.Key)];
+            await Retirement.WithdrawAsync(_swarm, absent, sendsWills: true, stop);
+        }
+        catch (Exception error) when (error is RunFailedException or OperationCanceledException)
+        {
+            // The broker has gone again, and the next reconnection comes back here.
         }
     }
 
@@ -97,7 +126,8 @@ internal sealed class Bridge : IAsyncDisposable
                 _nodes.Report(id, readings);
             }
 
-            if (isAlive != wasAlive)
+            // What an earlier run left of a node must not pass for a board's.
+            if (isAlive != wasAlive || (before is null && _swarm.View.Snapshot.Find(id) is not null))
             {
                 await _nodes.SetPowerAsync(id, isAlive, CancellationToken.None, state.Position);
                 _swarm.View.SetVirtual(id, isAlive);

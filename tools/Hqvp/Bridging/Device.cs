@@ -27,14 +27,14 @@ internal abstract class Device(Agent agent)
     public abstract IEnumerable<string> Topics { get; }
 
     /// <summary>Whether an agent's node is hqvp's to run.</summary>
-    public static bool IsNeededBy(Agent agent) => agent.Sleep || agent.Robot || HasMqttSensors(agent);
+    public static bool IsNeededBy(Agent agent) => agent.Sleep || agent.Robot || agent.HasMqttSensors;
 
     /// <param name="warn">Is given a sentence about a message that cannot be used.</param>
     /// <param name="startsInPlace">Whether a robot joins before its first position has come.</param>
     public static Device For(
         Agent agent, SwarmTopics topics, Func<SwarmSetup?> setup, Action<string> warn, bool startsInPlace = false)
     {
-        MqttSensors? sensors = HasMqttSensors(agent) ? new(agent, warn) : null;
+        MqttSensors? sensors = agent.HasMqttSensors ? new(agent, warn) : null;
         return agent.Sleep ? new SleepingBoard(agent, topics, warn)
             : agent.Robot ? new Robot(agent, topics, sensors, setup, warn) { StartsInPlace = startsInPlace }
             : sensors!;
@@ -44,8 +44,6 @@ internal abstract class Device(Agent agent)
     public abstract void Receive(Message message, Moment now);
 
     public abstract DeviceState StateAt(Moment now);
-
-    private static bool HasMqttSensors(Agent agent) => agent.Sensors.Any(sensor => sensor.Type == Sensor.Mqtt);
 }
 
 /// <param name="Seconds">On a clock that is never set, for ages.</param>

@@ -39,7 +39,7 @@ internal sealed record SensorPayload(double Value, PayloadFault Fault = PayloadF
         {
             return json is null ? FromText(TextOf(payload)).AsFault()
                 : Find(json.RootElement, key) is not { } found ? new(0, PayloadFault.MissingKey)
-                : FromText(found.ToString()) with { LastSeen = Find(json.RootElement, "last_seen")?.ToString() };
+                : FromText(found.ToString()) with { LastSeen = LastSeenIn(json.RootElement) };
         }
         catch (InvalidOperationException)
         {
@@ -64,6 +64,9 @@ internal sealed record SensorPayload(double Value, PayloadFault Fault = PayloadF
         : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
             && Math.Abs(value) <= Limits.Magnitude ? new(value)
         : new(0, PayloadFault.Junk);
+
+    private static string? LastSeenIn(JsonElement message) =>
+        Child(message, "last_seen")?.ToString() is [_, ..] date ? date : null;
 
     private static JsonDocument? Parse(byte[] payload)
     {

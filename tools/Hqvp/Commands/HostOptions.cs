@@ -3,7 +3,6 @@ using System.Diagnostics.CodeAnalysis;
 using System.Net;
 using System.Net.NetworkInformation;
 using System.Net.Sockets;
-using System.Text.RegularExpressions;
 using Hqvp.Cli.Map;
 using Hqvp.Cli.Mqtt;
 using Hqvp.Cli.Recording;
@@ -92,7 +91,7 @@ internal sealed class HostOptions(bool brokerFromEnvironment)
         Message? retained =
             settings is null ? null : new(new SwarmTopics(Broker.ReadSwarm(parsed)).Settings, settings.Encode());
         (string? user, string? password) = Broker.ReadLogin(parsed);
-        IPEndPoint? listen = parsed.GetValue(_listen) is { } text ? ParseListen(text) : null;
+        IPEndPoint? listen = parsed.GetValue(_listen) is { } text ? EmbeddedBroker.ParseListen(text) : null;
         return Broker.HasBroker(parsed)
             ? throw new BadInputException("--listen runs the embedded broker and --broker names another: choose one.")
             : await EmbeddedBroker.StartAsync(listen, user, password, retained);
@@ -116,16 +115,5 @@ internal sealed class HostOptions(bool brokerFromEnvironment)
         }
 
         Console.Error.WriteLine($"Live map: {map.Url}");
-    }
-
-    private static IPEndPoint ParseListen(string text)
-    {
-        // IPEndPoint alone would read a bare port as an address.
-        string written = text.Replace("localhost", "127.0.0.1");
-        return Regex.IsMatch(written, @"^(\d+\.){3}\d+(:\d+)?$")
-            && IPEndPoint.TryParse(written.Contains(':') ? written : $"{written}:{BrokerAddress.PlainPort}", out var at)
-                ? at
-                : throw new BadInputException(
-                    "--listen takes an IPv4 address of this computer and an optional port, such as 0.0.0.0:1883.");
     }
 }

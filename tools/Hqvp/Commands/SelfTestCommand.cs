@@ -26,7 +26,7 @@ internal sealed class SelfTestCommand : Command
         TextOption.Create("--address", "IP", "This computer's address on that Wi-Fi, if it is not found");
 
     private readonly Option<string> _listen = TextOption.Create(
-        "--listen", "ADDRESS:PORT", "Where to run the test's broker [default: that address, port 1883]");
+        "--listen", "ADDRESS[:PORT]", "Where to run the test's broker [default: that address, port 1883]");
 
     private readonly Option<string> _images =
         TextOption.Create("--images", "FOLDER", "Where the two .bin files are [default: the checkout's build]");
@@ -152,9 +152,7 @@ internal sealed class SelfTestCommand : Command
 
     // The password is for this run alone.
     private Task<EmbeddedBroker> StartBrokerAsync(ParseResult parsed, IPAddress address) => EmbeddedBroker.StartAsync(
-        parsed.GetValue(_listen) is not { } text ? new IPEndPoint(address, BrokerAddress.PlainPort)
-        : text.Split('.').Length == 4 && IPEndPoint.TryParse(text, out IPEndPoint? listen) ? listen
-        : throw new BadInputException("--listen takes an IPv4 address and a port, such as 0.0.0.0:1884"),
+        parsed.GetValue(_listen) is { } text ? EmbeddedBroker.ParseListen(text) : new(address, BrokerAddress.PlainPort),
         password: RandomNumberGenerator.GetHexString(PasswordLength));
 
     private BoardNetwork ReadNetwork(ParseResult parsed, IPAddress address, EmbeddedBroker broker) => new(

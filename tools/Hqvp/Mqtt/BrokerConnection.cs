@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Collections.Concurrent;
 using System.Net.Sockets;
 using System.Security.Authentication;
-using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using MQTTnet;
 using MQTTnet.Exceptions;
@@ -244,30 +243,12 @@ internal sealed class BrokerConnection : IDisposable
         {
             // A bench's own authority publishes no revocation list.
             options.WithTlsOptions(tls => tls.UseTls().WithRevocationMode(X509RevocationMode.NoCheck)
-                .WithTrustChain(broker.CaFile is null ? [] : ReadAuthorities(broker.CaFile)));
+                .WithTrustChain(broker.CaFile is null ? [] : AuthorityFile.Read(broker.CaFile)));
         }
 
         MqttClientOptions built = options.Build();
         ((MqttClientTcpOptions)built.ChannelOptions).BufferSize = SocketBufferBytes;
         return built;
-    }
-
-    private static X509Certificate2Collection ReadAuthorities(string path)
-    {
-        try
-        {
-            X509Certificate2Collection authorities = [];
-            authorities.ImportFromPemFile(path);
-            return authorities.Count > 0 ? authorities : [X509CertificateLoader.LoadCertificateFromFile(path)];
-        }
-        catch (CryptographicException)
-        {
-            throw new BadInputException($"{path} holds no certificate in PEM or DER form.");
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new BadInputException($"Cannot read the CA certificate: {error.Message}");
-        }
     }
 
     private async Task ConnectAsync(MqttClientOptions options, CancellationToken cancel)
@@ -283,7 +264,10 @@ internal sealed class BrokerConnection : IDisposable
 
         if (result.ResultCode != MqttClientConnectResultCode.Success)
         {
-            throw new RunFailedException($"The broker at {_broker} refused the connection ({result.ResultCode}).");
+            throw new RunFailedException($"The broker at {_broker} refused the connection ({result.ResultCode}).")
+            {
+                IsTransient = result.ResultCode == MqttClientConnectResultCode.ServerUnavailable,
+            };
         }
     }
 

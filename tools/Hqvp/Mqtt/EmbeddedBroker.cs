@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using System.Runtime.CompilerServices;
 using System.Security.Cryptography;
 using System.Text;
+using System.Text.RegularExpressions;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
 using MQTTnet.Server;
@@ -12,7 +13,7 @@ namespace Hqvp.Cli.Mqtt;
 /// <summary>MQTTnet's broker in this process. It keeps nothing on disk.</summary>
 internal sealed class EmbeddedBroker : IAsyncDisposable
 {
-    /// <summary>A board allocates whatever arrives. deploy/mosquitto sets the same limit.</summary>
+    /// <summary>A longer one only costs a board time. deploy/mosquitto sets the same limit.</summary>
     public const int MaxMessageBytes = 8192;
 
     // A new subscriber is sent the whole swarm's retained state at once, and the default of 250 would drop most of it.
@@ -48,6 +49,18 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
             User = _password is null ? null : _user ?? BrokerAddress.DefaultUser,
             Password = _password,
         };
+
+    /// <summary>Reads the value of --listen.</summary>
+    public static IPEndPoint ParseListen(string text)
+    {
+        // IPEndPoint alone would read a bare port as an address.
+        string written = text.Replace("localhost", "127.0.0.1");
+        return Regex.IsMatch(written, @"^(\d+\.){3}\d+(:\d+)?$")
+            && IPEndPoint.TryParse(written.Contains(':') ? written : $"{written}:{BrokerAddress.PlainPort}", out var at)
+                ? at
+                : throw new BadInputException(
+                    "--listen takes an IPv4 address of this computer and an optional port, such as 0.0.0.0:1883.");
+    }
 
     /// <param name="listen">An IPv4 end point; null takes a free port on loopback.</param>
     /// <param name="user">The only user name to let in; null lets in any that has the password.</param>

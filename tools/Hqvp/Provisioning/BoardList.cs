@@ -9,7 +9,7 @@ internal static class BoardList
     /// <summary>Every agent that is a board. A robot has its own program, unless <c>--board</c> names it.</summary>
     public static List<PlannedBoard> All(Scenario scenario)
     {
-        ILookup<bool, Agent> isBoard = scenario.Agents.ToLookup(agent => !agent.Robot && !IsOnBroker(agent));
+        ILookup<bool, Agent> isBoard = scenario.Agents.ToLookup(agent => !agent.Robot && !agent.HasMqttSensors);
         if (!isBoard.Contains(true))
         {
             throw new BadInputException("no agent of the scenario is a board: hqvp watch runs the node of each");
@@ -41,10 +41,8 @@ internal static class BoardList
         scenario.Agents.FirstOrDefault(agent => agent.Id == id) switch
         {
             null => throw new BadInputException($"{option}: the scenario has no agent {Quote.Of(id)}"),
-            var agent when IsOnBroker(agent) => throw new BadInputException(
+            { HasMqttSensors: true } => throw new BadInputException(
                 $"{option}: {id} takes its values from the broker, so it has no board. hqvp watch runs its node"),
             var agent => agent,
         };
-
-    private static bool IsOnBroker(Agent agent) => agent.Sensors.Any(sensor => sensor.Type == Sensor.Mqtt);
 }

@@ -1,6 +1,5 @@
 using System.Net;
 using System.Net.Sockets;
-using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using Hqvp.Cli.Mqtt;
@@ -71,20 +70,7 @@ internal sealed class BoardNetwork
     // Exporting anew keeps a private key that shares the file off the boards.
     private static string ReadCertificates(string path)
     {
-        X509Certificate2Collection certificates = [];
-        try
-        {
-            certificates.ImportFromPemFile(path);
-            if (certificates.Count == 0)
-            {
-                certificates.Add(X509CertificateLoader.LoadCertificateFromFile(path));
-            }
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException)
-        {
-            throw new BadInputException($"--ca: cannot read a certificate from {path}: {error.Message}");
-        }
-
+        X509Certificate2Collection certificates = AuthorityFile.Read(path);
         string pem = certificates.ExportCertificatePems() + "\n";
         return pem.Length <= MaxAuthorityBytes
             ? pem

@@ -15,8 +15,6 @@ internal sealed class SettingsFile(
     string swarm, Scenario site, SettingsMessage settings, BoardNetwork network, Logins logins)
 {
     private const int MaxBytes = 4096;
-    private const int LongestSeconds = 86400;
-    private const int ShortestSleepSeconds = 10;
     private const int UsualSleepSeconds = 600;
 
     // The default encoder escapes all but ASCII, as a board needs, and writes byte arrays as base64.
@@ -79,11 +77,11 @@ internal sealed class SettingsFile(
 
     private static int? SecondsBetweenReadings(Agent agent)
     {
-        int shortest = agent.Sleep ? ShortestSleepSeconds : 1;
+        int shortest = agent.Sleep ? SleepReport.ShortestEvery : 1;
         return agent.Every is not { } every ? (agent.Sleep ? UsualSleepSeconds : null)
-            : every >= shortest && every <= LongestSeconds && double.IsInteger(every) ? (int)every
+            : every >= shortest && every <= SleepReport.LongestEvery && double.IsInteger(every) ? (int)every
             : throw new BadInputException(
                 $"agent \"{agent.Id}\": a board{(agent.Sleep ? " that sleeps" : "")} takes an \"every\" of "
-                + $"{shortest} to {LongestSeconds} whole seconds, not {every}");
+                + $"{shortest} to {SleepReport.LongestEvery} whole seconds, not {every}");
     }
 }

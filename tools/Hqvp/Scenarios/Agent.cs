@@ -55,6 +55,9 @@ internal sealed record Agent(
 
     public IReadOnlyList<Sensor> Sensors { get; init; } = [];
 
+    /// <summary>Whether its values come from other makers' devices, so that it has no board.</summary>
+    public bool HasMqttSensors => Sensors.Any(sensor => sensor.Type == Sensor.Mqtt);
+
     public Point Position => new(X, Y);
 
     public double GreatestEigenvalue => (Xx + Yy) / 2 + double.Hypot((Xx - Yy) / 2, Xy);

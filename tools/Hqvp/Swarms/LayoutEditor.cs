@@ -6,8 +6,6 @@ namespace Hqvp.Cli.Swarms;
 /// <summary>Changes, adds and removes the nodes of a live swarm, and knows the way back to its scenario.</summary>
 internal sealed class LayoutEditor(LiveSwarm swarm, VirtualSwarm virtuals)
 {
-    private static readonly TimeSpan WillPatience = TimeSpan.FromSeconds(2);
-
     private readonly HashSet<string> _added = [];
     private readonly ConcurrentDictionary<string, double> _gainsSet = [];
     private Task _lastEdit = Task.CompletedTask;
@@ -75,7 +73,7 @@ internal sealed class LayoutEditor(LiveSwarm swarm, VirtualSwarm virtuals)
     private async Task<string> TakeOutAsync(string id, CancellationToken cancel)
     {
         await virtuals.RemoveAsync(id, cancel);
-        await swarm.Client.WaitAsync(now => now.Find(id)?.IsOnline != true, WillPatience, cancel);
+        await swarm.Client.WaitAsync(now => now.Find(id)?.IsOnline != true, Retirement.WillPatience, cancel);
         await Retirement.ForgetAsync(swarm.Client, [id], cancel);
         swarm.Client.View.Remove(id);
         return id;

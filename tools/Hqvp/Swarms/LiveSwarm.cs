@@ -9,8 +9,6 @@ namespace Hqvp.Cli.Swarms;
 /// <summary>A swarm on a broker, with the virtual nodes that this process adds, and removes when disposed.</summary>
 internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
 {
-    private static readonly TimeSpan WillPatience = TimeSpan.FromSeconds(2);
-
     // Within the 10 s that Ctrl+C allows.
     private static readonly TimeSpan CleanUpPatience = TimeSpan.FromSeconds(8);
 
@@ -70,7 +68,8 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
         if (running.Intersect(agents.Concat(devices).Select(agent => agent.Id)).ToList() is [_, ..] taken)
         {
             throw new RunFailedException(
-                $"The swarm \"{Snapshot.Name}\" already has {Names.List(taken)} running. Use other ids, {elsewhere}");
+                $"The swarm \"{Snapshot.Name}\" already has {Names.List(taken)} running. To look at it, run "
+                + $"'hqvp watch' with no FILE. Otherwise use other ids, {elsewhere}");
         }
 
         SettingsMessage? found = _found = Client.View.Settings;
@@ -197,8 +196,7 @@ internal sealed class LiveSwarm : ILiveSwarm, IAsyncDisposable
             return;
         }
 
-        // A will that came after the clearing would stay.
-        await Client.WaitAsync(swarm => !swarm.Online.Any(node => node.IsVirtual), WillPatience, cancel);
+        await Client.WaitAsync(swarm => !swarm.Online.Any(node => node.IsVirtual), Retirement.WillPatience, cancel);
 
         // A device still exists, so its node stays on the broker as offline.
         await Retirement.ForgetAsync(Client, _virtual.Ids.Where(id => IsTrial || !_virtual.IsDevice(id)), cancel);

@@ -10,6 +10,9 @@ internal static class Retirement
     // Few enough that their retained messages fit in the queue that Mosquitto gives a client by default.
     private const int NodesAtOnce = 50;
 
+    /// <summary>How long to wait for a node's will, which would stay if it came after the clearing.</summary>
+    public static readonly TimeSpan WillPatience = TimeSpan.FromSeconds(2);
+
     private static readonly string[] ShownLeaves = [Topics.Status, Topics.Cell, Topics.Outline, Topics.Health];
 
     // These belong to a sleeping board, and not to the node that is run for it.

@@ -43,6 +43,9 @@ internal sealed class SwarmClient : IAsyncDisposable
 
     public Task Running { get; private set; } = Task.CompletedTask;
 
+    /// <summary>Why the last attempt to reconnect failed, if waiting will not mend it.</summary>
+    public string? Refusal { get; private set; }
+
     /// <summary>Whether the broker's settings are those that this client published last.</summary>
     public bool HoldsOwnSettings => _published.SequenceEqual(View.HasRetainedSettings ? View.Settings!.Encode() : []);
 
@@ -62,7 +65,7 @@ internal sealed class SwarmClient : IAsyncDisposable
     {
         SwarmClient client = new(broker, swarm, tap);
         BrokerConnection first = await client.OpenAsync(cancel);
-        client.Running = Reconnection.RunAsync(first, client.OpenAsync, client.ServeAsync, client._stop.Token);
+        client.Running = Reconnection.RunAsync(first, client.ReopenAsync, client.ServeAsync, client._stop.Token);
         return client;
     }
 
@@ -258,6 +261,21 @@ internal sealed class SwarmClient : IAsyncDisposable
         Topics.Root,
         View.Receive,
         cancel);
+
+    private async Task<BrokerConnection> ReopenAsync(CancellationToken cancel)
+    {
+        try
+        {
+            BrokerConnection connection = await OpenAsync(cancel);
+            Refusal = null;
+            return connection;
+        }
+        catch (RunFailedException failure)
+        {
+            Refusal = failure.IsTransient ? null : failure.Message;
+            throw;
+        }
+    }
 
     private async Task ServeAsync(BrokerConnection connection, CancellationToken stop)
     {

@@ -6,7 +6,8 @@ namespace Hqvp.Cli.Swarms;
 
 /// <summary>Gives one line for each change of the broker, a node, its sensors or a room.</summary>
 /// <param name="absenceOf">Why the node of a device is not online, if that is known.</param>
-internal sealed class SwarmLog(Func<string, string?> absenceOf)
+/// <param name="refusal">Why the broker turns this client away, if it does.</param>
+internal sealed class SwarmLog(Func<string, string?> absenceOf, Func<string?> refusal)
 {
     // A state is told once it has lasted this long, which keeps those of a board that is solving out of the log.
     private static readonly TimeSpan Period = TimeSpan.FromMilliseconds(500);
@@ -17,7 +18,7 @@ internal sealed class SwarmLog(Func<string, string?> absenceOf)
     /// <summary>Returns on <paramref name="stop"/>, which is how the commands that call it are meant to end.</summary>
     public static async Task FollowAsync(LiveSwarm swarm, CancellationToken stop)
     {
-        SwarmLog log = new(swarm.AbsenceOf);
+        SwarmLog log = new(swarm.AbsenceOf, () => swarm.Client.Refusal);
         while (!stop.IsCancellationRequested)
         {
             log.Look(swarm.Snapshot).ForEach(Write);
@@ -59,7 +60,7 @@ internal sealed class SwarmLog(Func<string, string?> absenceOf)
     {
         yield return swarm.Connected
             ? new("the broker", "connected", true)
-            : new("the broker", "out of reach; trying again");
+            : new("the broker", $"out of reach; trying again{(refusal() is { } why ? $". {why}" : "")}");
         if (!swarm.Connected)
         {
             yield break;

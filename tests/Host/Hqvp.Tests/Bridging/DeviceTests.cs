@@ -65,6 +65,10 @@ public class DeviceTests
 
         Send(110, "desk", """{"co2": 600, "last_seen": 2}""");
         Assert.Equal("co2=600", At(110));
+
+        Send(120, "desk", """{"co2": 600, "last_seen": null}""");
+        Send(200, "desk", """{"co2": 600, "last_seen": null}""");
+        Assert.Equal("co2=600", At(299));
     }
 
     [Theory]

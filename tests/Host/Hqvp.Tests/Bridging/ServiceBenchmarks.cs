@@ -29,7 +29,7 @@ public sealed class ServiceBenchmarks(ITestOutputHelper output)
         swarm.Client.View.Expect(building.Agents);
         await swarm.JoinAsync(
             ScenarioSettings.For(building) with { HeartbeatMillis = 1000 }, [], null, default, building.Agents);
-        SwarmLog log = new(swarm.AbsenceOf);
+        SwarmLog log = new(swarm.AbsenceOf, () => null);
         Task duties = Task.WhenAll(
             Alarms.KeepAsync(swarm.Client, stop.Token),
             new DiscoveryPublisher(swarm.Client, "homeassistant").KeepCurrentAsync(true, Assert.Fail, stop.Token));
@@ -126,16 +126,5 @@ public sealed class ServiceBenchmarks(ITestOutputHelper output)
                 step % 50 == 49 ? "unavailable" : $$"""{"co2":{{500 + sensor + step}}}""",
                 retain: true);
         }
-    }
-
-    private sealed class SteppedClock : TimeProvider
-    {
-        private long _ticks;
-
-        public override long TimestampFrequency => TimeSpan.TicksPerSecond;
-
-        public override long GetTimestamp() => Interlocked.Read(ref _ticks);
-
-        public void Advance(TimeSpan time) => Interlocked.Add(ref _ticks, time.Ticks);
     }
 }

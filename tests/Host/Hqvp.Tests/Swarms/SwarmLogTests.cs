@@ -6,7 +6,10 @@ public class SwarmLogTests
 {
     private static readonly NodeSnapshot Board = new("a") { IsOnline = true, Status = new("certified", true, "") };
 
-    private readonly SwarmLog _log = new(_ => null);
+    private readonly SwarmLog _log;
+    private string _refusal;
+
+    public SwarmLogTests() => _log = new(_ => null, () => _refusal);
 
     [Fact]
     public void Each_change_that_lasts_gets_one_line()
@@ -17,6 +20,8 @@ public class SwarmLogTests
         Assert.Empty(Hold(Of(Board)));
 
         Assert.Equal(["the broker: out of reach; trying again"], Hold(Of(Board) with { Connected = false }));
+        _refusal = "It refused the login.";
+        Assert.EndsWith(_refusal, Assert.Single(Hold(Of(Board) with { Connected = false })));
         Assert.Equal(["the broker: connected"], Hold(Of(Board)));
 
         NodeSnapshot failing = Board with { Health = new(0, 0, 0, 0, 0) { SensorFault = "sht4x: no answer" } };
