@@ -128,9 +128,13 @@ internal static class TableReport
             new("agents", 0, Texts(room => $"{room.Part.Cells.Count}")),
             new("area", 0, Texts(room => Fixed(room.Area, scale))),
             new("uncovered", 0, Texts(room => Fixed(room.Uncovered, scale))),
-            .. floor.Readings.Select(reading => new Column($"mean {reading.Name}", 0, Texts(room =>
-                room.Readings.FirstOrDefault(own => own.Name == reading.Name) is { } own ? Value(own.Mean) : "-"))),
+            .. floor.Readings.Select(mean => new Column($"mean {mean.Name}", 0, Texts(room => Mean(room, mean)))),
         ];
+
+        static string Mean(Overview room, ReadingMean ofFloor) =>
+            room.Readings.FirstOrDefault(own => own.Name == ofFloor.Name) is not { } own ? "-"
+            : own.Unit is null || own.Unit == ofFloor.Unit ? Value(own.Mean)
+            : $"{Value(own.Mean)} {own.Unit}";
     }
 
     private static string Describe(SensingRange? range) => range switch

@@ -21,10 +21,14 @@ internal sealed record Overview(
 
     public static Overview Of(Partition partition)
     {
-        Dictionary<string, string> units = Means.UnitsOf(partition.Cells.Select(cell => cell.Agent));
         ILookup<string?, ReadingMean>? agreed = partition.Agreed?.ToLookup(mean => mean.Room);
-        ReadingMean[] Readings(Room? room, Partition part) => [.. (agreed?[room?.Name] ?? Means.Of(part.Cells, units))
-            .Select(mean => mean with { Room = room?.Name, Unit = mean.Unit ?? units.GetValueOrDefault(mean.Name) })];
+        ReadingMean[] Readings(Room? room, Partition part)
+        {
+            // A room's mean is in its own agents' unit, which need not be the floor's.
+            Dictionary<string, string> units = Means.UnitsOf(part.Cells.Select(cell => cell.Agent));
+            return [.. (agreed?[room?.Name] ?? Means.Of(part.Cells))
+                .Select(mean => mean with { Room = room?.Name, Unit = units.GetValueOrDefault(mean.Name) })];
+        }
 
         Overview[] parts = [.. partition.ByRoom().Select(each => new Overview(
             each.Room, each.Part, each.Part.Uncovered, SwarmSolver.MassOf(each.Part.Scenario),

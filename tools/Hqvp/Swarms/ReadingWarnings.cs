@@ -1,5 +1,5 @@
 using Hqvp.Cli.Scenarios;
-using Hqvp.Geometry;
+using Hqvp.Cli.Solving;
 using Tally = Hqvp.Sensing.Tally;
 
 namespace Hqvp.Cli.Swarms;
@@ -36,11 +36,11 @@ internal static class ReadingWarnings
         }
     }
 
-    /// <summary>
-    /// The unit that these nodes' mean is in, chosen as they do: the commonest among the living, and in a tie the one
-    /// with the least hash. A reading with no unit agrees with any.
-    /// </summary>
-    public static string UnitOf(string name, IEnumerable<NodeSnapshot> nodes) => nodes
-        .GroupBy(node => node.Readings.GetValueOrDefault(name)?.Unit ?? "").Where(same => same.Key != "")
-        .OrderBy(same => Ids.Hash(same.Key)).MaxBy(same => same.Count(node => node.IsOnline))?.Key ?? "";
+    /// <summary>The unit of these nodes' mean. The dead count only where none of the living gives one.</summary>
+    public static string UnitOf(string name, IEnumerable<NodeSnapshot> nodes)
+    {
+        string? Among(IEnumerable<NodeSnapshot> some) =>
+            Means.Commonest(some.Select(node => node.Readings.GetValueOrDefault(name)?.Unit));
+        return Among(nodes.Where(node => node.IsOnline)) ?? Among(nodes) ?? "";
+    }
 }

@@ -97,6 +97,22 @@ public sealed class PlaceTests
     }
 
     [Fact]
+    public void A_rooms_mean_is_in_the_unit_of_its_own_agents()
+    {
+        Overview floor = Overview.Of(SwarmSolver.Solve(ScenarioFile.Parse("""
+            {"rooms": [{"name": "lab", "corners": [[0, 0], [4, 0], [4, 4], [0, 4]]},
+                       {"name": "store", "corners": [[4, 0], [8, 0], [8, 4], [4, 4]]}],
+             "agents": [{"id": "a", "x": 1, "y": 2, "readings": {"t": 20, "t.unit": "C"}},
+                        {"id": "b", "x": 3, "y": 2, "readings": {"t": 20, "t.unit": "C"}},
+                        {"id": "c", "x": 6, "y": 2, "readings": {"t": 70, "t.unit": "F"}}]}
+            """)));
+
+        Assert.Equal(
+            ["20 C", "20 C", "70 F"],
+            floor.Rooms.Prepend(floor).Select(place => $"{place.Readings.Single().Mean:G5} {place.Readings[0].Unit}"));
+    }
+
+    [Fact]
     public void Live_cells_report_what_the_nodes_agreed_and_the_rooms_of_the_dead()
     {
         Partition solved = SwarmSolver.Solve(Office());
