@@ -92,6 +92,7 @@ internal sealed class SwarmCheck
 
     private Finding? JudgeWithoutCell(NodeSnapshot node) => node switch
     {
+        { Status.RoomFault: { } fault } => new(node.Id, "uncertified", fault),
         { SettingsDigest: int digest } when digest != _settings.Digest =>
             new(node.Id, Finding.Wrong, Settling.OtherSettings),
         { IsLeastPeer: true } => HasUnclaimedLeast(node.Values!.Exactly(node.Id))

@@ -36,7 +36,7 @@ internal sealed record NodeOrder(string Id, NodeChange Change, IReadOnlyDictiona
         }
 
         Agent now = await swarm.SetAsync(Id, change, patience, cancel);
-        ShowValues(now, setup, swarm.View.Snapshot.Find(Id)?.SettingsDigest);
+        ShowValues(now, setup, swarm.View.Snapshot.Find(Id));
         if (Readings.Count > 0)
         {
             await swarm.SetReadingsAsync(Id, Readings, patience, cancel, Lifetime);
@@ -80,15 +80,20 @@ internal sealed record NodeOrder(string Id, NodeChange Change, IReadOnlyDictiona
         }
     }
 
-    private void ShowValues(Agent now, SwarmSetup? setup, int? settingsDigest)
+    private void ShowValues(Agent now, SwarmSetup? setup, NodeSnapshot? node)
     {
         Console.WriteLine(
             $"{Id} is at {setup?.Site.Describe(now.Position) ?? $"{now.Position}"} with "
             + $"p = [{now.Xx}, {now.Xy}, {now.Yy}], mu = {now.Mu}, share = {now.Share}.");
-        if (settingsDigest is not null && setup?.Matches(settingsDigest) == false)
+
+        // The status is from before the change, and a new room mends that fault.
+        string? fault = node?.Status?.RoomFault is { } roomFault ? Room is null && At is null ? roomFault : null
+            : node?.SettingsDigest is int digest && setup?.Matches(digest) == false ? Settling.OtherSettings
+            : null;
+        if (fault is not null)
         {
             // The swarm's rooms and ranges do not hold for it.
-            Console.Error.WriteLine($"warning: {Id}: {Settling.OtherSettings}.");
+            Console.Error.WriteLine($"warning: {Id}: {fault}.");
             return;
         }
 

@@ -99,13 +99,16 @@ internal sealed class SetCommand : Command
             settings is { Floor: null, Density: null, Radius: 0, InDegrees: false, Plan: null, HasRanges: false }
             ? ""
             : $" The likely cause: {Settling.OlderFirmware}.";
-        string[] Behind(SwarmSnapshot now) =>
-            [.. now.Online.Where(node => !now.Settings!.Matches(node.SettingsDigest)).Select(node => node.Id)];
+        NodeSnapshot[] Behind(SwarmSnapshot now) =>
+            [.. now.Online.Where(node => !now.Settings!.Matches(node.SettingsDigest))];
         if (!await swarm.WaitAsync(now => Behind(now) is [], timeout, cancel))
         {
+            NodeSnapshot[] behind = Behind(swarm.View.Snapshot);
+            string? roomless = Names.ByReason(behind.Select(node => (node.Id, node.Status!.RoomFault)));
             throw new RunFailedException(
-                $"The broker holds the settings, but {Names.List(Behind(swarm.View.Snapshot))} did not take them up "
-                + $"in {timeout.TotalSeconds} s.{hint}");
+                $"The broker holds the settings, but {Names.List([.. behind.Select(node => node.Id)])} did not take "
+                + $"them up in {timeout.TotalSeconds} s.{(roomless is null ? "" : $" In no room: {roomless}.")}"
+                + (behind.All(node => node.Status!.RoomFault is not null) ? "" : hint));
         }
 
         int count = swarm.View.Snapshot.Online.Count();

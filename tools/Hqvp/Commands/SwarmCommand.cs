@@ -33,11 +33,15 @@ internal sealed class SwarmCommand : Command
         SetAction(RunAsync);
     }
 
-    private static string DescribeProgress(SwarmSnapshot swarm, int count) =>
-        GoalErrors.Of(swarm).Values is { Count: > 0 } errors
+    // The swarm may hold other nodes than the file's.
+    private static string DescribeProgress(SwarmSnapshot swarm, Scenario file)
+    {
+        int count = file.Agents.Select(agent => agent.Id).Union(swarm.Online.Select(node => node.Id)).Count();
+        return GoalErrors.Of(swarm).Values is { Count: > 0 } errors
             ? $"{errors.Count(error => error <= GoalErrors.Tolerance)} of {count} nodes are within 1% of the goal, "
                 + $"and the mean error is {100 * errors.Average():F1}%"
             : $"{swarm.Online.Count(node => node.Status!.Certified)} of {count} cells are certified";
+    }
 
     /// <summary>Says what may surprise in the cells that a goal has led to.</summary>
     private static void ExplainOutcome(Partition partition, string? goal)
@@ -115,7 +119,7 @@ internal sealed class SwarmCommand : Command
         Task<SwarmSnapshot?> waiting = settling.WaitAsync(timeout, cancel, parsed.GetResult(_timeout)!.Implicit);
         while (await Task.WhenAny(waiting, Task.Delay(ProgressPeriod, CancellationToken.None)) != waiting)
         {
-            Console.Error.WriteLine($"Settling: {DescribeProgress(swarm.Snapshot, scenario.Agents.Count)}.");
+            Console.Error.WriteLine($"Settling: {DescribeProgress(swarm.Snapshot, scenario)}.");
         }
 
         if (await waiting is not { } settled)

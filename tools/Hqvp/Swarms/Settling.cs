@@ -43,7 +43,7 @@ internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> ex
 
     /// <summary>The nodes that have met one of a board's limits, by that limit.</summary>
     public static string? AtLimits(SwarmSnapshot snapshot) =>
-        Names.ByReason(snapshot.Online.Select(node => (node.Id, node.Status!.Limit
+        Names.ByReason(snapshot.Online.Select(node => (node.Id, node.Status!.Limit ?? node.Status.RoomFault
             ?? (node.SettingsDigest is int used && snapshot.Settings?.Matches(used) != true ? OtherSettings : null))));
 
     /// <summary>The swarm when it has settled as far as its limits let it, or null when the time is up.</summary>
@@ -175,6 +175,7 @@ internal sealed class Settling(SwarmClient swarm, IReadOnlyCollection<string> ex
     {
         null => "not online",
         { IsLeastPeer: true } => node.WasHeard ? null : "no heartbeat yet",
+        { Status.RoomFault: not null } => null,
         { Status.State: "settings-differ" or "agreeing" } when limited => null,
         { Status: { Certified: false, Limit: null } } => node.Status.State,
         { Outline: null } => "no cell yet",

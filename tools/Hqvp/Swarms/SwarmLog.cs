@@ -72,6 +72,7 @@ internal sealed class SwarmLog(Func<string, string?> absenceOf, Func<string?> re
             yield return node switch
             {
                 { IsOnline: false } => Absent(node.Id, "offline"),
+                { Status.RoomFault: { } fault } => new(node.Id, fault),
                 { Status: { Limit: not null } or { Duplicate: true } or { State: "settings-differ" } } =>
                     new(node.Id, node.Status.State),
                 { IsAsleep: true } => new(node.Id, "asleep between reports"),

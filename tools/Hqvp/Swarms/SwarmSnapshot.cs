@@ -184,6 +184,12 @@ internal sealed record NodeStatus(string State, bool Certified, string Note, int
 
     public bool Duplicate => State == "duplicate-id";
 
+    /// <summary>Why the node cannot find its room, and the cure; null if that is not its trouble.</summary>
+    public string? RoomFault => Note.StartsWith("the broker has no room ", StringComparison.Ordinal)
+        ? $"{Note}, which the node was told to stay in; give it another with 'hqvp set ID --room NAME|auto'"
+        : Note == "the broker lacks the rooms" ? $"{Note}; publish them with 'hqvp set --scenario FILE'"
+        : null;
+
     /// <summary>The limit of a board that the node has met, which waiting does not lift.</summary>
     public string? Limit => State switch
     {

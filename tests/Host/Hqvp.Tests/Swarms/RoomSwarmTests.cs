@@ -60,6 +60,26 @@ public sealed class RoomSwarmTests
         await Assert.ThrowsAsync<BadInputException>(() => swarm.SetGoalAsync("balance", default));
     }
 
+    [LongFact]
+    public async Task A_node_whose_room_is_renamed_is_named_with_the_cure()
+    {
+        Scenario flat = ScenarioFile.Parse(Flat);
+        using TempFolder folder = new();
+        string renamed = folder.Write("renamed.json", Flat.Replace("store", "shop"));
+        await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync();
+        await using LiveSwarm swarm = await StartAsync(broker.Address, flat, QuickHeartbeat);
+        Task<CliResult> RunAsync(params string[] line) => Cli.RunAsync([.. line, "--broker", $"{broker.Address}"]);
+        await swarm.AssertSolvesAsync(flat);
+
+        CliResult[] failures = [await RunAsync("set", "--scenario", renamed), await RunAsync("check")];
+
+        Assert.All(failures, run => Assert.Equal(1, run.ExitCode));
+        Assert.All(failures, run => Assert.Matches("no room store.* --room NAME", run.Output + run.Error));
+        Assert.All(failures, run => Assert.DoesNotContain("firmware", run.Output + run.Error));
+        Assert.DoesNotContain("warning", (await RunAsync("set", "c", "--room", "shop")).Error);
+        await swarm.AssertSolvesAsync(ScenarioFile.Read(renamed));
+    }
+
     [Fact]
     public async Task A_plan_is_read_back_whole_and_leaves_the_broker_with_its_settings()
     {
