@@ -25,6 +25,7 @@ namespace Hqvp.Sensing
         /// <summary>Turns a rank into 0 to 255 ms, so that the answers to a call do not come all at once.</summary>
         private const int RankToMillisShift = 23;
         private const int Draw = 9;
+        private const string UpperPrefix = "gather/floor/";
 
         // Candidates take turns as if the tree had this many members, since no member knows how many it has.
         private const int TypicalMembers = 64;
@@ -59,7 +60,7 @@ namespace Hqvp.Sensing
         {
             _node = node;
             _maker = maker;
-            _prefix = isUpper ? "gather/floor/" : RoomCount == 0 ? "gather/" : "gather/" + Number.ToString() + "/";
+            _prefix = isUpper ? UpperPrefix : RoomCount == 0 ? "gather/" : "gather/" + Number.ToString() + "/";
             _isUpper = isUpper;
             Rank = rank;
             _tree = new SumTree(node.Session, this, Draw, rank);
@@ -78,6 +79,8 @@ namespace Hqvp.Sensing
         private TallyFold? Top => (TallyFold?)_tree.Top;
 
         private int RoomCount => _node.Settings.Plan is { } plan ? plan.RoomCount : 0;
+
+        private bool HasUpperTree => !_isUpper && RoomCount > SumTree.Groups;
 
         /// <summary>Of the tree that the node's room is in.</summary>
         private int Number => _node.Settings.RoomNumber / SumTree.Groups;
@@ -158,7 +161,7 @@ namespace Hqvp.Sensing
             int level = isTop ? TallyCodec.TopLevel : TallyCodec.GroupLevel;
             _node.Attach(this, InputsOf(level));
             var table = new TallyTable(!isTop && !_isUpper, RoomCount);
-            bool hasMeans = isTop ? _isUpper || RoomCount <= SumTree.Groups : !_isUpper && RoomCount > 0;
+            bool hasMeans = isTop ? !HasUpperTree : !_isUpper && RoomCount > 0;
             MeanPublisher? means = hasMeans ? new MeanPublisher(_node, isOfRoom: !isTop) : null;
             return new TallyFold(_node, this, table, means, level, Rank, isTop ? _orphanedGroups : 0);
         }
@@ -209,16 +212,17 @@ namespace Hqvp.Sensing
                 _tree.GroupRole.Resign();
             }
 
-            bool hasSum = Group is { HasSum: true };
+            // Below an upper tree, a room with no leader must also learn whether its top has one.
+            bool hasSum = Group is { HasSum: true } || (_tree.GroupRole.IsUnaffordable && HasUpperTree);
             if (!hasSum && Top is { IsSpent: true })
             {
                 _tree.TopRole.Resign();
             }
 
             wait = Schedule.Sooner(wait, Follow(TallyCodec.TopLevel, hasSum || Top != null, ref _topFrom));
-            bool wasUnaffordable = _tree.GroupRole.IsUnaffordable;
+            bool wasUnaffordable = IsUnaffordable;
             int roles = _tree.Update(TypicalMembers, _hasPart && Now >= _groupFrom, hasSum && Now >= _topFrom);
-            if (_tree.GroupRole.IsUnaffordable && !wasUnaffordable)
+            if (!wasUnaffordable && IsUnaffordable)
             {
                 // Until the top is told so with the next part, it takes its sum for complete.
                 _limit.RepeatWithin(0);
@@ -294,7 +298,22 @@ namespace Hqvp.Sensing
                 Send(TallyCodec.GroupLevel, TallyCodec.WriteNoLeader(_maker.MakePart(), Rank));
             }
 
+            if (_tree.TopRole.IsUnaffordable && HasUpperTree)
+            {
+                SayThatTopIsVacant();
+            }
+
             return 0;
+        }
+
+        /// <summary>Nobody knows which of the tree's rooms have nodes, so none is to count as uncovered.</summary>
+        private void SayThatTopIsVacant()
+        {
+            var rooms = new Tally();
+            rooms.AddRooms(2 * Number, 0xFF);
+            rooms.AddRooms((2 * Number) + 1, 0xFF);
+            string leaf = UpperPrefix + "group/" + TallyFold.GroupOf(Number).ToString();
+            _node.Session.Publish(leaf, TallyCodec.WriteNoLeader(rooms, Number), retain: false);
         }
 
         private byte[] TakePart()

@@ -1,3 +1,4 @@
+using Hqvp.Nodes;
 using Hqvp.Sensing;
 using Hqvp.Tests.Simulation;
 using Xunit.Abstractions;
@@ -143,6 +144,28 @@ public class RoomMeanTests(ITestOutputHelper output)
         Assert.Matches("""nodes":1,.*"covered":0.5\d*,"overLimit":true,"complete":false}""", sensing.Means[^1]);
         Assert.Equal("""{"count":0,"rooms":[]}""", uncovered[^1]);
         Assert.Equal(SwarmMeans.NoMemory, swarm.Boards[1].Node!.Note);
+    }
+
+    [Theory]
+    [InlineData(5000)]
+    [InlineData(8500)]
+    public void The_same_holds_for_a_tree_of_rooms_in_which_no_board_can_afford_the_top(int freeHeap)
+    {
+        var swarm = new SimulatedSwarm(1, Swarms.Square(4));
+        swarm.PublishRooms(Swarms.GridOfRooms(4, 17, 1));
+        var sensing = new SensingSwarm(swarm, node => node.X + 5);
+        List<string> uncovered = swarm.Listen("node/+/uncovered");
+        swarm.Add("a", 3.9f, 0);
+        Node poor = swarm.Add("b", -3.9f, 0).Node!;
+        poor.SetHealth(freeHeap, 0);
+
+        swarm.Run(20_000);
+
+        Assert.Matches("""nodes":1,.*"overLimit":true,"complete":false}""", sensing.Means[^1]);
+        Assert.Equal("""{"count":0,"rooms":[]}""", uncovered[^1]);
+
+        poor.SetHealth(20_000, 0);
+        sensing.Agree(20_000);
     }
 
     [Fact]
