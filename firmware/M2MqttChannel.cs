@@ -54,6 +54,11 @@ namespace Hqvp.Firmware
 
                 return channel;
             }
+            catch (OutOfMemoryException)
+            {
+                channel.Close();
+                throw;
+            }
             catch (Exception)
             {
                 string place = host + ":" + port.ToString();
@@ -151,6 +156,10 @@ namespace Hqvp.Firmware
             try
             {
                 return Dns.GetHostEntry(host).AddressList[0];
+            }
+            catch (OutOfMemoryException)
+            {
+                throw;
             }
             catch (Exception)
             {

@@ -72,6 +72,10 @@ namespace Hqvp.Firmware.Portable
                         ? connection.ReadPart()[1]
                         : NoAnswer;
             }
+            catch (OutOfMemoryException)
+            {
+                throw;
+            }
             catch (Exception)
             {
                 return NoAnswer;

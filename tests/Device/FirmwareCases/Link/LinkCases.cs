@@ -1,3 +1,4 @@
+using Hqvp.Board;
 using System;
 using Hqvp.Firmware.Portable;
 
@@ -31,6 +32,20 @@ namespace Hqvp.Tests.Cases
                     + "cannot connect: nothing answers"),
                 board.Platform.Console);
             Check.That(refusing.IsClosed && other.IsClosed && hangingUp.IsClosed && !board.IsUp, "closed");
+        }
+
+        public static void ALoginThatRunsOutOfMemoryBlamesTheHeapAndNotTheBroker()
+        {
+            ScriptedBoard board = new();
+            string? reason = null;
+            for (int check = 0; check < 6; check++)
+            {
+                board.Platform.AddBroker().FailsToWait = true;
+                board.Run(Watchdog.CheckMillis);
+                reason = board.Watchdog.Check();
+            }
+
+            Check.That(reason == "low heap" && !board.HasSaid("no MQTT broker answers"), board.Platform.Console);
         }
 
         public static void ItIsBackWithinTenSecondsOfItsBrokerHoweverOftenThatRestarts()

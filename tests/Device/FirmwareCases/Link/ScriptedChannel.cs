@@ -10,7 +10,7 @@ namespace Hqvp.Tests.Cases
     {
         internal readonly ArrayList Sent = new(), Decoded = new();
         internal bool IsFull, IsBroken, IsAtEnd, IsClosed, FailsToEncode, Echoes;
-        internal bool FailsBeforeBody, FailsAfterBody;
+        internal bool FailsToWait, FailsBeforeBody, FailsAfterBody;
         internal int LongestRead, MillisWaitedForRoom;
 
         private byte[] _stream = new byte[0];
@@ -56,7 +56,9 @@ namespace Hqvp.Tests.Cases
             return count;
         }
 
-        public bool WaitForData(int millis) => IsBroken ? throw new IOException() : IsAtEnd || _at < _stream.Length;
+        public bool WaitForData(int millis) => IsBroken ? throw new IOException()
+            : FailsToWait ? throw new OutOfMemoryException()
+            : IsAtEnd || _at < _stream.Length;
 
         public bool WaitForRoom(int millis)
         {
