@@ -1,5 +1,4 @@
 using System;
-using System.IO;
 using Hqvp.Firmware.Portable;
 
 namespace Hqvp.Firmware
@@ -11,24 +10,20 @@ namespace Hqvp.Firmware
         {
             try
             {
-                if (File.Exists(PathOf(slot)))
-                {
-                    return File.ReadAllBytes(PathOf(slot));
-                }
+                return Files.Read(PathOf(slot)) ?? new byte[0];
             }
             catch (Exception e)
             {
                 Log.Write("cannot read " + PathOf(slot) + ": " + e.Message);
+                return new byte[0];
             }
-
-            return new byte[0];
         }
 
         public bool Write(int slot, byte[] record)
         {
             try
             {
-                File.WriteAllBytes(PathOf(slot), record);
+                Files.Write(PathOf(slot), record);
                 return true;
             }
             catch (Exception e)

@@ -71,9 +71,7 @@ namespace Hqvp.Firmware
             {
                 try
                 {
-                    byte[] file = File.Exists(BoardSettings.Path)
-                        ? File.ReadAllBytes(BoardSettings.Path)
-                        : throw new IOException("no such file");
+                    byte[] file = Files.Read(BoardSettings.Path) ?? throw new IOException("no such file");
                     BoardSettings settings = new(file);
                     Equipment.Load(settings);
 #if !HQVP_NO_SENSORS

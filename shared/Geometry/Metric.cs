@@ -69,6 +69,7 @@ namespace Hqvp.Geometry
             && Floats.IsWithin(gain, MaxGain) && xx >= MinEntry && yy >= MinEntry
             && xy * xy < MaxSquaredCorrelation * xx * yy;
 
+        [InCallersFrame]
         private static void Require(float xx, float xy, float yy, float gain)
         {
             if (!IsValid(xx, xy, yy, gain))

@@ -66,6 +66,7 @@ namespace Hqvp.Geometry
         }
 
         // An arc that bounds several sectors is added once, from the first of them.
+        [InCallersFrame]
         private void AddJoined(SectorList sectors, Sector sector, int curve, bool isFar)
         {
             if (sectors.Find(sector.T0, false, curve, isFar) != null)

@@ -96,6 +96,7 @@ namespace Hqvp.Geometry
         }
 
         // Takes out the curves whose hints, under a mask, are the wanted ones.
+        [InCallersFrame]
         private void TakeHinted(int mask, int wanted, bool haveCleared)
         {
             short[] order = Order.Curves;

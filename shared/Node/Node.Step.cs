@@ -69,7 +69,7 @@ namespace Hqvp.Nodes
                 _reporter.Update(state, _roomFinder?.Trouble ?? _roomless?.Trouble ?? _agreements.Trouble);
             }
 
-            bool isNews = hasSolved || state != _seenState;
+            bool isNews = state != _seenState || hasSolved;
             _seenState = state;
             return isNews;
         }

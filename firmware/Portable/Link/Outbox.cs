@@ -43,12 +43,25 @@ namespace Hqvp.Firmware.Portable
 
         public void Publish(string topic, byte[] payload, bool retain)
         {
-            if (Prepare() is { } connection)
+            if (Prepare() is not { } connection)
             {
-                connection.Send(payload.Length > Headroom.SmallBytes
-                    ? EncodeLong(connection.Channel, topic, payload, retain)
-                    : connection.Channel.EncodePublish(topic, payload, retain));
+                return;
             }
+
+            try
+            {
+                if (payload.Length <= Headroom.SmallBytes || Headroom.MakeFor(payload.Length, _runtime))
+                {
+                    connection.Send(connection.Channel.EncodePublish(topic, payload, retain));
+                    return;
+                }
+            }
+            catch (OutOfMemoryException)
+            {
+                // The largest gap was smaller than it should have been.
+            }
+
+            throw Refuse(topic, payload.Length);
         }
 
         public void Subscribe(string[] filters)
@@ -93,6 +106,14 @@ namespace Hqvp.Firmware.Portable
             }
         }
 
+        private IOException Refuse(string topic, int bytes)
+        {
+            string reason = "not published: the heap has no room for a message of " + bytes.ToString() + " bytes on "
+                + topic;
+            _runtime.Log(reason);
+            return new IOException(reason);
+        }
+
         [InCallersFrame]
         private MqttConnection? Prepare() =>
             _connection is not { Fault: null } connection ? null
@@ -121,26 +142,6 @@ namespace Hqvp.Firmware.Portable
                 string[] filters = _leaving.Take(_leaving.Count, room: 0);
                 connection.Send(connection.Channel.EncodeUnsubscribe(connection.PacketId, filters));
             }
-        }
-
-        private byte[] EncodeLong(IMqttChannel channel, string topic, byte[] payload, bool retain)
-        {
-            try
-            {
-                if (Headroom.MakeFor(payload.Length, _runtime))
-                {
-                    return channel.EncodePublish(topic, payload, retain);
-                }
-            }
-            catch (OutOfMemoryException)
-            {
-                // The largest gap was smaller than it should have been.
-            }
-
-            string reason = "not published: the heap has no room for a message of " + payload.Length.ToString()
-                + " bytes on " + topic;
-            _runtime.Log(reason);
-            throw new IOException(reason);
         }
     }
 }

@@ -250,7 +250,8 @@ namespace Hqvp.Nodes
                 role.Resign();
             }
 
-            _session.Schedule.WakeIn(_tree.Update(swarmSize, isNamed || isVacant, isTopVacant));
+            int wait = _tree.Update(swarmSize, isNamed || isVacant, isTopVacant);
+            _session.Schedule.WakeIn(wait);
             if (role.IsUnaffordable && _leaderRow >= 0)
             {
                 _lackOfLeader ??= new Announcer(_session, hearsEcho: false);

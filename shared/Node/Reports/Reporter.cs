@@ -77,6 +77,7 @@ namespace Hqvp.Nodes
 
         /// <param name="state">The node's state.</param>
         /// <param name="trouble">What the node itself has to say, in the place of the note; or null.</param>
+        [InCallersFrame]
         internal void Update(NodeState state, string? trouble)
         {
             _statusIsOutdated |= trouble != _trouble;

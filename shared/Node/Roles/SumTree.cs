@@ -44,6 +44,7 @@ namespace Hqvp.Nodes
         /// <param name="members">About how many nodes have a part.</param>
         /// <param name="mayLeadGroup">Whether the node stands for its group.</param>
         /// <param name="mayLeadTop">Whether it stands for the top.</param>
+        [InCallersFrame]
         internal int Update(int members, bool mayLeadGroup, bool mayLeadTop)
         {
             // The top gives way first when heap is short: any node can lead it, and a group has few members.

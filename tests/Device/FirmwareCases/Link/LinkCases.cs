@@ -1,5 +1,5 @@
-using Hqvp.Board;
 using System;
+using Hqvp.Board;
 using Hqvp.Firmware.Portable;
 
 namespace Hqvp.Tests.Cases

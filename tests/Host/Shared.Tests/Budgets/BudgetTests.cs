@@ -12,13 +12,13 @@ public class BudgetTests(ITestOutputHelper output)
     private readonly WatchedBoard _bench = new(Swarms.BuiltIn(1));
 
     [Fact]
-    public void Power_up_to_certified() => AssertWithin(_bench.PowerUp(), 1, instructions: 430_000);
+    public void Power_up_to_certified() => AssertWithin(_bench.PowerUp(), 1, instructions: 400_000);
 
     [Fact]
     public void A_second_at_rest()
     {
         _bench.PowerUp();
-        AssertWithin(_bench.Rest(out int seconds), seconds, instructions: 11_000, bytes: 6000);
+        AssertWithin(_bench.Rest(out int seconds), seconds, instructions: 10_500, bytes: 5500);
     }
 
     [Fact]
@@ -29,9 +29,9 @@ public class BudgetTests(ITestOutputHelper output)
         AssertWithin(_bench.RepeatedRecord(), 1, instructions: 400, bytes: 100);
     }
 
-    /// <summary>The aim is 70,000 once linked, which takes a tenth off. This holds what has been reached.</summary>
+    /// <summary>The aim is 70,000 once linked, which takes 7% off. This holds what has been reached.</summary>
     [Fact]
-    public void A_neighbours_move_to_the_published_cell() => AssertWithin(MedianMove(_bench), 1, instructions: 85_000);
+    public void A_neighbours_move_to_the_published_cell() => AssertWithin(MedianMove(_bench), 1, instructions: 84_000);
 
     [Fact]
     public void The_same_on_a_floor_of_64_corners_with_4_peaks()

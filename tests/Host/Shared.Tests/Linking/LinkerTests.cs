@@ -60,9 +60,9 @@ public sealed class LinkerTests : IDisposable
             [.. geometry.GetType("Hqvp.Geometry.Metric").Methods.Select(method => method.Name)];
         Steps making = Using(Geometry, "Hqvp.Geometry.Metric", ".ctor");
 
-        Assert.DoesNotContain("Require", MethodsOfMetric(LinkedGeometry(making)));
+        Assert.DoesNotContain("IsValid", MethodsOfMetric(LinkedGeometry(making)));
         Assert.Contains(
-            "Require", MethodsOfMetric(LinkedGeometry(making, Using(Geometry, "Hqvp.Geometry.Metric", "FromAxes"))));
+            "IsValid", MethodsOfMetric(LinkedGeometry(making, Using(Geometry, "Hqvp.Geometry.Metric", "IsValid"))));
     }
 
     [Fact]
