@@ -12,6 +12,9 @@ namespace Hqvp.Sensing
         private const string Leaf = "uncovered";
         private const int MostIds = 16;
 
+        // After a power cut, a large room of slow boards takes about 15 s to send its first sum.
+        private const int BoardsStartMillis = 20000;
+
         private readonly Node _node;
         private readonly int[] _numbers;
 
@@ -36,7 +39,8 @@ namespace Hqvp.Sensing
             _ids = new object[_numbers.Length];
 
             // A new leader may not have heard every room yet, and a false alarm is worse than a late one.
-            _publishesFrom = node.Session.Schedule.After(node.Session.Timeouts.Copy);
+            long heardAt = node.Session.Schedule.After(node.Session.Timeouts.Copy);
+            _publishesFrom = node.Session.Host.IsFast || heardAt > BoardsStartMillis ? heardAt : BoardsStartMillis;
         }
 
         /// <summary>Publishes the rooms that are not in a sum, as soon as their ids are known.</summary>

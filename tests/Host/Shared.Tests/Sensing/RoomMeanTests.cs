@@ -46,6 +46,23 @@ public class RoomMeanTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void A_board_that_has_just_powered_up_calls_no_room_uncovered_that_is_only_slower()
+    {
+        var swarm = new SimulatedSwarm(1, Swarms.Square(4)) { Speed = Processor.Esp32C3 };
+        swarm.PublishRooms(Swarms.GridOfRooms(4, 2, 1));
+        var sensing = new SensingSwarm(swarm, node => node.X + 5);
+        List<string> uncovered = swarm.Listen("node/+/uncovered");
+        swarm.Add("a", -2, 0);
+        swarm.Run(12_000);
+        Assert.NotEmpty(sensing.Means);
+
+        swarm.Add("b", 2, 0);
+        sensing.Agree(10_000);
+
+        Assert.Equal(["""{"count":0,"rooms":[]}"""], uncovered.Distinct());
+    }
+
+    [Fact]
     public void A_rooms_mean_is_withdrawn_each_time_that_its_last_node_dies()
     {
         var swarm = new SimulatedSwarm(1, Swarms.Square(4));
