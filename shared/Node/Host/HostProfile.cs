@@ -13,6 +13,9 @@ namespace Hqvp.Nodes
         private const int AmpleBytes = 8 * 1024;
         private const int BytesPerReluctance = 1536;
 
+        // A board that holds a role leaves another to others, since a goal takes more heap than its roles set aside.
+        private const int ReluctanceOfLeader = 2;
+
         // Ten times the speed of any ESP32, and far below that of any desktop.
         private const int FastInstructionsPerSecond = 4_000_000;
 
@@ -53,7 +56,8 @@ namespace Hqvp.Nodes
         internal int ReluctanceFor(int bytes)
         {
             int lacking = AmpleBytes - (Spare > bytes ? Spare - bytes : 0);
-            return IsFast ? 0 : lacking > 0 ? 1 + (lacking / BytesPerReluctance) : 1;
+            int least = _setAside > 0 ? 1 + ReluctanceOfLeader : 1;
+            return IsFast ? 0 : lacking > 0 ? least + (lacking / BytesPerReluctance) : least;
         }
 
         /// <summary>Sets heap aside for a role, or gives it back if the number is negative.</summary>

@@ -44,6 +44,17 @@ public class RoleTests
     });
 
     [Fact]
+    public void A_board_that_holds_a_role_stands_later_for_another_than_one_with_as_much_heap_left()
+    {
+        HostProfile idle = new(), leader = new();
+        idle.SetFreeHeap(Ample);
+        leader.SetFreeHeap(Ample + 1000);
+        leader.SetAside(1000);
+
+        Assert.True(leader.ReluctanceFor(1500) > idle.ReluctanceFor(1500));
+    }
+
+    [Fact]
     public void A_leader_that_runs_short_of_heap_hands_its_roles_on()
     {
         SimulatedSwarm swarm = Swarms.Settled(2, 40, Swarms.MeanReference);
