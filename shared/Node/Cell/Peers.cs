@@ -10,6 +10,9 @@ namespace Hqvp.Nodes
         private const int LowHeapBytes = 20000;
         private const int PeersOnLowHeap = 24;
 
+        // A leader does so sooner still: a goal widens every range, and the heap that a role needs would go to rows.
+        private const int PeersOfLeader = 12;
+
         // Under a goal the cell changes in every round. Fetching the peers that were passed over each time would be
         // most of the traffic, so that waits for a calm; their own steps and heartbeats still arrive meanwhile.
         private const int CalmMillis = 600;
@@ -24,7 +27,7 @@ namespace Hqvp.Nodes
         // The table has been full, and holds only peers that could cut the cell as it was.
         private bool _hasPassedOver;
         private long _refilledAt;
-        private int _crowdedAt = PeersOnLowHeap;
+        private int _crowdedAt;
 
         // Null while a peer is followed by name.
         private TileBox? _confinedTo;
@@ -236,7 +239,9 @@ namespace Hqvp.Nodes
         private bool MakeRoomFor(float[] values, string id)
         {
             const int MaxPeers = CellKeeper.MaxPeers;
-            bool isFull = _keeper.PeerCount >= (Session.Host.FreeHeap < LowHeapBytes ? _crowdedAt : MaxPeers);
+            int crowd = Session.Host.IsBurdened ? PeersOfLeader : PeersOnLowHeap;
+            int limit = Session.Host.FreeHeap >= LowHeapBytes ? MaxPeers : crowd > _crowdedAt ? crowd : _crowdedAt;
+            bool isFull = _keeper.PeerCount >= limit;
             if (!isFull && !_hasPassedOver)
             {
                 return true;
@@ -264,11 +269,11 @@ namespace Hqvp.Nodes
                 }
             }
 
-            // A cell that is shaped by many needs room beyond them, or every newcomer would cost a solve.
-            int wanted = _keeper.PeerCount + (PeersOnLowHeap / 3);
             if (isFull)
             {
-                _crowdedAt = wanted < PeersOnLowHeap ? PeersOnLowHeap : wanted < MaxPeers ? wanted : MaxPeers;
+                // A cell that is shaped by many needs room beyond them, or every newcomer would cost a solve.
+                int wanted = _keeper.PeerCount + (crowd / 3);
+                _crowdedAt = wanted < MaxPeers ? wanted : MaxPeers;
             }
 
             if (_keeper.PeerCount == MaxPeers)

@@ -6,6 +6,9 @@ namespace Hqvp.Nodes
         // Below this a board's messages begin to fail, and its watchdog reboots it.
         private const int ReserveBytes = 6 * 1024;
 
+        // A little more than leading a small group of the sums takes, which most nodes of a small swarm do.
+        private const int LightRolesBytes = 2048;
+
         // Between taking a role and handing it on, so that the heap's noise does neither.
         private const int MarginBytes = 512;
 
@@ -33,6 +36,9 @@ namespace Hqvp.Nodes
         internal int FreeHeap { get; private set; } = UnstatedBytes;
 
         internal bool IsFast { get; private set; }
+
+        /// <summary>Whether the node's roles take much of a board's heap.</summary>
+        internal bool IsBurdened => _setAside > LightRolesBytes;
 
         /// <summary>Whether the node must hand on a role.</summary>
         internal bool IsShort => Spare < 0;

@@ -119,6 +119,7 @@ namespace Hqvp.Sensing
             return isSettling;
         }
 
+        [InCallersFrame]
         private void Publish(Summary summary, Tally sum, float mass, bool hasOtherUnits)
         {
             float weight = summary.Weight;

@@ -131,7 +131,7 @@ namespace Hqvp.Sensing
             _node.Sleep(this, session.Hears ? Update() : session.Timeouts.Reading);
             if (Group is { IsDue: true } group)
             {
-                Send(TallyCodec.GroupLevel, TakeGroupSum(group));
+                SendGroupSum(group);
             }
 
             if (Top is { IsDue: true } top)
@@ -255,7 +255,7 @@ namespace Hqvp.Sensing
                 : standsFrom > Now ? (int)(standsFrom - Now) : int.MaxValue;
         }
 
-        private byte[] TakeGroupSum(TallyFold group)
+        private void SendGroupSum(TallyFold group)
         {
             if (!group.HasNews)
             {
@@ -264,9 +264,10 @@ namespace Hqvp.Sensing
             }
 
             Tally sum = TakeSum(group);
-            return TallyCodec.Write(sum, TallyCodec.GroupLevel, Rank, Now < _plainUntil);
+            Send(TallyCodec.GroupLevel, TallyCodec.Write(sum, TallyCodec.GroupLevel, Rank, Now < _plainUntil));
         }
 
+        [InCallersFrame]
         private Tally TakeSum(TallyFold fold)
         {
             bool isNews = fold.HasNews;

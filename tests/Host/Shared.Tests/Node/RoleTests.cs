@@ -55,6 +55,29 @@ public class RoleTests
     }
 
     [Fact]
+    public void A_board_that_leads_the_swarm_holds_fewer_peers_for_the_same_cell() => Assert.All(
+        Enumerable.Range(1, 5),
+        seed =>
+        {
+            int CountAgents(int freeHeap)
+            {
+                SimulatedSwarm swarm = Swarms.BuiltIn(seed);
+                swarm.OnBoot = board =>
+                {
+                    board.Node!.SetSpeed(Processor.Esp32C3);
+                    board.Node.SetHealth(board.Id == "n8" ? freeHeap : Tight + 1500, 0);
+                };
+                swarm.Boards.ForEach(board => board.PowerOn());
+                swarm.Settle(30_000);
+                SimulatedBoard leader = swarm.Boards.Single(board => board.Id == "n8");
+                Assert.Equal("n8", Assert.Single(swarm.LeadersOf(Topics.SwarmTotal)).Id);
+                return leader.Node!.AgentCount;
+            }
+
+            Assert.InRange(CountAgents(Ample), 1, CountAgents(freeHeap: 40_000) - 4);
+        });
+
+    [Fact]
     public void A_leader_that_runs_short_of_heap_hands_its_roles_on()
     {
         SimulatedSwarm swarm = Swarms.Settled(2, 40, Swarms.MeanReference);
