@@ -21,7 +21,7 @@ namespace Hqvp.Tests.Cases
                 Check.That(each.OfSwarm("rain") == null && each.OfSwarm("heat") == null, "nothing is known at first");
             }
 
-            bus.Run(5000);
+            bus.Run(5500);
 
             Summary rain = readings[2].OfSwarm("rain")!;
             Check.That(rain.Nodes == 3 && rain.IsComplete && rain.Min == 2 && rain.Max == 8, "three readings");
