@@ -132,7 +132,8 @@ internal static class BalancePlanner
             return $"the error no longer falls for {Quote.List(worst)}";
         }
 
-        string[] unserved = [.. alike.SelectMany(same => same.Skip(1), (same, agent) => $"{agent.Id} (as {same[0].Id})")];
+        string[] unserved =
+            [.. alike.SelectMany(same => same.Skip(1), (same, agent) => $"{agent.Id} (as {same[0].Id})")];
         return unserved.Length == 0
             ? null
             : $"no gain gives a cell to an agent with the place and matrix of another: {Quote.List(unserved)}; " +
