@@ -107,6 +107,12 @@ namespace Hqvp.Nodes
 
             if (message.Kind == RecordKind.Total)
             {
+                // The group's total that a dead swarm leader has left would hold up its successor for a roll call.
+                if (message.IsRetained && _swarmTotals.Dropped.HasJustDied(message.Record))
+                {
+                    return true;
+                }
+
                 ((SwarmLeader)_tree.Top!).MakeRoom();
             }
             else if (table == _swarmTotals && !table.HasRoom)

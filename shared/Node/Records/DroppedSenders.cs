@@ -68,6 +68,18 @@ namespace Hqvp.Nodes
         internal void Distrust() =>
             _distrustUntil = _session.Now + _session.Timeouts.Distrust;
 
+        /// <summary>Whether a record, of any kind, is of a life that has ended, soon after a silent death.</summary>
+        internal bool HasJustDied(NodeRecord record)
+        {
+            int at = DistrustsRetained && _lives != null ? _lives.Length - 2 : 0;
+            while (at >= 2 * Departures && _lives![at] != (record.Sender ^ record.Boot))
+            {
+                at -= 2;
+            }
+
+            return at >= 2 * Departures;
+        }
+
         /// <param name="record">A record of a life that has no row.</param>
         /// <param name="mayBeOld">There is reason to take an earlier number for an earlier record.</param>
         internal bool Refuses(NodeRecord record, bool mayBeOld)

@@ -128,5 +128,17 @@ public class SumsTests(ITestOutputHelper output)
         });
     }
 
+    [Fact]
+    public void A_new_swarm_leader_does_not_wait_for_the_total_that_the_dead_one_has_left() =>
+        Assert.All(Enumerable.Range(1, 5), seed =>
+        {
+            SimulatedSwarm swarm = Swarms.Settled(seed, 5, Swarms.MeanReference);
+            swarm.Run(2000);
+
+            swarm.LeadersOf(Topics.SwarmTotal).Single().PowerOff(willAfterMillis: null);
+
+            swarm.RunUntil(() => swarm.Nodes.All(node => node.SwarmSize == 4) ? null : "it still counts", 15_000);
+        });
+
     private static int GroupOf(string id) => SumRecord.GroupOf(Ids.Hash(id));
 }
