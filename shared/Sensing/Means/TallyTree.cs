@@ -267,7 +267,6 @@ namespace Hqvp.Sensing
             Send(TallyCodec.GroupLevel, TallyCodec.Write(sum, TallyCodec.GroupLevel, Rank, Now < _plainUntil));
         }
 
-        [InCallersFrame]
         private Tally TakeSum(TallyFold fold)
         {
             bool isNews = fold.HasNews;
