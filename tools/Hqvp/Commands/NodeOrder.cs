@@ -36,6 +36,12 @@ internal sealed record NodeOrder(string Id, NodeChange Change, IReadOnlyDictiona
         }
 
         Agent now = await swarm.SetAsync(Id, change, patience, cancel);
+        if (Room is not null || At is not null)
+        {
+            // A new room may mend a fault, and the node's status and outline tell of that after its answer.
+            await swarm.WaitAsync(view => FaultOf(view.Find(Id), setup) is null, SwarmClient.AnswerPatience, cancel);
+        }
+
         ShowValues(now, setup, swarm.View.Snapshot.Find(Id));
         if (Readings.Count > 0)
         {
@@ -55,6 +61,9 @@ internal sealed record NodeOrder(string Id, NodeChange Change, IReadOnlyDictiona
         var site => site.FindRoom(name)?.Id ?? (name == "auto" ? "" : throw new BadInputException(
             $"The swarm has no room {Quote.Of(name)}. It has {Quote.List(site.Rooms.Select(room => room.Name))}.")),
     };
+
+    private static string? FaultOf(NodeSnapshot? node, SwarmSetup? setup) => node?.Status?.RoomFault
+        ?? (node?.SettingsDigest is int digest && setup?.Matches(digest) == false ? Settling.OtherSettings : null);
 
     private NodeChange ChangeIn(SwarmSetup? setup)
     {
@@ -86,11 +95,7 @@ internal sealed record NodeOrder(string Id, NodeChange Change, IReadOnlyDictiona
             $"{Id} is at {setup?.Site.Describe(now.Position) ?? $"{now.Position}"} with "
             + $"p = [{now.Xx}, {now.Xy}, {now.Yy}], mu = {now.Mu}, share = {now.Share}.");
 
-        // The status is from before the change, and a new room mends that fault.
-        string? fault = node?.Status?.RoomFault is { } roomFault ? Room is null && At is null ? roomFault : null
-            : node?.SettingsDigest is int digest && setup?.Matches(digest) == false ? Settling.OtherSettings
-            : null;
-        if (fault is not null)
+        if (FaultOf(node, setup) is { } fault)
         {
             // The swarm's rooms and ranges do not hold for it.
             Console.Error.WriteLine($"warning: {Id}: {fault}.");
