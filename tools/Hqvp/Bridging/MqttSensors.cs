@@ -8,7 +8,7 @@ namespace Hqvp.Cli.Bridging;
 internal sealed class MqttSensors : Device
 {
     /// <summary>Long enough for a battery device that reports hourly to lose a message.</summary>
-    public const double DefaultLifetime = 2.5 * 3600;
+    public const double DefaultLifetime = PeriodsToDie * 3600;
 
     private readonly SensorFeed[] _feeds;
 

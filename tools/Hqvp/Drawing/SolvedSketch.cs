@@ -32,8 +32,7 @@ internal sealed record SolvedSketch(Sketch Sketch, Scenario? Site, SwarmSnapshot
             Color = colors[cell.Agent.Id],
             Cell = cell,
             Room = floor?.RoomOf(cell)?.Name,
-            Readings = cell.Agent.Readings.ToDictionary(
-                one => one.Key, one => new Reading(one.Value, cell.Agent.Units.GetValueOrDefault(one.Key, ""), false)),
+            Readings = Reading.AllOf(cell.Agent),
         })];
         SwarmSetup? setup = site is null
             ? null

@@ -61,7 +61,5 @@ internal sealed record LocalFrame(Point Origin)
     /// <summary>A position as the user gives it, perhaps in degrees, in the scenario's plane.</summary>
     public Point FromUser(Point given) => Plane?.ToMetres(given) ?? given;
 
-    public Point ToUser(Point point) => Plane?.ToDegrees(point) ?? point;
-
     private Point Written(float x, float y) => ToFile(Decimals.Shortest(x), Decimals.Shortest(y));
 }

@@ -26,8 +26,7 @@ internal sealed class VirtualSensor
     {
         try
         {
-            Replace(agent.Readings.ToDictionary(
-                one => one.Key, one => new Reading(one.Value, agent.Units.GetValueOrDefault(one.Key, ""), false)));
+            Replace(Reading.AllOf(agent));
         }
         catch (ArgumentException error)
         {

@@ -1,11 +1,17 @@
 using System.Collections.Immutable;
 using System.Text.Json;
+using Hqvp.Cli.Scenarios;
 using Hqvp.Geometry;
 
 namespace Hqvp.Cli.Swarms;
 
 /// <param name="StandsOut">Whether the node finds it far from its neighbours' readings.</param>
-internal sealed record Reading(double Value, string Unit, bool StandsOut);
+internal sealed record Reading(double Value, string Unit, bool StandsOut)
+{
+    /// <summary>The values that a scenario gives an agent, as its node would report them.</summary>
+    public static Dictionary<string, Reading> AllOf(Agent agent) => agent.Readings.ToDictionary(
+        one => one.Key, one => new Reading(one.Value, agent.Units.GetValueOrDefault(one.Key, ""), false));
+}
 
 /// <summary>A reading over the floor or a room, as the nodes agreed it.</summary>
 internal sealed record ReadingSummary(double Mean, double Min, double Max, string Unit)
